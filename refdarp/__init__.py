@@ -1,0 +1,1 @@
+"""An executable specification of the dial-a-ride problem."""

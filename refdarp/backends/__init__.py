@@ -1,0 +1,1 @@
+"""Interchangeable implementations of the paper, each checked against the reference."""

@@ -1,0 +1,46 @@
+"""Seeded instances in the manner of Cordeau and Laporte's benchmarks."""
+
+from math import ceil
+from random import Random
+
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Instance
+
+_DAY = 1440.0
+_REQUESTS_PER_VEHICLE = 10
+
+
+def generate(requests: int, seed: int = 0, vehicles: int | None = None) -> Instance:
+    """Return a random instance: the same one for the same arguments, on every platform.
+
+    Stops lie in a 20 × 20 square around the depot and take 10 minutes each. The first half of the
+    requests has a window of 15 to 45 minutes on the delivery, the rest on the pickup. As in the
+    benchmarks, Q is 6, L is 90 and T is 480. Each request can be served by a vehicle of its own.
+
+    >>> instance = generate(24, seed=1)
+    >>> instance.n, instance.vehicles
+    (24, 4)
+    """
+    if requests < 1:
+        raise InputError("bad-shape", f"cannot generate {requests} requests: 1 is the least")
+    # Of Random's methods, only random() is promised to stay the same between Python versions.
+    draw = Random(seed).random
+    stops = [(round(20 * draw() - 10, 3), round(20 * draw() - 10, 3)) for _ in range(2 * requests)]
+    earliest, latest = [0.0] * (2 * requests + 1), [_DAY] * (2 * requests + 1)
+    for request in range(1, requests + 1):
+        node = request + requests if request <= requests // 2 else request
+        earliest[node] = float(60 + int(421 * draw()))
+        latest[node] = earliest[node] + 15 + int(31 * draw())
+    return Instance(
+        name=f"generated-{requests}-{seed}",
+        vehicles=1 + ceil(requests / _REQUESTS_PER_VEHICLE) if vehicles is None else vehicles,
+        capacity=6,
+        max_duration=480.0,
+        max_ride=(90.0,) * requests,
+        coordinates=((0.0, 0.0), *stops),
+        load=(0, *[1] * requests, *[-1] * requests),
+        service=(0.0, *[10.0] * (2 * requests)),
+        earliest=tuple(earliest),
+        latest=tuple(latest),
+        return_window=(0.0, _DAY),
+    )

@@ -1,0 +1,143 @@
+"""Section 1: the data of a dial-a-ride problem, its criteria and its constraints."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import pairwise
+from math import sqrt
+from operator import add
+from typing import NamedTuple, Self, TypeAlias
+
+from refdarp.paper.validation import validate_instance
+
+Node: TypeAlias = int
+"""0 is the depot, 1..n are the pickups and n+1..2n the deliveries (PROB-1)."""
+
+Trip: TypeAlias = tuple[Node, ...]
+"""The stops of one vehicle, without the depot."""
+
+Matrix: TypeAlias = tuple[tuple[float, ...], ...]
+
+Progress: TypeAlias = Callable[[int, int], None]
+"""Told how much of a long computation is done, and out of how much."""
+
+DEPOT: Node = 0
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance:
+    """The data of §1. Tuples are indexed by node, unless their comment says otherwise.
+
+    >>> two_requests == Instance(
+    ...     vehicles=2, capacity=2, max_duration=100, max_ride=(20, 20),
+    ...     coordinates=((0, 0), (1, 0), (2, 0), (3, 0), (4, 0)),
+    ...     load=(0, 1, 1, -1, -1), service=(0, 1, 1, 1, 1),
+    ...     earliest=(0, 0, 0, 0, 50), latest=(100, 10, 100, 100, 60), return_window=(0, 100),
+    ... )
+    True
+    """
+
+    vehicles: int  # K
+    capacity: int  # Q, constraint C1
+    earliest: tuple[float, ...]  # e_i, constraint C2; at the depot, for the departure
+    latest: tuple[float, ...]  # l_i, likewise
+    return_window: tuple[float, float]  # e and l for the return to the depot
+    max_ride: tuple[float, ...]  # L, constraint C3; request 1 comes first
+    max_duration: float  # T, constraint C4
+    load: tuple[int, ...]  # q_i, negative at a delivery
+    service: tuple[float, ...]  # s_i
+    coordinates: tuple[tuple[float, float], ...] | None = None
+    time_matrix: Matrix | None = None  # t_ij, if it is not the distance between coordinates
+    cost_matrix: Matrix | None = None  # c_ij, if it is not t_ij
+    name: str = ""
+    request_names: tuple[str, ...] = ()  # none, or one a request; request 1 comes first
+
+    def __post_init__(self) -> None:
+        validate_instance(self)
+
+    @cached_property
+    def n(self) -> int:
+        """The number of requests."""
+        return len(self.max_ride)
+
+    @property
+    def requests(self) -> range:
+        """The requests. Request i is picked up at node i and delivered at node n + i."""
+        return range(1, self.n + 1)
+
+    def is_pickup(self, node: Node) -> bool:
+        return 1 <= node <= self.n
+
+    def is_delivery(self, node: Node) -> bool:
+        return node > self.n
+
+    def ride_limit(self, request: int) -> float:
+        """Return L for one request."""
+        return self.max_ride[request - 1]
+
+    def time(self, i: Node, j: Node) -> float:
+        """Return t_ij (PROB-2). Distances are computed on demand, so they take no memory.
+
+        >>> two_requests.time(1, 4)
+        3.0
+        """
+        if self.time_matrix is not None:
+            return self.time_matrix[i][j]
+        assert self.coordinates is not None
+        (xi, yi), (xj, yj) = self.coordinates[i], self.coordinates[j]
+        dx, dy = xi - xj, yi - yj
+        return sqrt(dx * dx + dy * dy)  # not hypot, whose last bit depends on the platform
+
+    def cost(self, i: Node, j: Node) -> float:
+        """Return c_ij (PROB-2)."""
+        return self.time(i, j) if self.cost_matrix is None else self.cost_matrix[i][j]
+
+
+class Criteria(NamedTuple):
+    """The vector z: three objectives (§1), then the violations of C2, C3, C1 and C4 (§2.1)."""
+
+    TRT: float = 0.0  # total riding time
+    TD: float = 0.0  # total duration
+    TWT: float = 0.0  # total waiting time
+    VTW: float = 0.0  # violation of time windows
+    VRT: float = 0.0  # violation of riding times
+    VC: float = 0.0  # violation of capacity
+    VTD: float = 0.0  # violation of trip duration
+
+    @property
+    def violation(self) -> float:
+        """The four violations, added up."""
+        return self.VTW + self.VRT + self.VC + self.VTD
+
+    @property
+    def feasible(self) -> bool:
+        """Whether C1 to C4 all hold (EVAL-8)."""
+        return self.violation == 0
+
+    def plus(self, other: "Criteria") -> Self:
+        """Return the criteria of two sets of trips taken together."""
+        return self._make(map(add, self, other))
+
+
+def excess(value: float, limit: float) -> float:
+    """Return by how much `value` breaks `limit`. Rounding noise breaks nothing (PROB-6).
+
+    >>> excess(92.5, 90), excess(90, 90), excess(0.1 + 0.2, 0.3)
+    (2.5, 0.0, 0.0)
+    """
+    return value - limit if value - limit > TOLERANCE else 0.0
+
+
+def total(values: Iterable[float]) -> float:
+    """Add from left to right. The built-in `sum` rounds differently from Python 3.12 on."""
+    return reduce(add, values, 0.0)
+
+
+def routing_cost(instance: Instance, trip: Sequence[Node]) -> float:
+    """Return the cost of driving a trip, from the depot and back (PROB-7).
+
+    >>> routing_cost(two_requests, [1, 3])
+    6.0
+    """
+    return total(instance.cost(i, j) for i, j in pairwise([DEPOT, *trip, DEPOT]))

@@ -1,0 +1,114 @@
+"""Section 2.3, second half: every best way to cut a node list into trips."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
+
+import networkx as nx
+
+from refdarp.paper.errors import InputError
+from refdarp.paper.evaluation import Reading, evaluate, misses_a_window, validate_reading
+from refdarp.paper.labels import Label, non_dominated
+from refdarp.paper.load import delimiters
+from refdarp.paper.problem import Criteria, Instance, Node, Progress, Trip
+from refdarp.paper.validation import validate_sequence
+
+DEFAULT_LABEL_LIMIT = 3000
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """One way to cut the list: a path from 0 to 2n in H."""
+
+    cuts: tuple[int, ...]  # the list is cut after each of these positions, counted from 1
+    criteria: Criteria
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.cuts) + 1
+
+    @property
+    def feasible(self) -> bool:
+        return self.criteria.feasible
+
+    def trips(self, sequence: Sequence[Node]) -> tuple[Trip, ...]:
+        """Return the pieces of the list that was split."""
+        return tuple(tuple(sequence[i:j]) for i, j in pairwise((0, *self.cuts, len(sequence))))
+
+
+@dataclass(frozen=True)
+class SplitResult:
+    """The non-dominated decompositions, and the auxiliary graph H that they were read from.
+
+    `graph.edges[i, j]["weight"]` is the `Criteria` z_ij, and `graph.nodes[j]["labels"]` is the
+    list of `Label`s on node j.
+    """
+
+    splits: tuple[Decomposition, ...]
+    graph: nx.DiGraph[int]
+
+
+class LabelLimitError(InputError):
+    """Split stopped, because a node of H would hold more labels than allowed."""
+
+    @classmethod
+    def at(cls, position: int, label_limit: int) -> LabelLimitError:
+        message = f"Split needs more than {label_limit} labels at position {position} of the list"
+        return cls("label-limit", message)
+
+
+def split(
+    instance: Instance,
+    sequence: Sequence[Node],
+    reading: Reading = "standard",
+    *,
+    feasible_only: bool = False,
+    label_limit: int = DEFAULT_LABEL_LIMIT,
+    progress: Progress | None = None,
+) -> SplitResult:
+    """Return the non-dominated ways to serve the list λ with at most K vehicles (§2.3).
+
+    For m delimiters it evaluates m(m+1)/2 trips. The labels on one node can grow exponentially
+    with m; past `label_limit` it raises `LabelLimitError`.
+
+    >>> result = split(two_requests, [1, 3, 2, 4])
+    >>> [(each.cuts, each.criteria.TD) for each in result.splits]
+    [((), 46.0), ((2,), 18.0)]
+    >>> list(result.graph.edges)
+    [(0, 2), (0, 4), (2, 4)]
+    """
+    validate_reading(reading)
+    validate_sequence(instance, sequence)
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from((position, {"labels": []}) for position in range(len(sequence) + 1))
+    graph.nodes[0]["labels"] = [Label(instance.vehicles, Criteria())]
+
+    starts = [0]
+    for j in delimiters(instance, sequence):
+        # Arc (i, j) is the trip through nodes i+1 to j (SPLIT-1), if it is wanted (SPLIT-7).
+        if feasible_only:
+            starts = [i for i in starts if not misses_a_window(instance, sequence[i:j], reading)]
+        for i in starts:
+            weight = evaluate(instance, sequence[i:j], reading).criteria
+            if weight.feasible or not feasible_only:
+                graph.add_edge(i, j, weight=weight)
+        starts.append(j)
+
+        # Each label that still has a vehicle crosses each arc (SPLIT-2); the best are kept.
+        candidates = (
+            label.extend(j, weight)
+            for i, _, weight in graph.in_edges(j, data="weight")
+            for label in graph.nodes[i]["labels"]
+            if label.vehicles_left > 0
+        )
+        labels = list(islice(non_dominated(candidates), label_limit + 1))
+        if len(labels) > label_limit:
+            raise LabelLimitError.at(j, label_limit)
+        graph.nodes[j]["labels"] = labels
+        if progress:
+            progress(j, len(sequence))
+
+    final: list[Label] = graph.nodes[len(sequence)]["labels"]
+    return SplitResult(tuple(Decomposition(label.cuts(), label.criteria) for label in final), graph)
