@@ -28,3 +28,27 @@ def dialects():
     if not os.environ.get("REFDARP_DIALECTS"):
         pytest.skip("set REFDARP_DIALECTS to the folder of dialect files")
     return Path(os.environ["REFDARP_DIALECTS"])
+
+
+@pytest.fixture
+def refdarp(capsys, monkeypatch):
+    """Run the command line in this process; return its exit code, output and errors."""
+    from refdarp.cli.main import main
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["refdarp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail if any test is skipped")
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.config.getoption("--no-skips", False) and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -22,6 +22,14 @@ class Construction:
         """The node list λ: the trips, end to end."""
         return tuple(node for trip in self.trips for node in trip)
 
+    def covering_trips(self, instance: Instance) -> tuple[Trip, ...]:
+        """Return the trips, then an infeasible one for each unplaced request, so none is lost.
+
+        >>> Construction(((2, 4),), unplaced=(1,)).covering_trips(two_requests)
+        ((2, 4), (1, 3))
+        """
+        return self.trips + tuple((request, request + instance.n) for request in self.unplaced)
+
 
 def request_order(instance: Instance) -> list[int]:
     """Sort the nodes by l_i, then by number; a request ranks with its first node (INS-1).

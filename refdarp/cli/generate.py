@@ -1,0 +1,27 @@
+"""`refdarp generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from refdarp.experiments import generator
+from refdarp.formats.instances import MAX_REQUESTS, format_instance, write_instance
+
+
+def generate(
+    requests: Annotated[int, typer.Option("--requests", "-n", min=1, max=MAX_REQUESTS)] = 24,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+    vehicles: Annotated[
+        int | None, typer.Option(min=1, help="By default, one for ten requests, and one more.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .json file, or classic text.")
+    ] = None,
+) -> None:
+    """Make a seeded instance in the manner of the benchmarks."""
+    instance = generator.generate(requests, seed, vehicles)
+    if output is None:
+        print(format_instance(instance), end="")
+    else:
+        write_instance(instance, output)

@@ -1,0 +1,72 @@
+"""The `refdarp` program: its commands, and how failures end."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from refdarp.cli.console import wrap
+from refdarp.cli.data import fetch
+from refdarp.cli.evaluate import evaluate
+from refdarp.cli.generate import generate
+from refdarp.cli.reproduce import reproduce
+from refdarp.cli.solve import solve
+from refdarp.cli.split import split
+from refdarp.formats.text import printable
+from refdarp.paper.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(solve)
+app.command()(evaluate)
+app.command()(split)
+app.command()(reproduce)
+app.command()(generate)
+
+data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Get the benchmark files.")
+data.command()(fetch)
+app.add_typer(data, name="data")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print("refdarp", version("refdarp"))
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Solve, check and verify dial-a-ride problems.
+
+    Exit 0 means yes, 1 means no, and 2 means bad input.
+    """
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a plain console
+    try:
+        try:
+            app(prog_name="refdarp")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        lines = map(printable, f"error: {error}".split("\n"))
+        print(wrap("\n".join(lines)), file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except KeyboardInterrupt:
+        sys.exit(130)

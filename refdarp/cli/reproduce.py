@@ -1,0 +1,60 @@
+"""`refdarp reproduce`."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+import typer
+
+from refdarp.backends.registry import get_backend
+from refdarp.cli.console import emit_json, print_table, progress_bar, say
+from refdarp.cli.options import BackendOption, JsonOption
+from refdarp.experiments import reproduce as experiment
+
+_TITLES = {
+    "cordeau-laporte": "Table 1, Cordeau and Laporte: the routes of the .res files, evaluated",
+    "heuristic": "Table 1, heuristic",
+    "splits": "Table 2, under the reading `paper`",
+    "split-counts": "Section 4.3, decompositions under the reading `paper`",
+    "summary": "Section 4.2",
+}
+_MARKS = {"same": "", "known": "!", "different": "X"}
+
+
+def reproduce(backend: BackendOption = "reference", as_json: JsonOption = False) -> None:
+    """Recompute the paper's tables and show them beside the printed ones."""
+    with progress_bar("Reproducing") as progress:
+        rows = experiment.reproduce(get_backend(backend), progress)
+    count = Counter(row.status for row in rows)
+    if as_json:
+        listed = [
+            {**asdict(row), "status": row.status, "note": row.discrepancy and row.discrepancy.note}
+            for row in rows
+        ]
+        emit_json("refdarp-reproduction", {"reproduced": not count["different"], "rows": listed})
+    else:
+        for table, title in _TITLES.items():
+            _print_section(title, [row for row in rows if row.table == table])
+        say("t: needs a stated order of ties, which was found by search.")
+        say("!: a known discrepancy. X: any other difference.")
+        say(
+            f"{'Not reproduced' if count['different'] else 'Reproduced'}: {count['same']} rows "
+            f"agree, {count['known']} differ as known, {count['different']} differ otherwise."
+        )
+    raise typer.Exit(1 if count["different"] else 0)
+
+
+def _print_section(title: str, rows: Sequence[experiment.Row]) -> None:
+    say(f"{title}\n")
+    print_table(["", "", *rows[0].columns, ""], (line for row in rows for line in _lines(row)))
+    for name, ties in {row.name.split()[0]: row.ties for row in rows if row.ties}.items():
+        say(f"  t {name}: " + "; ".join(f"request {a} before {b}" for a, b in ties))
+    for row in rows:
+        if row.status == "known" and row.discrepancy:
+            say(f"  ! {row.name}, {', '.join(row.discrepancy.computed)}: {row.discrepancy.note}")
+    say()
+
+
+def _lines(row: experiment.Row) -> Iterator[list[object]]:
+    yield [row.name, "printed", *row.printed, ""]
+    yield ["", "computed", *row.computed, ("t" if row.ties else "") + _MARKS[row.status]]

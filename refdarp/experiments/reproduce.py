@@ -1,0 +1,124 @@
+"""Section 4, recomputed and held against the printed figures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from refdarp.backends.protocol import Backend
+from refdarp.experiments import published
+from refdarp.experiments.benchmarks import require_benchmark
+from refdarp.formats.instances import read_instance
+from refdarp.formats.plans import read_plan
+from refdarp.paper.insertion import Construction, request_order
+from refdarp.paper.problem import Criteria, Instance, Progress, Trip
+from refdarp.paper.split import Decomposition
+from refdarp.solution import total_criteria
+
+TABLE_1_TOLERANCE = 0.01
+TABLE_2_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class Row:
+    """One printed row, and the same row computed."""
+
+    table: str
+    name: str
+    columns: tuple[str, ...]
+    printed: tuple[float, ...]
+    computed: tuple[float, ...]
+    tolerance: float = 0.0
+    ties: tuple[tuple[int, int], ...] = ()  # the stated order of ties that the row needs
+
+    @property
+    def discrepancy(self) -> published.Discrepancy | None:
+        return published.DISCREPANCIES.get((self.table, self.name))
+
+    @property
+    def status(self) -> Literal["same", "known", "different"]:
+        if self._matches(self.printed):
+            return "same"
+        known = self.discrepancy.computed if self.discrepancy else {}
+        corrected = [known.get(c, p) for c, p in zip(self.columns, self.printed, strict=True)]
+        return "known" if self._matches(corrected) else "different"
+
+    def _matches(self, expected: Sequence[float]) -> bool:
+        pairs = zip(expected, self.computed, strict=True)
+        return all(abs(a - b) <= self._tolerance_for(a) for a, b in pairs)
+
+    def _tolerance_for(self, printed: float) -> float:
+        # The paper prints seven digits at most, so six-figure values have only one decimal.
+        return max(self.tolerance, 0.05) if printed >= 100_000 else self.tolerance
+
+
+def stated_order(name: str, instance: Instance) -> list[int]:
+    """Return the default order of requests, with the ties taken as `TIE_ORDERS` states."""
+    order = request_order(instance)
+    for first, second in published.TIE_ORDERS.get(name, ()):
+        early, late = sorted((order.index(first), order.index(second)))
+        order[early], order[late] = first, second
+    return order
+
+
+def reproduce(backend: Backend, progress: Progress | None = None) -> list[Row]:
+    """Recompute both halves of Table 1, Table 2, and the counts in sections 4.2 and 4.3."""
+    names = list(published.TABLE_1_HEURISTIC)
+    paths = [(require_benchmark(name), require_benchmark(f"{name}.res")) for name in names]
+    rows: list[Row] = []
+    fit = outperform = 0
+    for done, (name, (path, plan_path)) in enumerate(zip(names, paths, strict=True), start=1):
+        instance = read_instance(path)
+        routes = [route.stops for route in read_plan(plan_path, instance).routes if route.stops]
+        built = backend.insertion_heuristic(instance, stated_order(name, instance))
+        theirs = _table_1_row("cordeau-laporte", name, instance, routes, backend)
+        ours = _table_1_row("heuristic", name, instance, built.trips, backend)
+        rows += theirs, ours
+        if len(built.trips) <= instance.vehicles:
+            fit += 1
+            objectives = map(published.TABLE_1_COLUMNS.index, ("TD", "TWT", "TRT"))
+            outperform += all(ours.computed[k] < theirs.computed[k] for k in objectives)
+        if name in published.TABLE_2:
+            rows += _table_2_rows(name, instance, built, backend)
+        if progress:
+            progress(done, len(names))
+    counts = published.SUMMARY_COUNTS, (fit, outperform)
+    return [*rows, Row("summary", "instances", ("fit the fleet", "outperform"), *counts)]
+
+
+def _table_1_row(
+    table: str, name: str, instance: Instance, trips: Sequence[Trip], backend: Backend
+) -> Row:
+    z = total_criteria([backend.evaluate(instance, trip) for trip in trips])
+    computed = (len(trips), z.TD, z.TWT, z.TWT / (2 * instance.n), z.TRT, z.TRT / instance.n)
+    if table == "heuristic":
+        printed, ties = published.TABLE_1_HEURISTIC[name], published.TIE_ORDERS.get(name, ())
+    else:
+        printed, ties = published.TABLE_1_CORDEAU_LAPORTE[name], ()
+    return Row(table, name, published.TABLE_1_COLUMNS, printed, computed, TABLE_1_TOLERANCE, ties)
+
+
+def _table_2_rows(
+    name: str, instance: Instance, built: Construction, backend: Backend
+) -> Iterator[Row]:
+    splits = backend.split(instance, built.sequence, "paper")
+    ties = published.TIE_ORDERS.get(name, ())
+    for number, printed in enumerate(published.TABLE_2[name], start=1):
+        label, candidates = f"{name} #{number}", splits
+        if cuts := published.DOMINATED_ROWS.get(label):
+            trips = Decomposition(cuts, Criteria()).trips(built.sequence)
+            z = total_criteria([backend.evaluate(instance, trip, "paper") for trip in trips])
+            candidates = [Decomposition(cuts, z)]
+        computed = _nearest(printed, candidates)
+        columns = published.TABLE_2_COLUMNS
+        yield Row("splits", label, columns, printed, computed, TABLE_2_TOLERANCE, ties)
+    counts = published.SPLIT_COUNTS[name], (sum(each.feasible for each in splits), len(splits))
+    yield Row("split-counts", name, ("feasible", "all"), *counts, ties=ties)
+
+
+def _nearest(printed: Sequence[float], splits: Sequence[Decomposition]) -> tuple[float, ...]:
+    """Return the split most like a printed row, as the paper does not print the cuts."""
+    rows = [
+        (each.vehicles, *(getattr(each.criteria, c) for c in published.TABLE_2_COLUMNS[1:]))
+        for each in splits
+    ]
+    return min(rows, key=lambda row: sum(abs(a - b) for a, b in zip(row, printed, strict=True)))
