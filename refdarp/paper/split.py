@@ -49,6 +49,24 @@ class SplitResult:
     splits: tuple[Decomposition, ...]
     graph: nx.DiGraph[int]
 
+    def weight(self, i: int, j: int) -> Criteria:
+        """Return z_ij, the weight of an arc of H.
+
+        >>> split(two_requests, [1, 3, 2, 4]).weight(0, 2).TD
+        8.0
+        """
+        weight: Criteria = self.graph.edges[i, j]["weight"]
+        return weight
+
+    def labels(self, j: int) -> list[Label]:
+        """Return the labels on a node of H.
+
+        >>> [label.vehicles_left for label in split(two_requests, [1, 3, 2, 4]).labels(4)]
+        [1, 0]
+        """
+        labels: list[Label] = self.graph.nodes[j]["labels"]
+        return labels
+
 
 class LabelLimitError(InputError):
     """Split stopped, because a node of H would hold more labels than allowed."""
