@@ -1,0 +1,1 @@
+"""The verification harness: cases, adapters, comparison and fuzzing."""
