@@ -1,0 +1,1 @@
+"""Instances and plans, read and written. `spec/formats.md` describes each format."""

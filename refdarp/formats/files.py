@@ -1,0 +1,113 @@
+"""The one place where files are read and written."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from refdarp.formats.text import fault, printable
+from refdarp.paper.errors import InputError
+
+MAX_BYTES = 2**29
+_PACKED = {
+    b"PK\x03\x04": "a workbook or a zip archive: save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
+    b"\x1f\x8b": "compressed: unpack it",
+}
+
+
+@contextmanager
+def naming(path: str | Path) -> Iterator[None]:
+    """Put the file's name on whatever goes wrong in the block."""
+    name = printable(str(path))
+    try:
+        if "\0" in str(path):
+            raise InputError("bad-path", "a file name cannot hold a null character")
+        yield
+    except InputError as error:
+        raise InputError(error.code, f"{name}: {error}", error.node) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError("bad-path", f"{name}: {error.strerror or error}") from None
+
+
+def read_text(path: str | Path, *, any_code_page: bool = False) -> str:
+    """Return a UTF-8, UTF-16 or UTF-32 file, with every line ending in a plain newline.
+
+    A file of numbers means the same in every code page. With `any_code_page`, bytes that are not
+    UTF-8 are kept as surrogates, for `require_unicode` to refuse where they matter.
+    """
+    with naming(path):
+        data = _read_bytes(Path(path))
+        for signature, kind in _PACKED.items():
+            if data.startswith(signature):
+                raise InputError("not-text", f"the file is {kind}")
+        encoding = json.detect_encoding(data)
+        try:
+            text = data.decode(encoding, "surrogateescape" if "8" in encoding else "strict")
+        except UnicodeError:
+            raise InputError("not-text", f"the file is binary, or damaged {encoding}") from None
+        if "\0" in text:
+            raise InputError("not-text", "the file is binary, not text")
+        text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff")
+        if not any_code_page:
+            require_unicode(text)
+        return text
+
+
+def require_unicode(text: str) -> None:
+    if stray := re.search("[\udc80-\udcff]", text):
+        message = f"the byte {ord(stray[0]) - 0xDC00:#x} is not UTF-8: save the file as UTF-8"
+        raise fault("bad-encoding", text.count("\n", 0, stray.start()) + 1, message)
+
+
+def _read_bytes(path: Path) -> bytes:
+    too_large = InputError("too-large", f"the file is over the limit of {MAX_BYTES >> 20} MiB")
+    if path.stat().st_size > MAX_BYTES:
+        raise too_large
+    data = bytearray()
+    with path.open("rb") as stream:  # in pieces, as a pipe has no size
+        while piece := stream.read(2**20):
+            data += piece
+            if len(data) > MAX_BYTES:
+                raise too_large
+    return bytes(data)
+
+
+def check_writable(path: str | Path) -> None:
+    """Raise `InputError` if it is plain already that the file cannot be written."""
+    with naming(path):
+        target = Path(path)
+        if target.is_dir():
+            raise InputError("bad-path", "this is a folder, not a file")
+        if not target.parent.is_dir():
+            raise InputError("bad-path", "its folder does not exist")
+        if not os.access(target if target.exists() else target.parent, os.W_OK):
+            raise InputError("bad-path", "there is no permission to write it")
+
+
+def write_atomically(path: str | Path, content: str | bytes) -> None:
+    """Write the whole file, or leave what was there."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    check_writable(path)
+    with naming(path):
+        if Path(path).exists() and not Path(path).is_file():  # a pipe must not be replaced
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))  # nor must a link
+        draft = target.with_name(f".refdarp-{secrets.token_hex(8)}.tmp")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,82 @@
+"""Lines and numbers as people write them, and their names as we print them."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from refdarp.paper.errors import InputError
+from refdarp.plan import Claim
+
+NUMBER = r"[-+]?(?:[0-9]{1,30}(?:[.,][0-9]{0,400})?|[.,][0-9]{1,400})(?:[eE][-+]?[0-9]{1,3})?"
+_COMMENT = re.compile(r"^\s*\"?(?:#|//|%).*|\s(?:#(?!\s*[0-9]+\s*:)|//).*")
+# A minus sign from a word processor, and marks that take no room.
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
+# Controls, surrogates, unassigned code points and line breaks; then what reorders a line.
+_UNPRINTABLE = {"Cc", "Cs", "Cn", "Zl", "Zp"}
+_REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+def printable(text: str) -> str:
+    r"""Spell out the characters that a terminal would obey and not show.
+
+    >>> print(printable("Zoë\x1b[2J\n"))
+    Zoë\x1b[2J\n
+    """
+    return "".join(
+        ascii(c)[1:-1]
+        if unicodedata.category(c) in _UNPRINTABLE or unicodedata.bidirectional(c) in _REORDERING
+        else c
+        for c in text
+    )
+
+
+def quoted(word: str) -> str:
+    """Return a piece of the input, short enough for a message."""
+    return repr(word if len(word) <= 30 else word[:27] + "...")
+
+
+def fault(code: str, line: int, message: str) -> InputError:
+    return InputError(code, f"line {line}: {message}")
+
+
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield the number and the content of each line that is not blank or a comment."""
+    for line, raw in enumerate(text.translate(_LOOKALIKES).split("\n"), start=1):
+        content = _COMMENT.sub("", raw).strip()
+        if re.search(r'[^\s,;"]', content) and not re.fullmatch(r'"?sep=.?"?', content):
+            yield line, content
+
+
+def is_number(word: str) -> bool:
+    return re.fullmatch(NUMBER, word) is not None
+
+
+def is_heading(words: Sequence[str]) -> bool:
+    """Return whether a line is a title or a row of column names, and not numbers with a typo."""
+    return 2 * sum(map(is_number, words)) < len(words)
+
+
+def number(word: str, line: int) -> float:
+    """Read a finite number, with a decimal point or a decimal comma."""
+    if not is_number(word) or abs(value := float(word.replace(",", "."))) == float("inf"):
+        raise fault("bad-number", line, f"{quoted(word)} is not a finite number")
+    return value
+
+
+def whole(word: str, line: int) -> int:
+    value = number(word, line)
+    if not value.is_integer() or abs(value) > 1e15:
+        raise fault("bad-number", line, f"{quoted(word)} is not a whole number within ±1e15")
+    return int(value)
+
+
+def claim(word: str, line: int) -> Claim:
+    """Read a stated number. It stands for every value that would be printed so.
+
+    >>> claim("190.02", line=1)
+    Claim(value=190.02, rounding=0.005)
+    """
+    value = number(word, line)
+    last_place = int(Decimal(word.replace(",", ".")).as_tuple().exponent)
+    return Claim(value, float(f"5e{min(last_place, 0) - 1}"))
