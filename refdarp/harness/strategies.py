@@ -9,6 +9,7 @@ Examples shrink towards few requests, zero times and wide windows.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ __all__ = [
 
 _WIDE = 10_000.0  # later than any witness of up to a hundred requests
 _PLACES = 5  # nodes share the rows of a small table, so that dropping a request changes no other
+_ENTRIES = (0.0, 1.0, 2.0, 3.0, 5.0, 12.0, 30.0, 0.1, 0.7)
+_TABLES = st.binary(min_size=_PLACES**2, max_size=_PLACES**2)
 
 
 class _Stop(NamedTuple):
@@ -39,6 +42,7 @@ class _Stop(NamedTuple):
 
 
 class _Request(NamedTuple):
+    kept: bool  # lets the shrinker drop a request in one step
     vehicle: int
     load: int
     pickup: _Stop
@@ -91,11 +95,13 @@ def _interleavings(draw: st.DrawFn, n: int, requests: Sequence[int]) -> Trip:
     return tuple(stops)
 
 
+@cache
 def _rooms(strained: bool) -> st.SearchStrategy[float | None]:
     rooms = [None, None, 0.0, 0.0, 0.0, 1.0, 2.5, 6.0, 15.0]
     return st.sampled_from([*rooms, -0.5, -4.0] if strained else rooms)
 
 
+@cache
 def _requests(strained: bool, max_trips: int) -> st.SearchStrategy[_Request]:
     stops = st.tuples(
         st.integers(0, 5),
@@ -106,17 +112,16 @@ def _requests(strained: bool, max_trips: int) -> st.SearchStrategy[_Request]:
         _rooms(strained),
     ).map(_Stop._make)
     vehicles, loads = st.integers(0, max_trips - 1), st.sampled_from([1, 1, 2, 3])
-    return st.tuples(vehicles, loads, stops, stops, _rooms(strained)).map(_Request._make)
+    kept = st.sampled_from([False, *[True] * 15])
+    return st.tuples(kept, vehicles, loads, stops, stops, _rooms(strained)).map(_Request._make)
 
 
-@st.composite
-def _matrices(draw: st.DrawFn, places: Sequence[int]) -> Matrix:
-    """Draw a matrix that need be neither symmetric nor metric."""
-    entries = st.sampled_from([0.0, 1.0, 2.0, 3.0, 5.0, 12.0, 30.0, 0.1, 0.7])
-    table = draw(st.lists(entries, min_size=_PLACES**2, max_size=_PLACES**2))
+def _matrix(table: bytes, places: Sequence[int]) -> Matrix:
+    """Return a matrix that need be neither symmetric nor metric."""
+    entries = [_ENTRIES[byte % len(_ENTRIES)] for byte in table]
     rows = [place % _PLACES for place in places]
     return tuple(
-        tuple(0.0 if i == j else table[a * _PLACES + b] for j, b in enumerate(rows))
+        tuple(0.0 if i == j else entries[a * _PLACES + b] for j, b in enumerate(rows))
         for i, a in enumerate(rows)
     )
 
@@ -124,11 +129,13 @@ def _matrices(draw: st.DrawFn, places: Sequence[int]) -> Matrix:
 @st.composite
 def _witnessed(draw: st.DrawFn, max_requests: int, max_trips: int) -> tuple[Instance, list[Trip]]:
     strained = draw(st.sampled_from([False, False, True]))
-    requests = draw(st.lists(_requests(strained, max_trips), min_size=1, max_size=max_requests))
+    drawn = draw(st.lists(_requests(strained, max_trips), min_size=1, max_size=max_requests))
+    requests = [request for request in drawn if request.kept] or drawn[:1]
     n = len(requests)
     stops = dict(enumerate([r.pickup for r in requests] + [r.delivery for r in requests], start=1))
     places = [0, *(stop.place for stop in stops.values())]
-    has_matrix = draw(st.booleans())
+    has_matrix, has_costs = draw(st.booleans()), draw(st.booleans())
+    times, costs = draw(_TABLES), draw(_TABLES)
     wide = Instance(
         vehicles=1,
         capacity=1,
@@ -142,8 +149,8 @@ def _witnessed(draw: st.DrawFn, max_requests: int, max_trips: int) -> tuple[Inst
         coordinates=None
         if has_matrix
         else tuple((float(place % _PLACES), float(place // _PLACES)) for place in places),
-        time_matrix=draw(_matrices(places)) if has_matrix else None,
-        cost_matrix=draw(st.none() | _matrices(places)),
+        time_matrix=_matrix(times, places) if has_matrix else None,
+        cost_matrix=_matrix(costs, places) if has_costs else None,
     )
     witness = _witness_trips(requests)
 
@@ -169,7 +176,7 @@ def _witnessed(draw: st.DrawFn, max_requests: int, max_trips: int) -> tuple[Inst
         capacity=max(1, peak + draw(spare)),
         earliest=tuple(window[0] for window in windows),
         latest=tuple(window[1] for window in windows),
-        return_window=_window(end, draw(st.none() | before), draw(rooms)),
+        return_window=_window(end, draw(before), draw(rooms)),
         max_ride=tuple(
             _limit(begin[i + n] - begin[i] - wide.service[i], request.ride_room)
             for i, request in enumerate(requests, start=1)

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import permutations
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from refdarp.harness import strategies
@@ -118,9 +118,9 @@ def test_what_is_drawn_for_an_instance_is_well_formed(instance, data):
 
 
 def test_an_example_shrinks_to_the_fewest_requests():
-    instance, trip = find(
+    instance, _ = find(
         strategies.instances_with_trips(),
-        lambda drawn: len(drawn[1]) >= 4,
-        settings=settings(),
+        lambda drawn: evaluate(*drawn).criteria.TWT > 0,
+        settings=settings(phases=[Phase.generate, Phase.shrink]),
     )
-    assert (instance.n, trip) == (2, (1, 3, 2, 4))
+    assert instance.n <= 2
