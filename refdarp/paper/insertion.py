@@ -98,9 +98,10 @@ def _insertions(instance: Instance, trip: Trip, request: int, reading: Reading) 
     """Yield the paper's Insert(t, pickup, delivery, p1, p2), by rising p1, then p2 (INS-3)."""
     pickup, delivery = request, request + instance.n
     for p1 in range(len(trip) + 1):
-        if misses_a_window(instance, (*trip[:p1], pickup), reading):
-            continue
         for p2 in range(p1, len(trip) + 1):
-            candidate = (*trip[:p1], pickup, *trip[p1:p2], delivery, *trip[p2:])
+            head = (*trip[:p1], pickup, *trip[p1:p2])
+            if misses_a_window(instance, head, reading):  # then so does every longer head
+                break
+            candidate = (*head, delivery, *trip[p2:])
             if not misses_a_window(instance, candidate, reading):
                 yield candidate
