@@ -1,6 +1,5 @@
 """Where the benchmark files are, and how a name on the command line becomes an instance."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -83,12 +82,7 @@ def require_benchmark(name: str) -> Path:
     raise InputError("missing-benchmark", message)
 
 
-def is_original(path: Path) -> bool:
-    """Return whether a benchmark file has the checksum that its name promises."""
-    return hashlib.sha256(path.read_bytes()).hexdigest() == SOURCES[path.name].sha256
-
-
-def fetch(sources: Mapping[str, Source] = SOURCES, progress: Progress | None = None) -> Path:
+def fetch(sources: Mapping[str, Source], progress: Progress | None = None) -> Path:
     """Download the files that the cache lacks or holds damaged, and return the cache."""
     import pooch
 

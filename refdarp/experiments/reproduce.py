@@ -44,11 +44,7 @@ class Row:
 
     def _matches(self, expected: Sequence[float]) -> bool:
         pairs = zip(expected, self.computed, strict=True)
-        return all(abs(a - b) <= self._tolerance_for(a) for a, b in pairs)
-
-    def _tolerance_for(self, printed: float) -> float:
-        # The paper prints seven digits at most, so six-figure values have only one decimal.
-        return max(self.tolerance, 0.05) if printed >= 100_000 else self.tolerance
+        return all(abs(a - b) <= self.tolerance for a, b in pairs)
 
 
 def stated_order(name: str, instance: Instance) -> list[int]:

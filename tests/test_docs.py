@@ -1,0 +1,58 @@
+"""Runs the commands and the code that the manual shows, and follows its links."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("spec/**/*.md"))]
+
+
+def blocks(page):
+    text = page.read_text(encoding="utf-8")
+    return re.findall(r"^```(sh|python|console)\n(.*?)^```$", text, re.M | re.S)
+
+
+def page_id(page):
+    return str(page.relative_to(ROOT))
+
+
+def shell(script, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path}
+    command = ["bash", "-ec", script]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=page_id)
+def test_examples_run_as_shown(page, tmp_path, monkeypatch):
+    (tmp_path / "tools").symlink_to(ROOT / "tools")
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for language, body in blocks(page):
+        if language == "python":
+            exec(compile(body, str(page), "exec"), namespace)
+        elif language == "sh":
+            run = shell(body, tmp_path)
+            assert run.returncode == 0, body + run.stdout + run.stderr
+        else:
+            for step in re.split(r"^\$ ", body, flags=re.M)[1:]:
+                command, shown = re.split(r"(?<!\\)\n", step, maxsplit=1)
+                run = shell(command, tmp_path)
+                # A first use of the fast backend says on standard error that it compiles.
+                output = run.stdout if run.returncode < 2 else run.stdout + run.stderr
+                shown, output = shown.strip() + "\n", output.strip() + "\n"
+                assert doctest.OutputChecker().check_output(shown, output, doctest.ELLIPSIS), (
+                    f"$ {command}\n{run.stdout}{run.stderr}"
+                )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=page_id)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#\s]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
