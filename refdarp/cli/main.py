@@ -8,13 +8,18 @@ from typing import Annotated
 
 import typer
 
+from refdarp.cli.adapter import adapter
 from refdarp.cli.console import wrap
+from refdarp.cli.convert import convert
 from refdarp.cli.data import fetch
 from refdarp.cli.evaluate import evaluate
+from refdarp.cli.fuzz import fuzz
 from refdarp.cli.generate import generate
+from refdarp.cli.plot import plot
 from refdarp.cli.reproduce import reproduce
 from refdarp.cli.solve import solve
 from refdarp.cli.split import split
+from refdarp.cli.verify import requests, verify
 from refdarp.formats.text import printable
 from refdarp.paper.errors import InputError
 
@@ -27,8 +32,14 @@ app = typer.Typer(
 app.command()(solve)
 app.command()(evaluate)
 app.command()(split)
+app.command()(plot)
 app.command()(reproduce)
 app.command()(generate)
+app.command()(convert)
+app.command()(adapter)
+app.command()(verify)
+app.command()(requests)
+app.command()(fuzz)
 
 data = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Get the benchmark files.")
 data.command()(fetch)

@@ -1,0 +1,1 @@
+"""Makes the files of `golden/`: requests from this package, and answers from the reference."""

@@ -1,0 +1,51 @@
+"""The cases that come in numbers: generated ones, and those on the benchmark files."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from refdarp.experiments.benchmarks import BENCHMARKS, SOURCES
+from refdarp.harness import messages as wire
+from refdarp.harness.cases import Benchmark, Case, benchmark_instance, make_case
+from refdarp.harness.sampling import Sampler
+
+_GENERATED = {"load": 20, "evaluate": 150, "dominance": 30, "split": 80, "insertion": 80}
+_RULES = {
+    "load": ("LOAD-1", "LOAD-2"),
+    "evaluate": ("EVAL-1", "EVAL-2", "EVAL-3", "EVAL-4", "EVAL-5", "EVAL-6", "EVAL-7"),
+    "dominance": ("SPLIT-3", "SPLIT-4"),
+    "split": ("SPLIT-1", "SPLIT-2", "SPLIT-5", "SPLIT-6"),
+    "insertion": ("INS-3", "INS-4", "INS-5"),
+}
+# The other fronts hold hundreds of splits, so only their feasible part is kept.
+_WHOLE_FRONT = ("pr01", "pr02", "pr03", "pr05", "pr07", "pr11", "pr12", "pr17")
+
+
+def generated_cases() -> Iterator[Case]:
+    """Each case is seeded by its own id, so adding cases changes no other."""
+    for op, count in _GENERATED.items():
+        for number in range(1, count + 1):
+            case_id = f"{op}/generated/{number:03}"
+            request = Sampler(case_id).request(op, min(8, 2 + number // 10))
+            yield make_case(case_id, "A random input.", _RULES[op], request)
+
+
+def benchmark_cases() -> Iterator[Case]:
+    """Run the heuristic on pr01 to pr20, evaluate its first trip, and split its list."""
+    for name in (name for name in BENCHMARKS if name.startswith("pr")):
+        benchmark = Benchmark(name, SOURCES[name].sha256)
+        instance = benchmark_instance(benchmark)
+        built = _on(benchmark, "The heuristic", wire.Insertion(instance))
+        trips = built.expected["result"]["trips"]
+        sequence = tuple(node for trip in trips for node in trip)
+        yield built
+        yield _on(benchmark, "The heuristic's first trip", wire.Evaluate(instance, trips[0]))
+        split = wire.Split(instance, sequence, feasible_only=name not in _WHOLE_FRONT)
+        yield _on(benchmark, "The heuristic's list", split)
+
+
+def _on(benchmark: Benchmark, about: str, request: wire.Request) -> Case:
+    case_id = f"{request.op}/benchmark/{benchmark.name}"
+    case = make_case(case_id, f"{about} on {benchmark.name}.", _RULES[request.op], request)
+    without_data = {key: value for key, value in case.request.items() if key != "instance"}
+    return replace(case, benchmark=benchmark, request=without_data)

@@ -1,0 +1,79 @@
+"""Inputs that must be refused. Each has one fault."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from msgspec.structs import replace
+
+from refdarp.harness.cases import Case, make_case
+from refdarp.harness.fill.building import road
+from refdarp.harness.messages import Evaluate, Insertion, Load, Request, Split
+
+_ONE, _TWO = road(1, 2), road(1, 2, 3, 4)
+_ROW = (0, 1, 1)
+
+_INSTANCE_FAULTS: dict[str, dict[str, Any]] = {
+    "no-distances": {"coordinates": None},
+    "short-earliest": {"earliest": (0, 0)},
+    "long-latest": {"latest": (9, 9, 9, 9)},
+    "short-service": {"service": (0, 0)},
+    "short-load": {"load": (0, 1)},
+    "short-coordinates": {"coordinates": ((0, 0), (1, 0))},
+    "short-time-matrix": {"time_matrix": (_ROW, _ROW)},
+    "ragged-cost-matrix": {"cost_matrix": (_ROW, (1, 0), _ROW)},
+    "huge-coordinate": {"coordinates": ((0, 0), (-2e9, 0), (2, 0))},
+    "huge-window-bound": {"latest": (9, 2e9, 9)},
+    "no-vehicle": {"vehicles": 0},
+    "no-seat": {"capacity": 0},
+    "load-at-the-depot": {"load": (1, 1, -1)},
+    "service-at-the-depot": {"service": (1, 0, 0)},
+    "negative-duration-limit": {"max_duration": -1},
+    "negative-ride-limit": {"max_ride": (-1,)},
+    "negative-service": {"service": (0, -1, 0)},
+    "negative-time": {"time_matrix": (_ROW, (1, 0, -1), _ROW)},
+    "negative-cost": {"cost_matrix": (_ROW, (-1, 0, 1), _ROW)},
+    "reversed-window": {"earliest": (0, 5, 0), "latest": (9, 4, 9)},
+    "reversed-return-window": {"return_window": (9, 8)},
+    "empty-pickup": {"load": (0, 0, 0)},
+    "unequal-delivery": {"load": (0, 2, -1)},
+}
+_LIST_FAULTS = {
+    "empty-list": (),
+    "depot-in-the-list": (0, 1, 2, 3, 4),
+    "node-past-the-last": (1, 2, 3, 4, 5),
+    "repeated-node": (1, 2, 3, 4, 4),
+    "missing-delivery": (1, 2, 3),
+    "missing-pickup": (1, 3, 4),
+    "delivery-before-pickup": (3, 1, 2, 4),
+}
+_ORDER_FAULTS = {
+    "request-zero": (0, 1, 2),
+    "request-past-the-last": (1, 2, 3),
+    "repeated-request": (1, 2, 1),
+    "missing-request": (2,),
+    "empty-order": (),
+}
+
+
+def invalid_cases() -> Iterator[Case]:
+    for name, fault in _INSTANCE_FAULTS.items():
+        yield _case(name, "PROB-3", Evaluate(replace(_ONE, **fault), (1, 2)))
+    broken = replace(_ONE, **_INSTANCE_FAULTS["reversed-window"])
+    request: Request
+    for request in Load(broken, (1, 2)), Split(broken, (1, 2)), Insertion(broken):
+        yield _case("reversed-window", "PROB-3", request)
+    yield _case("no-request", "PROB-3", Insertion(road(vehicles=1, capacity=1)))
+    for name, nodes in _LIST_FAULTS.items():
+        yield _case(name, "PROB-4", Load(_TWO, nodes))
+        yield _case(name, "PROB-4", Evaluate(_TWO, nodes))
+        yield _case(name, "PROB-5", Split(_TWO, nodes))
+    yield _case("request-left-out", "PROB-5", Split(_TWO, (1, 3)))
+    for name, order in _ORDER_FAULTS.items():
+        yield _case(name, "INS-2", Insertion(_TWO, order))
+    for request in Evaluate(_ONE, (1, 2)), Split(_ONE, (1, 2)), Insertion(_ONE):
+        yield _case("unknown-reading", "EVAL-9", replace(request, reading="other"))
+
+
+def _case(name: str, rule: str, request: Request) -> Case:
+    about = f"The fault: {name.replace('-', ' ')}."
+    return make_case(f"{request.op}/invalid/{name}", about, [rule], request)
