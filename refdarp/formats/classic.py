@@ -82,7 +82,7 @@ def _header_and_rows(text: str) -> tuple[Row, list[Row]]:
     headings: list[Row] = []
     semicolons = False
     for line, content in content_lines(text):
-        words = [word for word in re.split(r'[\s;"]+|,(?![0-9])', content) if word]
+        words = re.findall(r'[^\s;,"]+', content)
         row = split_row(line, content)
         if len(rows) < 2 and is_heading(words) and is_heading(row.cells):
             headings.append(row)
@@ -156,8 +156,9 @@ def _check_count(header: Row, rows: Sequence[Row], n: int) -> None:
 def _check_ending(text: str, rows: Sequence[Row]) -> None:
     """Catch a file cut inside its last number, such as 14 for 1440."""
     last = rows[-1].cells[-1]
-    if text.endswith(last):
-        for bound in (row.cells[-1] for row in rows):
+    bounds = [row.cells[-1] for row in rows[:-1]]
+    if text.endswith(last) and last not in bounds:
+        for bound in bounds:
             if bound.startswith(last) and number(bound, 0) != number(last, 0):
                 message = (
                     f"the file stops at {quoted(last)}, which may be {quoted(bound)} truncated. "

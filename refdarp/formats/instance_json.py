@@ -6,7 +6,14 @@ from dataclasses import replace
 import msgspec
 
 from refdarp.formats.document import Depot, InstanceDocument, Pair, Request, Stop
-from refdarp.formats.json_text import Place, PlacedError, format_json, parse_json, typed
+from refdarp.formats.json_text import (
+    Place,
+    PlacedError,
+    format_json,
+    parse_json,
+    typed,
+    whole_if_possible,
+)
 from refdarp.formats.limits import check_size
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance, Matrix
@@ -15,7 +22,7 @@ from refdarp.paper.validation import MAX_MAGNITUDE
 
 def parse_instance_json(text: str, name: str) -> Instance:
     try:
-        return instance_from(parse_json(text), name)
+        return instance_from(parse_json(text, whole_if_possible), name)
     except PlacedError as error:
         raise error.with_line(text) from None
 
@@ -62,7 +69,7 @@ def _check_outline(data: object) -> None:
     if not isinstance(data, dict) or data.keys() & {"routes", "trips", "nodes"}:
         raise PlacedError.at([], "bad-value", "this is not an instance. Is it a plan?")
     if data.get("version", 1) != 1:
-        raise PlacedError.at(["version"], "bad-version", "this refdarp reads version 1 only")
+        raise PlacedError.at(["version"], "bad-version", "this refdarp reads only the number 1")
     if isinstance(requests := data.get("requests"), list):
         check_size(len(requests))
 

@@ -8,6 +8,7 @@ from refdarp.formats.files import naming, read_text, write_atomically
 from refdarp.formats.instance_json import format_instance_json, parse_instance_json
 from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.limits import MAX_REQUESTS
+from refdarp.formats.text import without_comment_lines
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 
@@ -18,7 +19,7 @@ _MISLEADING = {".csv", ".png", ".res", ".sol", ".svg", ".vrp", ".xls", ".xlsx", 
 
 def read_instance(path: str | Path) -> Instance:
     """Read classic text or JSON. An instance with no name of its own takes the file's."""
-    text = read_text(path, any_code_page=True)
+    text = without_comment_lines(read_text(path, any_code_page=True))
     parse = parse_instance_json if looks_like_json(text) or is_json_path(path) else parse_classic
     with naming(path):
         return parse(text, Path(path).stem)

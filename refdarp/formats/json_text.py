@@ -25,6 +25,11 @@ _SYNONYMS = {
     "tw": "window", "destination": "delivery", "dropoff": "delivery", "origin": "pickup",
     "distance_matrix": "cost_matrix", "duration_matrix": "time_matrix", "id": "name",
 }  # fmt: skip
+_PLAIN_WORDS = {
+    "Object missing required field": "missing the key",
+    "Expected `float`": "expected a finite number",
+    "Expected `int`": "expected a whole number",
+}
 
 
 class PlacedError(InputError):
@@ -50,7 +55,13 @@ def looks_like_json(text: str) -> bool:
     return re.match(r"\s*[\[{]", text) is not None
 
 
-def parse_json(text: str, parse_float: Callable[[str], object] = float) -> object:
+def whole_if_possible(number: str | float) -> float:
+    """Return 3 for 3.0, which in JSON is the same number."""
+    value = float(number)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def parse_json(text: str, parse_float: Callable[[str], object]) -> object:
     require_unicode(text)
 
     def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -94,7 +105,8 @@ def typed(document: object, kind: type[T], within: Place = ()) -> T:
         refusal = PlacedError.at([*within, *place], "unknown-key", message)
         refusal.place = [*refusal.place, unknown[1]]
         raise refusal
-    cause = cause.replace("Object missing required field", "missing the key")
+    for jargon, words in _PLAIN_WORDS.items():
+        cause = cause.replace(jargon, words)
     raise PlacedError.at([*within, *place], "bad-value", cause[0].lower() + cause[1:200])
 
 
@@ -110,7 +122,9 @@ def _advice(key: str, kind: type[object], place: Place) -> str:
             info = next((field.type for field in info.fields if field.name == step), info)
         elif isinstance(info, inspect.CollectionType):
             info = info.item_type
-    keys = [field.name for field in info.fields] if isinstance(info, inspect.StructType) else []
+    keys = (
+        [field.encode_name for field in info.fields] if isinstance(info, inspect.StructType) else []
+    )
     if close := get_close_matches(_SYNONYMS.get(key.lower(), key.lower()), keys, n=1):
         return f"Did you mean {close[0]!r}?"
     return f"The keys here are {', '.join(keys)}"

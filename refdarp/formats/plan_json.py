@@ -32,7 +32,7 @@ class _Reader:
         if not isinstance(document, dict):
             return Plan(self.routes(document, []))
         if self.exact and document.get("version", 1) != 1:
-            raise PlacedError.at(["version"], "bad-version", "this refdarp reads version 1 only")
+            raise PlacedError.at(["version"], "bad-version", "this refdarp reads only the number 1")
         keys = [key for key in ("trips", "routes", "nodes") if key in document]
         if keys == ["nodes"]:
             routes: tuple[Route, ...] = (self.route(document, []),)

@@ -10,6 +10,7 @@ from refdarp.formats.plan_json import parse_plan_json
 from refdarp.formats.res import format_res, looks_like_res, parse_res
 from refdarp.formats.results import solution_json
 from refdarp.formats.route_lists import format_vrplib, parse_route_lists
+from refdarp.formats.text import without_comment_lines
 from refdarp.formats.timetable_csv import (
     format_timetable_csv,
     looks_like_timetable,
@@ -31,7 +32,7 @@ _PRINTED_LISTS = re.compile(r"\s*\[[^\[\]{]*]\s*\[")  # `[1, 2]` on each line is
 
 def read_plan(path: str | Path, instance: Instance) -> Plan:
     """Read routes and the numbers claimed for them. Whether they are right is for `check`."""
-    text = read_text(path, any_code_page=True)
+    text = without_comment_lines(read_text(path, any_code_page=True))
     with naming(path):
         if looks_like_json(text) and not _PRINTED_LISTS.match(text):
             return parse_plan_json(text, instance.n)

@@ -56,7 +56,7 @@ def _is_remark(content: str, words: Sequence[str], labelled: bool, first: bool) 
         return False  # a route with a damaged label
     if labelled and _REMARK.fullmatch(content):
         return sum(word.isdigit() for word in words) < 2 or is_heading(words)
-    return first and is_heading(words) and not content[0].isdigit()
+    return first and is_heading(words) and not re.match(r"\W*[0-9]", content)
 
 
 def format_vrplib(solution: Solution) -> str:

@@ -33,6 +33,8 @@ def split_row(line: int, content: str) -> Row:
 
 
 def split_cells(line: int, content: str, separator: str) -> list[str]:
+    if content.count('"') % 2 and re.search(rf'(?:^|[{separator}])"[^"]*$', content):
+        raise fault("bad-row", line, "a quoted cell is still open at the end of the line")
     try:
         cells = next(csv.reader([content], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:

@@ -9,7 +9,9 @@ from refdarp.paper.errors import InputError
 from refdarp.plan import Claim
 
 NUMBER = r"[-+]?(?:[0-9]{1,30}(?:[.,][0-9]{0,400})?|[.,][0-9]{1,400})(?:[eE][-+]?[0-9]{1,3})?"
-_COMMENT = re.compile(r"^\s*\"?(?:#|//|%).*|\s(?:#(?!\s*[0-9]+\s*:)|//).*")
+_COMMENT_LINE = re.compile(r'^[ \t]*(?:"?#[^"\n]*"?[,;]*$|(?:#|//|%|```).*)', re.MULTILINE)
+# Neither `Route #1:` nor a spreadsheet's `#DIV/0!` starts a comment.
+_COMMENT = re.compile(r"\s(?:#(?!\s*[0-9]+\s*:|N/A|[A-Z/0]+[!?])|//).*")
 # A minus sign from a word processor, and marks that take no room.
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 # Controls, surrogates, unassigned code points and line breaks; then what reorders a line.
@@ -40,9 +42,15 @@ def fault(code: str, line: int, message: str) -> InputError:
     return InputError(code, f"line {line}: {message}")
 
 
+def without_comment_lines(text: str) -> str:
+    """Blank them, so that the other lines keep their numbers."""
+    return _COMMENT_LINE.sub("", text)
+
+
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
     """Yield the number and the content of each line that is not blank or a comment."""
-    for line, raw in enumerate(text.translate(_LOOKALIKES).split("\n"), start=1):
+    lines = without_comment_lines(text.translate(_LOOKALIKES)).split("\n")
+    for line, raw in enumerate(lines, start=1):
         content = _COMMENT.sub("", raw).strip()
         if re.search(r'[^\s,;"]', content) and not re.fullmatch(r'"?sep=.?"?', content):
             yield line, content
@@ -54,7 +62,8 @@ def is_number(word: str) -> bool:
 
 def is_heading(words: Sequence[str]) -> bool:
     """Return whether a line is a title or a row of column names, and not numbers with a typo."""
-    return 2 * sum(map(is_number, words)) < len(words)
+    numbers = sum(map(is_number, words))
+    return 2 * numbers < len(words) or (numbers == 1 and len(words) == 2)
 
 
 def number(word: str, line: int) -> float:

@@ -1,0 +1,34 @@
+"""f(λ) and its delimiters (§2.2)."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from refdarp.paper.load import delimiters, load_profile
+from refdarp.paper.problem import Instance, Node
+from refdarp.paper.validation import validate_trip
+from refdarp.plots.style import BLUE, GREY, ORANGE, finish
+
+_MAX_NAMED_NODES = 24
+
+
+def plot_load(ax: Axes, instance: Instance, sequence: Sequence[Node]) -> None:
+    """Draw the passengers aboard after each node of a list, and where it can be cut."""
+    validate_trip(instance, sequence)
+    profile, cuts = [0, *load_profile(instance, sequence)], delimiters(instance, sequence)
+    positions = range(len(profile))
+    ax.fill_between(positions, profile, step="post", color=BLUE, alpha=0.15, lw=0)
+    ax.step(positions, profile, where="post", color=BLUE, lw=1.2, label="f(λ)")
+    ax.plot(cuts, [0] * len(cuts), "o", color=ORANGE, clip_on=False, zorder=3, label="delimiter")
+    if instance.capacity <= 2 * max(profile):
+        ax.axhline(instance.capacity, color=GREY, ls="--", lw=1, label="capacity")
+    ax.set_ylim(bottom=0)
+    ax.set_xlim(0, len(sequence) * 1.02)
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.tick_params(axis="x", pad=6)
+    name = "position in the list"
+    if len(sequence) <= _MAX_NAMED_NODES:
+        ax.set_xticks(positions[1:], [f"{k}\n({node})" for k, node in enumerate(sequence, start=1)])
+        name += " (node)"
+    finish(ax, "Load along the list", name, "passengers aboard")

@@ -1,0 +1,126 @@
+import re
+import runpy
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+
+from refdarp.experiments.benchmarks import example
+from refdarp.formats.instances import read_instance
+from refdarp.formats.plans import read_plan
+from refdarp.paper.split import split
+from refdarp.plan import Claim, Plan, Route
+from refdarp.plots import plot_graph, plot_load, plot_routes, plot_timetable, plot_tradeoff
+from refdarp.plots.figures import draw, save
+from tests.formats.samples import TRIPS, named_example, refusal
+
+ROOT = Path(__file__).parents[2]
+PLAN = Plan.of(TRIPS)
+LIST = [node for trip in TRIPS for node in trip]
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def points(ax, label):
+    (line,) = (line for line in ax.lines if line.get_label() == label)
+    return [tuple(point) for point in line.get_xydata()]
+
+
+def spans(ax, label):
+    paths = (p for each in ax.collections if each.get_label() == label for p in each.get_paths())
+    return [round(path.get_extents().width, 2) for path in paths]
+
+
+def remarks(ax):
+    return [tick.get_text() for margin in ax.child_axes for tick in margin.get_yticklabels()]
+
+
+def svg_texts(path):
+    return ["".join(each.itertext()) for each in ElementTree.parse(path).findall(".//{*}text")]
+
+
+def test_routes_follow_the_plan_and_mark_who_is_left_out(ax):
+    at = example().coordinates
+    plot_routes(ax, example(), Plan.of([[], [3, 4, 8, 9], [5, 10, 1, 6]]))
+    assert points(ax, "vehicle 2") == [at[node] for node in (0, 3, 4, 8, 9, 0)]
+    assert points(ax, "not served") == [at[2], at[7]]
+
+
+def test_a_feasible_timetable(ax):
+    plot_timetable(ax, example(), PLAN)
+    assert spans(ax, "trip") == [92.56, 117.13, 65.79] and spans(ax, "wait") == [41.66]
+    assert spans(ax, "ride") == [28.09, 32.48, 9.6, 6.71, 22.85]
+    assert spans(ax, "pickup window") == [33, 35, 31] and spans(ax, "violation") == []
+
+
+def test_each_kind_of_violation_is_drawn_and_named(ax):
+    tight = replace(example(), capacity=1, max_duration=200, max_ride=(20,) * 5)
+    plot_timetable(ax, tight, Plan.of([LIST]))
+    assert len(spans(ax, "violation")) == 6
+    for words in "trip too long by 159.63", "2 aboard", "ride too long by 8.09", "late by 21.82":
+        assert words in " ".join(remarks(ax))
+
+
+def test_stated_times_are_the_ones_drawn(ax):
+    plot_timetable(ax, example(), Plan((Route((3, 8), B=tuple(map(Claim, (0, 160, 165, 300)))),)))
+    assert spans(ax, "trip") == [300]
+    assert remarks(ax) == ["early by 6.00, served before arrival by 23.04"]
+
+
+def test_rounded_times_are_no_violation(ax, data):
+    instance = read_instance(data / "pr20")
+    plot_timetable(ax, instance, read_plan(data / "pr20.res", instance))
+    assert len(spans(ax, "ride")) == 144 and remarks(ax) == []
+
+
+def test_load(ax):
+    plot_load(ax, example(), LIST)
+    assert [y for _, y in points(ax, "f(λ)")] == [0, 1, 2, 1, 0, 1, 0, 1, 0, 1, 0]
+    assert [x for x, _ in points(ax, "delimiter")] == [4, 6, 8, 10]
+
+
+def test_graph(ax):
+    result = split(example(), LIST)
+    plot_graph(ax, result, [4, 8])
+    assert [len(patch.get_path()) // 4 for patch in ax.patches] == [7, 3, 3]
+    assert "no arc from position 0 to 3" in refusal(plot_graph, ax, result, [3])
+
+
+def test_tradeoff(ax):
+    plot_tradeoff(ax, split(example(), LIST).splits, [4, 8])
+    assert points(ax, "chosen") == [(pytest.approx(275.474, abs=1e-3), 0)]
+    assert [len(points(ax, f"{k} vehicles")) for k in (2, 3)] == [2, 2]
+
+
+def test_many_routes_get_a_map_each(data):
+    instance = read_instance(data / "pr15")
+    assert len(draw("routes", instance, read_plan(data / "pr15.res", instance)).axes) == 10
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_stay_text_in_an_svg(tmp_path):
+    instance = replace(named_example(), name="$a_$")
+    save(draw("timetable", instance, PLAN), tmp_path / "a.svg")
+    expected = {"Timetable of $a_$", "2: $x^$ <b>&", '4: "Zoë"\\n\\x1b[2J', "5: 李 (1; 2)"}
+    assert expected <= set(svg_texts(tmp_path / "a.svg"))
+
+
+def test_the_figures_in_the_manual_are_current_and_repeatable(tmp_path):
+    main = runpy.run_path(str(ROOT / "tools" / "figures.py"))["main"]
+    main(tmp_path / "first")
+    main(tmp_path / "second")
+    pictures = sorted((tmp_path / "first" / "figures").iterdir())
+    assert len(pictures) == 5
+    for path in pictures:
+        assert path.read_bytes() == (tmp_path / "second" / "figures" / path.name).read_bytes()
+        # Positions and round ticks vary with matplotlib's version; words and results do not.
+        new, old = (
+            {text for text in svg_texts(each) if re.search(r"[a-z→(]|\.\d\d", text)}
+            for each in (path, ROOT / "spec" / "figures" / path.name)
+        )
+        assert new == old, "run tools/figures.py"

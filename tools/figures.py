@@ -1,0 +1,24 @@
+"""Regenerate the pictures and the instance schema in `spec/`: python tools/figures.py [FOLDER]."""
+
+import sys
+from pathlib import Path
+
+from refdarp.experiments.benchmarks import load_instance
+from refdarp.formats.document import instance_schema
+from refdarp.formats.files import write_atomically
+from refdarp.plan import Plan
+from refdarp.plots.figures import draw, save
+from refdarp.solving import solve
+
+
+def main(folder: Path) -> None:
+    instance = load_instance("example")
+    plan = Plan.of(trip.nodes for trip in solve(instance).trips)
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
+    for picture in "routes", "timetable", "load", "graph", "tradeoff":
+        save(draw(picture, instance, plan), folder / "figures" / f"{picture}.svg")
+    write_atomically(folder / "instance.schema.json", instance_schema())
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parent.parent / "spec")
