@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from refdarp.cli.adapter import adapter
+from refdarp.cli.check import check
 from refdarp.cli.console import wrap
 from refdarp.cli.convert import convert
 from refdarp.cli.data import fetch
@@ -32,6 +33,7 @@ app = typer.Typer(
 app.command()(solve)
 app.command()(evaluate)
 app.command()(split)
+app.command()(check)
 app.command()(plot)
 app.command()(reproduce)
 app.command()(generate)
