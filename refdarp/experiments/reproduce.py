@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import dist
 from typing import Literal
 
 from refdarp.backends.protocol import Backend
@@ -117,4 +118,5 @@ def _nearest(printed: Sequence[float], splits: Sequence[Decomposition]) -> tuple
         (each.vehicles, *(getattr(each.criteria, c) for c in published.TABLE_2_COLUMNS[1:]))
         for each in splits
     ]
-    return min(rows, key=lambda row: sum(abs(a - b) for a, b in zip(row, printed, strict=True)))
+    # K' goes first, as a misprinted figure can put a split with other vehicles nearer.
+    return min(rows, key=lambda row: (row[0] != printed[0], dist(row, printed)))
