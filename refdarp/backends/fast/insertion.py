@@ -1,0 +1,152 @@
+"""The heuristic (§3), with bounds that spare nearly every infeasible candidate its evaluation.
+
+A bound follows the candidate's own legs, so none relies on the triangle inequality.
+"""
+
+import math
+
+import numpy as np
+
+from refdarp.backends.fast.compiling import kernel
+from refdarp.backends.fast.model import (
+    Floats,
+    Integers,
+    Limits,
+    Model,
+    Records,
+    first_departure,
+    travel,
+)
+from refdarp.backends.fast.schedule import STOP, is_feasible, weigh
+from refdarp.paper.insertion import TIE_TOLERANCE
+
+# One record a position of the trip so far, depots included: the drive to it; the earliest
+# departure and the load then; the latest start that keeps the rest of the trip in time; and the
+# driving and service up to its departure.
+_BOUNDS = "leg", "leaves", "load", "deadline", "busy"
+_BOUND = np.dtype([("node", np.int64), *((name, np.float64) for name in _BOUNDS)], align=True)
+
+
+def default_order(model: Model) -> Integers:
+    """Rank each request by the lesser (l_i, i) of its two nodes (INS-1)."""
+    n, latest = model.limits.n, model.nodes["latest"]
+    requests = np.arange(1, n + 1, dtype=np.int64)
+    first = np.where(latest[n + 1 :] < latest[1 : n + 1], requests + n, requests)
+    return requests[np.lexsort((first, latest[first]))]
+
+
+@kernel
+def fill_trip(model: Model, unserved: Integers, paper: bool) -> tuple[Integers, Integers]:
+    """Offer each request to one vehicle (INS-5). Return its trip, and the requests it skipped."""
+    nodes, times, limits = model
+    room = 2 * len(unserved) + 2
+    route, stops = np.zeros(room, _BOUND), np.empty(room, STOP)
+    trip, position = np.empty(room, np.int64), np.empty(len(nodes), np.int64)
+    skipped = np.empty(len(unserved), np.int64)
+    size = misses = 0
+    _set_route(nodes, times, limits, trip[:size], paper, route)
+    for request in unserved:
+        p1, p2 = _best_places(model, route, size, request, paper, trip, stops, position)
+        if p1 < 0:
+            skipped[misses] = request
+            misses += 1
+        else:
+            _write_candidate(route, size, request, request + limits.n, p1, p2, trip)
+            size += 2
+            _set_route(nodes, times, limits, trip[:size], paper, route)
+    for k in range(size):
+        trip[k] = route[k + 1]["node"]
+    return trip[:size], skipped[:misses]
+
+
+@kernel
+def _set_route(
+    nodes: Records, times: Floats, limits: Limits, trip: Integers, paper: bool, route: Records
+) -> None:
+    end = len(trip) + 1
+    route[0]["leaves"] = first_departure(nodes, paper)
+    for k in range(1, end + 1):
+        here, before = route[k], route[k - 1]
+        here["node"] = trip[k - 1] if k < end else 0
+        data = nodes[here["node"]]
+        here["leg"] = travel(nodes, times, before["node"], here["node"])
+        here["leaves"] = max(before["leaves"] + here["leg"], data["opens"]) + data["service"]
+        here["load"] = before["load"] + data["load"]
+        here["busy"] = before["busy"] + here["leg"] + data["service"]
+    route[end]["deadline"] = math.inf if paper else limits.return_latest + limits.margin
+    for k in range(end - 1, 0, -1):
+        data, after = nodes[route[k]["node"]], route[k + 1]
+        in_time = after["deadline"] - after["leg"] - data["service"]
+        route[k]["deadline"] = min(data["closes"], in_time)
+
+
+@kernel
+def _best_places(
+    model: Model,
+    route: Records,
+    size: int,
+    request: int,
+    paper: bool,
+    trip: Integers,
+    stops: Records,
+    position: Integers,
+) -> tuple[int, int]:
+    """Return the positions after which to pick up and to deliver (INS-4), or -1 twice."""
+    nodes, times, limits = model
+    target = request + limits.n
+    pickup, delivery = nodes[request], nodes[target]
+    longest_ride = delivery["ride_limit"] + limits.margin
+    spare = limits.max_duration + limits.margin - route[size + 1]["busy"]
+    least, best = math.inf, (-1, -1)
+    for p1 in range(size + 1):
+        if route[p1]["leaves"] > pickup["closes"]:
+            break
+        if p1 < size and nodes[route[p1 + 1]["node"]]["closes"] < pickup["opens"]:
+            continue
+        approach = travel(nodes, times, route[p1]["node"], request)
+        begin = max(route[p1]["leaves"] + approach, pickup["opens"])
+        if begin > pickup["closes"]:
+            continue
+
+        # Carry the passenger along the trip. `ride` leaves out waiting, so it is a lower bound.
+        last, leaves, ride = request, begin + pickup["service"], 0.0
+        for p2 in range(p1, size + 1):
+            here, after = route[p2], route[p2 + 1]
+            if p2 > p1:
+                data = nodes[here["node"]]
+                leg = here["leg"] if p2 > p1 + 1 else travel(nodes, times, last, here["node"])
+                begin = max(leaves + leg, data["opens"])
+                if begin > data["closes"]:
+                    break
+                last, leaves = here["node"], begin + data["service"]
+                ride += leg + data["service"]
+            crowded = here["load"] + pickup["load"] > limits.capacity
+            if crowded or ride > longest_ride or leaves > delivery["closes"]:
+                break
+
+            leg = travel(nodes, times, last, target)
+            begin = max(leaves + leg, delivery["opens"])
+            if begin > delivery["closes"] or ride + leg > longest_ride:
+                continue
+            onward = delivery["service"] + travel(nodes, times, target, after["node"])
+            added = approach + pickup["service"] + ride + leg + onward
+            replaced = here["busy"] - route[p1]["busy"] + after["leg"]
+            if begin + onward > after["deadline"] or added - replaced > spare:
+                continue
+
+            _write_candidate(route, size, request, target, p1, p2, trip)
+            weight = weigh(nodes, times, limits, trip[: size + 2], paper, stops, position)
+            if is_feasible(weight):
+                least = min(least, weight[1])
+                if weight[1] - least <= TIE_TOLERANCE:
+                    best = p1, p2
+    return best
+
+
+@kernel
+def _write_candidate(
+    route: Records, size: int, pickup: int, delivery: int, p1: int, p2: int, trip: Integers
+) -> None:
+    for k in range(size):
+        trip[k + (k >= p1) + (k >= p2)] = route[k + 1]["node"]
+    trip[p1], trip[p2 + 1] = pickup, delivery

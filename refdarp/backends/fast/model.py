@@ -1,0 +1,78 @@
+"""An instance as flat records that compiled code can read."""
+
+import math
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refdarp.backends.fast.compiling import kernel
+from refdarp.paper.problem import TOLERANCE, Instance
+
+Records: TypeAlias = NDArray[Any]
+Integers: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+
+# Every feasible timetable begins service between `opens` and `closes`. They serve only to prune.
+_FIELDS = "x", "y", "earliest", "latest", "service", "load", "ride_limit", "opens", "closes"
+_NODE = np.dtype([(name, np.float64) for name in _FIELDS], align=True)
+
+
+class Limits(NamedTuple):
+    n: int
+    capacity: float
+    max_duration: float
+    return_earliest: float
+    return_latest: float
+    margin: float  # a bound must miss a limit by this much to prove that the limit is broken
+
+
+class Model(NamedTuple):
+    nodes: Records
+    times: Floats  # empty when times are distances
+    limits: Limits
+
+
+def pack(instance: Instance) -> Model:
+    """Return the model of an instance. It takes O(n) memory unless there is a time matrix."""
+    n = instance.n
+    nodes = np.zeros(2 * n + 1, _NODE)
+    for field in "earliest", "latest", "service", "load":
+        nodes[field] = getattr(instance, field)
+    nodes["ride_limit"][n + 1 :] = instance.max_ride
+    if instance.time_matrix is None and instance.coordinates is not None:
+        nodes["x"], nodes["y"] = zip(*instance.coordinates, strict=True)
+    times = np.array(instance.time_matrix or ((),), np.float64)
+
+    # Bounds add in another order than timetables do, so each stop may add a few roundings.
+    horizon = max(-min(instance.earliest), max(instance.latest), *map(abs, instance.return_window))
+    margin = 2 * TOLERANCE + 4e-15 * (2 * n + 4) * (horizon + instance.max_duration)
+    _tighten_windows(nodes, n, margin)
+    limits = instance.capacity, instance.max_duration, *instance.return_window, margin
+    return Model(nodes, times, Limits(n, *map(float, limits)))
+
+
+@kernel
+def _tighten_windows(nodes: Records, n: int, margin: float) -> None:
+    """Narrow each window by its partner's. Direct times are no bound: a detour may be quicker."""
+    for request in range(1, n + 1):
+        pickup, delivery = nodes[request], nodes[request + n]
+        longest = pickup["service"] + delivery["ride_limit"] + margin
+        pickup["opens"] = max(pickup["earliest"], delivery["earliest"] - longest)
+        pickup["closes"] = min(pickup["latest"], delivery["latest"] - pickup["service"]) + margin
+        delivery["opens"] = delivery["earliest"]
+        delivery["closes"] = min(delivery["latest"], pickup["latest"] + longest) + margin
+
+
+@kernel
+def travel(nodes: Records, times: Floats, i: int, j: int) -> float:
+    """Return t_ij (PROB-2)."""
+    dx, dy = nodes[i]["x"] - nodes[j]["x"], nodes[i]["y"] - nodes[j]["y"]
+    time: float = times[i, j] if times.size else math.sqrt(dx * dx + dy * dy)
+    return time
+
+
+@kernel
+def first_departure(nodes: Records, paper: bool) -> float:
+    """Return the time before which no trip leaves the depot (EVAL-9)."""
+    return -math.inf if paper else float(nodes[0]["earliest"])

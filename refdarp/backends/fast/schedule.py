@@ -1,0 +1,165 @@
+"""The eight steps (§2.1), bit for bit as in the reference, with each scan ended early."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from refdarp.backends.fast.compiling import kernel
+from refdarp.backends.fast.model import Floats, Integers, Limits, Model, Records, travel
+from refdarp.paper.problem import TOLERANCE
+
+Weight: TypeAlias = tuple[float, float, float, float, float, float, float]
+"""The fields of `Criteria`, in their order."""
+
+# One record a position. `leg` is the drive to it. `boarded` is, at a delivery, the position of its
+# pickup, and elsewhere 0.
+_TIMES = "earliest", "latest", "service", "ride_limit", "leg", "A", "W", "B", "D"
+STOP = np.dtype([*((name, np.float64) for name in _TIMES), ("boarded", np.int64)], align=True)
+
+
+@kernel
+def evaluate_trips(
+    model: Model, flat: Integers, lengths: Integers, paper: bool, stops: Records, weights: Floats
+) -> int:
+    """Weigh trips laid end to end, up to the first malformed one; return how many were weighed.
+
+    `stops` is left holding the last timetable.
+    """
+    nodes, times, limits = model
+    seen, position = np.zeros(len(nodes), np.int64), np.empty(len(nodes), np.int64)
+    start = 0
+    for index in range(len(lengths)):
+        trip = flat[start : start + lengths[index]]
+        if not _is_well_formed(trip, limits.n, seen, index + 1):
+            return index
+        weight = weigh(nodes, times, limits, trip, paper, stops, position)
+        for column in range(len(weight)):
+            weights[index, column] = weight[column]
+        start += len(trip)
+    return len(lengths)
+
+
+@kernel
+def _is_well_formed(trip: Integers, n: int, seen: Integers, mark: int) -> bool:
+    aboard = 0
+    for node in trip:
+        if not 1 <= node <= 2 * n or seen[node] == mark or (node > n and seen[node - n] != mark):
+            return False
+        seen[node] = mark
+        aboard += 1 if node <= n else -1
+    return aboard == 0 and len(trip) > 0
+
+
+@kernel
+def weigh(
+    nodes: Records,
+    times: Floats,
+    limits: Limits,
+    trip: Integers,
+    paper: bool,
+    stops: Records,
+    position: Integers,
+) -> Weight:
+    """Schedule a well-formed trip into `stops`, and return its criteria. `position` is scratch."""
+    end = len(trip) + 1
+    peak = _lay_out(nodes, times, limits, trip, stops, position)
+    _postpone(stops, 0, end, _delay(stops, 0, end, paper))
+    stops[0]["A"], stops[0]["W"] = stops[0]["B"], 0.0
+    last_wait = end
+    for j in range(1, end):
+        while last_wait > j and stops[last_wait]["W"] == 0:
+            last_wait -= 1
+        if last_wait <= j:
+            break
+        if stops[j]["boarded"] == 0:
+            _postpone(stops, j, end, _delay(stops, j, end, False))
+
+    riding = waiting = lateness = overlong = 0.0
+    for k in range(1, end):
+        stop = stops[k]
+        waiting += stop["W"]
+        lateness += _excess(stop["B"], stop["latest"])
+        if stop["boarded"]:
+            ride = stop["B"] - stops[stop["boarded"]]["D"]
+            riding += ride
+            overlong += _excess(ride, stop["ride_limit"])
+    if not paper:
+        lateness += _excess(stops[end]["B"], limits.return_latest)
+    duration = stops[end]["B"] - stops[0]["B"]
+    crowding, overtime = _excess(peak, limits.capacity), _excess(duration, limits.max_duration)
+    return riding, duration, waiting, lateness, overlong, crowding, overtime
+
+
+@kernel
+def is_feasible(weight: Weight) -> bool:
+    return weight[3] + weight[4] + weight[5] + weight[6] == 0
+
+
+@kernel
+def _lay_out(
+    nodes: Records,
+    times: Floats,
+    limits: Limits,
+    trip: Integers,
+    stops: Records,
+    position: Integers,
+) -> float:
+    """Fill `stops` with the earliest timetable (EVAL-1), and return the peak load."""
+    depot = stops[0]
+    departure = depot["A"] = depot["B"] = depot["D"] = nodes[0]["earliest"]
+    depot["latest"], depot["service"], depot["boarded"] = nodes[0]["latest"], 0.0, 0
+    previous, load, peak = 0, 0.0, 0.0
+    for k in range(1, len(trip) + 2):
+        node = trip[k - 1] if k <= len(trip) else 0
+        stop, data = stops[k], nodes[node]
+        stop["earliest"] = data["earliest"] if node else limits.return_earliest
+        stop["latest"] = data["latest"] if node else limits.return_latest
+        stop["service"], stop["ride_limit"] = data["service"], data["ride_limit"]
+        stop["leg"] = travel(nodes, times, previous, node)
+        position[node] = k
+        stop["boarded"] = position[node - limits.n] if node > limits.n else 0
+        stop["A"] = departure + stop["leg"]
+        stop["B"] = max(stop["A"], stop["earliest"])
+        stop["W"] = stop["B"] - stop["A"]
+        departure = stop["D"] = stop["B"] + stop["service"]
+        previous, load = node, load + data["load"]
+        peak = max(peak, load)
+    return peak
+
+
+@kernel
+def _delay(stops: Records, j: int, end: int, may_be_negative: bool) -> float:
+    """Return the lesser of F_j (EVAL-2) and the waiting after j."""
+    slack, waiting = math.inf, 0.0
+    for k in range(j, end + 1):
+        stop = stops[k]
+        if k > j:
+            waiting += stop["W"]
+        room = stop["latest"] - stop["B"]
+        if 0 < stop["boarded"] < j:
+            room = min(room, stop["ride_limit"] - (stop["B"] - stops[stop["boarded"]]["D"]))
+        slack = min(slack, waiting + (room if may_be_negative else max(0.0, room)))
+        if slack <= waiting and not may_be_negative:  # no later term is less than `waiting`
+            break
+    return min(slack, waiting)
+
+
+@kernel
+def _postpone(stops: Records, j: int, end: int, delay: float) -> None:
+    """Move B_j, and the stops after it until a wait absorbs the change."""
+    begin = stops[j]["B"] + delay
+    for k in range(j, end + 1):
+        stop = stops[k]
+        if k > j:
+            stop["A"] = stops[k - 1]["D"] + stop["leg"]
+            begin = max(stop["A"], stop["earliest"])
+        stop["W"] = begin - stop["A"]
+        if begin == stop["B"]:
+            break
+        stop["B"], stop["D"] = begin, begin + stop["service"]
+
+
+@kernel
+def _excess(value: float, limit: float) -> float:
+    return value - limit if value - limit > TOLERANCE else 0.0
