@@ -1,6 +1,7 @@
 """Makes a failing request as small and as plain as it can be while it still fails."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -26,16 +27,20 @@ def shrink(request: wire.Request, fails: Callable[[wire.Request], bool]) -> wire
 
     Each removes something or moves one number one way, so this ends.
     """
-    tried = {request}
+    tried, resume = {request}, 0
     while True:
-        for candidate in _simpler(request):
-            if candidate not in tried and fails(candidate):
-                request = candidate
+        for k, candidate in islice(enumerate(_simpler(request)), resume, None):
+            if candidate not in tried:
                 tried.add(candidate)
-                break
-            tried.add(candidate)
+                if fails(candidate):
+                    # What came before has just failed to help, so it waits for the next round.
+                    resume = k if size(candidate) == size(request) else 0
+                    request = candidate
+                    break
         else:
-            return request
+            if resume == 0:
+                return request
+            resume = 0
 
 
 def size(request: wire.Request) -> int:

@@ -298,7 +298,7 @@ def _insertions() -> Iterator[Case]:
         (
             "least-duration",
             "INS-3 INS-4",
-            "The second ride lies within the first.",
+            "Sharing the road is shorter than serving the requests in turn.",
             Insertion(road(1, 2, 4, 3, windows={1: (0, 1), 3: (0, 4)})),
         ),
         ("last-tie-wins", "INS-4", "All six insertions last 0.", Insertion(road(0, 0, 0, 0))),

@@ -1,0 +1,135 @@
+import json
+import shlex
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from refdarp.harness.local import REFERENCE, replies
+from refdarp.harness.mistakes import MISTAKES
+from tests.harness.toy_adapter import command
+
+ADAPTER = [sys.executable, "-m", "refdarp.cli", "adapter"]
+LOADS = ["--only", "load/named/*"]
+
+
+@pytest.fixture
+def save(refdarp, tmp_path):
+    """Write a subject's replies to the named cases, and return the file."""
+
+    def run(subject):
+        _, requests, _ = refdarp("requests", "--only", "named")
+        path = tmp_path / "replies.jsonl"
+        path.write_bytes(b"".join(replies(subject, requests.encode().splitlines())))
+        return path
+
+    return run
+
+
+def test_the_reference_adapter_passes(refdarp):
+    code, out, _ = refdarp("verify", "--skip", "benchmark", "--strict", "--json", "--", *ADAPTER)
+    report = json.loads(out)
+    assert (code, report["format"], report["passed"]) == (0, "refdarp-verify", True)
+    assert report["counts"] == {"pass": len(report["cases"])}
+
+
+def test_a_lie_of_a_thousandth_fails(refdarp):
+    liar = shlex.join(ADAPTER) + r""" | sed -u -E 's/("TD":[0-9]+)\.0,/\1.001,/'"""
+    code, out, _ = refdarp("verify", "--only", "evaluate/named/*", "--", "sh", "-c", liar)
+    assert code == 1
+    assert "field:    criteria.TD\n  expected: 6.0\n  got:      6.001\n  rule:     EVAL-6" in out
+    assert "known mistake" not in out
+
+
+def test_the_replay_command_replays(refdarp):
+    _, out, _ = refdarp("verify", *LOADS, "--", *command("counts-from-zero"))
+    code, again, _ = refdarp(*shlex.split(out.split("replay:")[1].splitlines()[0])[1:])
+    assert code == 1
+    assert again.split("\n\n")[0] == out.split("\n\n")[0]
+    assert again.endswith("1 mismatch.\n")
+
+
+def test_a_partial_adapter_passes_unless_strict(refdarp):
+    code, out, _ = refdarp("verify", "--skip", "benchmark", "--", *command())
+    assert code == 0
+    assert "unsupported: the handshake does not offer `split`" in out
+    assert refdarp("verify", "--only", "load", "--strict", "--", *command())[0] == 1
+    assert refdarp("verify", "--only", "dominance", "--", *command())[0] == 1
+
+
+def test_silence_from_the_start_is_a_timeout(refdarp):
+    code, out, _ = refdarp("verify", *LOADS, "--timeout", 0.2, "--", "sleep", 600)
+    assert code == 1
+    assert "timeout in the handshake" in out
+
+
+def test_requests_give_no_answer_away(refdarp):
+    _, out, _ = refdarp("requests", "--skip", "benchmark")
+    assert len(out.splitlines()) > 300
+    for word in "expected", "result", "error", "invalid", "reversed", "about":
+        assert word not in out
+
+
+def test_saved_replies(refdarp, save):
+    path = save(REFERENCE)
+    assert refdarp("verify", "--only", "named", "--replies", path)[0] == 0
+    code, out, _ = refdarp("verify", "--skip", "benchmark", "--replies", path)
+    assert code == 1
+    assert "the file has no reply" in out
+    code, out, _ = refdarp("verify", "--only", "named", "--replies", save(MISTAKES[0].subject))
+    assert code == 1
+    assert "The answers match the known mistake distances-rounded" in out
+
+
+def test_expected_failures(refdarp, tmp_path):
+    path = tmp_path / "known.json"
+    path.write_text('{"load/named/groups": "no groups yet"}')
+    arguments = "verify", *LOADS, "--expected-failures", path, "--"
+    code, out, _ = refdarp(*arguments, *command("dies-on-groups"))
+    assert (code, out.splitlines()[0]) == (0, "1 expected to fail: no groups yet")
+    code, out, _ = refdarp(*arguments, *command())
+    assert (code, out.splitlines()[0]) == (1, "load/named/groups is expected to fail, but passes")
+    path.write_text('{"*": "nothing works"}')
+    assert refdarp(*arguments, *command("internal"))[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "failures", "errors"),
+    [("none", 0, 0), ("counts-from-zero", 5, 1), ("internal", 0, 6)],
+)
+def test_junit(refdarp, tmp_path, fault, failures, errors):
+    _, out, _ = refdarp("verify", *LOADS, "--junit", tmp_path / "r.xml", "--", *command(fault))
+    suite = ElementTree.parse(tmp_path / "r.xml").getroot()
+    assert (suite.get("failures"), suite.get("errors")) == (str(failures), str(errors))
+    assert suite[0].get("name") == "load/named/one-request"
+    assert "\x1b" not in out
+
+
+def test_the_log_is_saved(refdarp, tmp_path):
+    refdarp("verify", *LOADS, "--log", tmp_path / "log", "--", *command("dies"))
+    assert (tmp_path / "log").read_text() == "out of cheese\n" * 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "content", "message"),
+    [
+        ("", "", "name the adapter"),
+        ("-- ./absent", "", "cannot start ./absent"),
+        ("--only nonsense -- true", "", "no case has"),
+        ("--timeout nan -- true", "", "--timeout is nan"),
+        ("--junit absent/r.xml -- true", "", "folder does not exist"),
+        ("--replies file -- true", "", "takes no COMMAND"),
+        ("--replies file", '{"id": "a"}\noops', "file, line 2"),
+        ("--replies file", '{"id": "a"}\n{"id": "a"}', "a second reply"),
+        ("--case-file file -- true", "{}", "not a file of cases"),
+        ("--expected-failures file -- true", "[]", "patterns and reasons"),
+        ("--expected-failures file -- true", '{"load": ""}', "has no reason"),
+        ("--expected-failures file -- true", '{"lod": "x"}', "no case matches"),
+    ],
+)
+def test_bad_usage(refdarp, tmp_path, monkeypatch, arguments, content, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").write_text(content)
+    code, out, err = refdarp("verify", *arguments.split())
+    assert (code, out) == (2, "")
+    assert message in err

@@ -1,0 +1,43 @@
+import pytest
+
+from refdarp.harness.cases import golden_cases, golden_folder, select
+from refdarp.harness.fuzz import fuzz
+from refdarp.harness.local import REFERENCE
+from refdarp.harness.mistakes import MISTAKES, Mistake
+from refdarp.harness.shrinking import size
+from refdarp.harness.verify import verify
+
+NAMED = select(golden_cases(), ["named"])
+each_mistake = pytest.mark.parametrize("mistake", MISTAKES, ids=lambda each: each.name)
+
+
+@each_mistake
+def test_the_named_cases_catch_and_name_it(mistake):
+    report = verify(mistake.subject, NAMED)
+    assert set(report.counts) == {"pass", "mismatch"}
+    assert [(each.mistake, each.exact) for each in report.diagnoses] == [(mistake, True)]
+
+
+@each_mistake
+def test_fuzzing_finds_and_shrinks_it(mistake):
+    found = fuzz(mistake.subject, cases=2000).finding
+    assert size(found.request) <= 4
+    assert mistake in [each.mistake for each in found.diagnoses]
+    assert verify(mistake.subject, [found.case]).counts == {"mismatch": 1}
+    assert verify(REFERENCE, [found.case]).passed
+
+
+def test_an_edit_that_changes_nothing_passes():
+    assert verify(Mistake("", "", "", "while unserved:", "while unserved:").subject, NAMED).passed
+
+
+def test_an_edit_must_apply():
+    with pytest.raises(LookupError):
+        verify(Mistake("", "", "", "no such code", "").subject, NAMED)
+
+
+def test_the_manual_lists_them():
+    page = (golden_folder().parent / "spec/golden.md").read_text("utf-8")
+    rows = [f"| `{each.name}` | {each.rule} | {each.description} |" for each in MISTAKES]
+    assert len(rows) >= 15
+    assert [row for row in rows if row not in page] == []
