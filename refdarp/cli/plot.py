@@ -18,7 +18,7 @@ def plot(
     source: InstanceArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="A .png or .svg file.")],
     plan_path: Annotated[
-        Path | None, typer.Argument(metavar="[PLAN]", help="By default, the plan of `solve`.")
+        Path | None, typer.Argument(metavar="PLAN", help="By default, the plan of `solve`.")
     ] = None,
     picture: Annotated[
         Literal["routes", "timetable", "load", "graph", "tradeoff"] | None,
