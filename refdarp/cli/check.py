@@ -38,7 +38,7 @@ def _print_result(result: plan_check.CheckResult, fleet: int) -> None:
     if result.feasible:
         verdict = "Feasible"
     elif result.routes_feasible:
-        verdict = "Rejected: the routes are feasible, but a stated number is wrong"
+        verdict = "Misstated, though the routes are feasible"
     else:
         verdict = "Infeasible"
     say(f"{verdict}. Vehicles: {result.vehicles} of {fleet}. Cost {result.cost:.2f}.")

@@ -114,6 +114,8 @@ class System:
 
 def _cheapest_order(constraint: Constraint) -> tuple[int, int]:
     """Go forwards along the trip, meet the deadlines, then go backwards: few values move twice."""
+    if constraint.kind == "duration":  # last, so that a conflict names a single ride if it can
+        return 3, 0
     if constraint.source < constraint.target:
         return 0, constraint.source
     return (1, constraint.source) if constraint.target == CLOCK else (2, -constraint.source)

@@ -1,0 +1,88 @@
+import json
+
+import pytest
+
+from refdarp.formats.instances import write_instance
+from tests.paper.builders import line
+
+
+@pytest.fixture
+def check(refdarp, tmp_path):
+    def run(text, *options, instance="example"):
+        (tmp_path / "plan.txt").write_text(text)
+        return refdarp("check", instance, tmp_path / "plan.txt", *options)
+
+    return run
+
+
+@pytest.mark.parametrize("extension", ["json", "res", "sol", "csv"])
+def test_what_solve_writes_passes(refdarp, tmp_path, extension):
+    path = tmp_path / f"plan.{extension}"
+    solved = json.loads(refdarp("solve", "example", "-o", path, "--json")[1])
+    code, out, _ = refdarp("check", "example", path, "--json")
+    assert (code, json.loads(out)) == (
+        0,
+        {
+            "format": "refdarp-check",
+            "version": 1,
+            "feasible": True,
+            "routes_feasible": True,
+            "cost": pytest.approx(solved["cost"]),
+            "vehicles": solved["vehicles"],
+            "violations": [],
+        },
+    )
+
+
+@pytest.mark.parametrize(
+    ("last", "fault"),
+    [
+        ("2 7 2 7", "repeated-node"),
+        ("", "unserved"),
+        ("2", "unpaired"),
+        ("2 7 99", "unknown-node"),
+        ("7 2", "delivery-before-pickup"),
+    ],
+)
+def test_a_malformed_route_is_a_verdict(check, last, fault):
+    code, out, err = check(f"3 4 8 9 5 10 1 6\n{last}\n", "--json")
+    assert (code, err) == (1, "")
+    assert {each["code"] for each in json.loads(out)["violations"]} == {fault}
+
+
+def test_a_late_stop_is_explained_within_80_columns(check):
+    code, out, _ = check("3 4 8 9 5 10 1 6 2 7\n")
+    assert code == 1
+    assert out.startswith("Infeasible. Vehicles: 1 of 3.")
+    assert "- Route 1: The delivery of request 2 at node 7 is 21.82 late" in out
+    assert max(map(len, out.splitlines())) <= 80
+
+
+def test_a_wrong_cost_is_told_from_wrong_routes(check):
+    code, out, _ = check('{"routes": [[3, 4, 8, 9, 5, 10, 1, 6], [2, 7]], "cost": 1.5}')
+    assert code == 1
+    assert out.startswith("Misstated, though the routes are feasible")
+
+
+def test_names_stay_text_and_a_long_list_is_cut_short(check, tmp_path):
+    names = ("\x1b[2J[red]\n",) * 40
+    write_instance(line(*[0] * 80, request_names=names), tmp_path / "named.json")
+    code, out, _ = check("1 41\n", instance=tmp_path / "named.json")
+    assert code == 1
+    assert r"- No route serves request 2 (\x1b[2J[red]\n)." in out
+    assert out.endswith("And 9 more, which --json lists.\n")
+
+
+def test_an_unreadable_plan_is_bad_input(check):
+    code, out, err = check("3 4 8 9\n5 1o\n")
+    assert (code, out) == (2, "")
+    assert "plan.txt" in err
+
+
+def test_other_programs_plans_pass(refdarp, data, dialects):
+    for name, plan, cost in (
+        ("a2-16", "a2-16-routes.json", "294.25"),
+        ("pr01", "pr01-one-stop-a-line.res", "190.02"),
+    ):
+        code, out, _ = refdarp("check", data / name, dialects / plan)
+        assert (code, out.split()[-1]) == (0, f"{cost}.")
