@@ -15,6 +15,10 @@ from refdarp.paper.labels import GRID_STEPS_PER_UNIT
 _SCORES = 7
 CRITERIA, USED, FATHER, POSITION, WIDTH = 7, 14, 15, 16, 17
 
+# A sketch packs the seven scores, coarsened to 8 bits, into one integer, with a guard bit above
+# each. One subtraction then shows, for most pairs of labels, that neither beats the other.
+_GUARDS = sum(256 << 9 * column for column in range(_SCORES))
+
 
 @kernel
 def label_node(
@@ -57,19 +61,25 @@ def label_node(
             arcs += 1
 
     start = top = first[node]
+    ceiling, coming = np.ones(_SCORES, np.float64), 0
+    for arc in range(arcs):
+        coming += stop[arc] - cursor[arc]
+        for row in range(cursor[arc], stop[arc]):
+            for column in range(_SCORES):
+                value = labels[row, CRITERIA + column] + weights[arc, column]
+                ceiling[column] = max(ceiling[column], value)
+    if top + coming > len(labels):
+        labels = _grown(labels, top, 2 * top + coming)
+    sketches = np.empty(coming, np.int64)  # of this node's rows
     while top - start <= label_limit:
-        used, coming = float(vehicles), 0
+        used = float(vehicles)
         for arc in range(arcs):
             if cursor[arc] < stop[arc]:
                 used = min(used, labels[cursor[arc], USED])
-                coming += stop[arc] - cursor[arc]
         if used >= vehicles:
             break
-        if top + coming > len(labels):
-            labels = _grown(labels, top, 2 * (top + coming))
-        level = top
-        top = _add_level(labels, start, level, used, weights[:arcs], cursor, stop)
-        _sort(labels, level, top)
+        top = _add_level(labels, sketches, ceiling, start, top, used, weights[:arcs], cursor, stop)
+    _sort(labels, start, top)
     for row in range(start, top):
         labels[row, POSITION] = ends[node]
     first[node + 1] = top
@@ -94,6 +104,8 @@ def _is_hopeless(model: Model, trip: Integers, paper: bool) -> bool:
 @kernel
 def _add_level(
     labels: Floats,
+    sketches: Integers,
+    ceiling: Floats,
     start: int,
     level: int,
     used: float,
@@ -119,51 +131,77 @@ def _add_level(
             # Whichever beat the last candidate is likely to beat this one.
             if winner < top and _beats(labels, winner, top):
                 continue
-            rival = top - 1
-            while rival >= start and not _beats(labels, rival, top):
-                rival -= 1
-            if rival >= start:
-                winner = rival
+            sketch = sketches[top - start] = _sketch(labels, top, ceiling)
+            rival = _last_that_may_beat(sketches, top - start, sketch)
+            while rival >= 0 and not _beats(labels, start + rival, top):
+                rival = _last_that_may_beat(sketches, rival, sketch)
+            if rival >= 0:
+                winner = start + rival
                 continue
-            kept = level
-            for row in range(level, top + 1):
-                if row == top or not _beats(labels, top, row):
-                    if kept < row:
-                        _swap(labels, kept, row)
-                    kept += 1
-            top = kept
+            for row in range(top - 1, level - 1, -1):
+                if _may_beat(sketch, sketches[row - start]) and _beats(labels, top, row):
+                    # The last rival fills the gap, and the candidate moves down after it.
+                    _swap(labels, row, top - 1)
+                    _swap(labels, top - 1, top)
+                    top -= 1
+                    sketches[row - start] = sketches[top - start]
+                    sketches[top - start] = sketch
+            top += 1
     return top
 
 
 @kernel
-def _beats(labels: Floats, a: int, b: int) -> bool:
-    """Return whether row a, which uses no more vehicles, puts row b out (SPLIT-4, SPLIT-5)."""
-    worse = False
+def _sketch(labels: Floats, row: int, ceiling: Floats) -> int:
+    """Coarsen each score by a rising function, whose root spreads out the small values."""
+    sketch = 0
     for column in range(_SCORES):
-        worse |= labels[a, column] > labels[b, column]
-    return not worse and (labels[a, USED] < labels[b, USED] or _precedes(labels, a, b))
+        share = labels[row, column] / (GRID_STEPS_PER_UNIT * ceiling[column])
+        sketch |= int(255 * np.sqrt(min(1.0, max(0.0, share)))) << 9 * column
+    return sketch
 
 
 @kernel
-def _precedes(labels: Floats, a: int, b: int) -> bool:
-    """Compare by score, then by father: the order in which the reference meets equal labels."""
-    column = 0
-    while column < _SCORES and labels[a, column] == labels[b, column]:
-        column += 1
-    column = column if column < _SCORES else FATHER
-    precedes: bool = labels[a, column] < labels[b, column]
-    return precedes
+def _may_beat(first: int, second: int) -> bool:
+    return ((second | _GUARDS) - first) & _GUARDS == _GUARDS
+
+
+@kernel
+def _last_that_may_beat(sketches: Integers, below: int, sketch: int) -> int:
+    index = below - 1
+    while index >= 0 and not _may_beat(sketches[index], sketch):
+        index -= 1
+    return index
+
+
+@kernel
+def _beats(labels: Floats, a: int, b: int) -> bool:
+    """Return whether row a, which uses no more vehicles, puts row b out (SPLIT-4, SPLIT-5).
+
+    Of equal labels, the reference meets first the one whose father comes first.
+    """
+    worse, better = False, labels[a, USED] < labels[b, USED]
+    for column in range(_SCORES):
+        worse |= labels[a, column] > labels[b, column]
+        better |= labels[a, column] < labels[b, column]
+    beats: bool = (not worse) & (better | (labels[a, FATHER] < labels[b, FATHER]))
+    return beats
 
 
 @kernel
 def _sort(labels: Floats, start: int, top: int) -> None:
-    """Sort by selection: it moves few rows, and compares no more than the filter did."""
-    for row in range(start, top - 1):
-        least = row
-        for other in range(row + 1, top):
-            if _precedes(labels, other, least):
-                least = other
-        _swap(labels, row, least)
+    """Put rows, which are in order of vehicles already, in order of score: a Shell sort."""
+    gap = top - start
+    while gap > 1:
+        gap = gap // 3 + 1 if gap > 2 else 1
+        for row in range(start + gap, top):
+            while row - gap >= start and labels[row - gap, USED] == labels[row, USED]:
+                column = 0
+                while column < _SCORES - 1 and labels[row - gap, column] == labels[row, column]:
+                    column += 1
+                if labels[row - gap, column] <= labels[row, column]:
+                    break
+                _swap(labels, row - gap, row)
+                row -= gap
 
 
 @kernel
