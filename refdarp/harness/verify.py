@@ -99,7 +99,8 @@ def verify(
     verdicts, problems = _excuse(verdicts, expected_failures or {})
     if not any(verdict.status == "pass" for _, verdict in verdicts):
         problems.append("no case passed")
-    diagnoses = diagnose([verdict for case, verdict in verdicts if not case.benchmark])
+    small = [verdict for case, verdict in verdicts if not case.benchmark]
+    diagnoses = diagnose(small) if any(verdict.failed for verdict in small) else []
     return Report(hello.name, verdicts, problems, diagnoses)
 
 
