@@ -133,10 +133,13 @@ def test_r5_exact_comparison_keeps_twins(monkeypatch):
 def test_r7_if_the_first_tie_wins_four_rows_come_out(monkeypatch):
     forward = insertion._insertions
     monkeypatch.setattr(insertion, "_insertions", lambda *given: reversed(list(forward(*given))))
-    instances = {name: load_instance(name) for name in NAMES}
-    rows = [
-        gives_table_1(n, i, insertion.insertion_heuristic(i).trips) for n, i in instances.items()
-    ]
+    rows = []
+    for name in NAMES:
+        instance = load_instance(name)
+        trips = insertion.insertion_heuristic(
+            instance, reproduce.stated_order(name, instance)
+        ).trips
+        rows.append(gives_table_1(name, instance, trips))
     assert sum(rows) == 4
 
 
