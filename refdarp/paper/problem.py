@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 from itertools import pairwise
 from math import sqrt
 from operator import add
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from refdarp.paper.validation import validate_instance
 
@@ -115,9 +115,9 @@ class Criteria(NamedTuple):
         """Whether C1 to C4 all hold (EVAL-8)."""
         return self.violation == 0
 
-    def plus(self, other: "Criteria") -> Self:
+    def plus(self, other: "Criteria") -> "Criteria":
         """Return the criteria of two sets of trips taken together."""
-        return self._make(map(add, self, other))
+        return Criteria(*map(add, self, other))
 
 
 def excess(value: float, limit: float) -> float:

@@ -116,8 +116,8 @@ def split(
 
         # Each label that still has a vehicle crosses each arc (SPLIT-2); the best are kept.
         candidates = (
-            label.extend(j, weight)
-            for i, _, weight in graph.in_edges(j, data="weight")
+            label.extend(j, arc["weight"])
+            for i, arc in graph.pred[j].items()
             for label in graph.nodes[i]["labels"]
             if label.vehicles_left > 0
         )
