@@ -1,5 +1,5 @@
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, asdict
 
 import pytest
 
@@ -88,3 +88,9 @@ def test_an_instance_takes_keywords_only():
 def test_an_error_survives_the_way_from_another_process():
     error = pickle.loads(pickle.dumps(InputError("bad-load", "why", 3)))
     assert (error.code, str(error), error.node) == ("bad-load", "why", 3)
+
+
+def test_coordinates_may_be_left_out():
+    fields = asdict(line(1, 2, time_matrix=TIMES))
+    del fields["coordinates"]
+    assert Instance(**fields).coordinates is None

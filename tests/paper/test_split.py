@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from refdarp.paper.problem import Criteria
-from refdarp.paper.split import Decomposition, split
+from refdarp.paper.split import DEFAULT_LABEL_LIMIT, Decomposition, split
 from tests.paper.builders import line, refused
 
 # One vehicle must wait between the requests, and two need not.
@@ -52,3 +52,7 @@ def test_progress_is_told_at_each_delimiter():
     told = []
     split(APART, LIST, progress=lambda *step: told.append(step))
     assert told == [(2, 4), (4, 4)]
+
+
+def test_the_default_label_limit_is_the_documented_one():
+    assert DEFAULT_LABEL_LIMIT == 3000
