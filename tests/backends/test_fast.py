@@ -1,0 +1,157 @@
+"""The fast backend against the reference: equal to the last bit, which the harness does not ask."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from refdarp.backends.registry import get_backend
+from refdarp.experiments.generator import generate
+from refdarp.harness import strategies
+from refdarp.harness.sampling import Sampler
+from refdarp.harness.testing import assert_agrees, assert_conforms
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Instance
+
+FAST, REFERENCE = get_backend("fast"), get_backend("reference")
+READINGS = "standard", "paper"
+SMALL = generate(3)
+
+
+def outcome(backend, method, *arguments, **options):
+    try:
+        return getattr(backend, method)(*arguments, **options)
+    except InputError as error:
+        return type(error), error.code, error.message
+
+
+def same(method, *arguments, **options):
+    expected = outcome(REFERENCE, method, *arguments, **options)
+    assert outcome(FAST, method, *arguments, **options) == expected
+    return expected
+
+
+def same_everywhere(instance, sequence, reading):
+    same("evaluate", instance, sequence, reading)
+    built = same("insertion_heuristic", instance, None, reading)
+    trips = built.covering_trips(instance)
+    same("evaluate_batch", instance, [sequence, *trips], reading)
+    for nodes in sequence, [node for trip in trips for node in trip]:
+        for feasible_only in False, True:
+            same("split", instance, nodes, reading, feasible_only=feasible_only)
+
+
+def stretched(instance, factor, shift):
+    """Scale every time and move the clock, so that sums round differently."""
+
+    def scaled(values, offset=0.0):
+        return tuple(value * factor + offset for value in values)
+
+    nodes = range(2 * instance.n + 1)
+    return replace(
+        instance,
+        time_matrix=tuple(scaled(instance.time(i, j) for j in nodes) for i in nodes),
+        earliest=scaled(instance.earliest, shift),
+        latest=scaled(instance.latest, shift),
+        return_window=scaled(instance.return_window, shift),
+        service=scaled(instance.service),
+        max_ride=scaled(instance.max_ride),
+        max_duration=instance.max_duration * factor,
+    )
+
+
+def test_passes_the_golden_cases():
+    assert_conforms("fast", skip=["benchmark"])
+
+
+def test_passes_the_benchmark_cases(data):
+    assert_conforms("fast", only=["benchmark"])
+
+
+def test_agrees_in_a_seeded_fuzz_run():
+    assert_agrees("fast", cases=1000, seed=4)
+
+
+@settings(max_examples=100)
+@given(strategies.instances_with_sequences(), st.sampled_from(READINGS))
+def test_limits_that_are_met_exactly(case, reading):
+    same_everywhere(*case, reading)
+
+
+@pytest.mark.parametrize(
+    ("factor", "shift"), [(1, 0), (0.1, -77.7), (1e-6, 0), (1e-7, 0), (0.3, 9e8), (1e3 / 3, -9e8)]
+)
+def test_pruning_survives_rounding_and_the_tolerance(factor, shift):
+    sampler = Sampler(f"{factor} {shift}")
+    for _ in range(60):
+        request = sampler.request("split", 6)
+        instance = stretched(request.instance.validated(), factor, shift)
+        same_everywhere(instance, request.sequence, request.reading)
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_long_trips_on_a_matrix_full_of_shortcuts(reading):
+    random, instance = Random(1), generate(16, vehicles=16)
+    times = tuple(tuple(random.choice([0, 1, 5, 80]) for _ in range(33)) for _ in range(33))
+    instance = replace(instance, time_matrix=times)
+    same_everywhere(instance, REFERENCE.insertion_heuristic(instance).sequence, reading)
+    same("insertion_heuristic", instance, random.sample(range(1, 17), 16), reading)
+
+
+def test_of_equal_labels_the_same_one_is_kept():
+    zeros = (0,) * 13
+    instance = Instance(
+        vehicles=6,
+        capacity=1,
+        max_duration=4,
+        max_ride=(9,) * 6,
+        coordinates=((0, 0),) * 13,
+        load=(0, *[1] * 6, *[-1] * 6),
+        service=(0, *[1] * 12),
+        earliest=zeros,
+        latest=(99,) * 13,
+        return_window=(0, 99),
+    )
+    sequence = [node for request in range(1, 7) for node in (request, request + 6)]
+    assert [each.cuts for each in same("split", instance, sequence)] == [(), (4,), (4, 8)]
+
+
+def test_stops_at_the_same_label_limit():
+    instance = generate(24)
+    sequence = FAST.insertion_heuristic(instance).sequence
+    assert same("split", instance, sequence, label_limit=0)[1] == "label-limit"
+    for limit in 1, 2, 3, 5, 8, 10**30:
+        expected = outcome(REFERENCE, "split", instance, sequence, label_limit=min(limit, 10**6))
+        assert outcome(FAST, "split", instance, sequence, label_limit=limit) == expected
+
+
+@pytest.mark.parametrize(
+    "trip", [[], [1], [4], [4, 1], [1, 1, 4, 4], [1, 4, 4], [0], [-1, 2], [7], [1.5, 4], [2**70]]
+)
+def test_refuses_the_same_trips(trip):
+    assert same("evaluate", SMALL, trip)[0] is InputError
+    assert same("evaluate_batch", SMALL, [[1, 4], trip, [9]])[0] is InputError
+    assert same("split", SMALL, trip)[0] is InputError
+    assert same("insertion_heuristic", SMALL, trip)[0] is InputError
+
+
+def test_refuses_an_unknown_reading():
+    assert same("evaluate", SMALL, [1, 4], "other")[1] == "unknown-reading"
+    assert same("insertion_heuristic", SMALL, None, "other")[1] == "unknown-reading"
+    assert same("split", SMALL, [1, 4, 2, 5, 3, 6], "other")[1] == "unknown-reading"
+
+
+def test_an_empty_batch():
+    assert same("evaluate_batch", SMALL, []) == []
+
+
+def test_reports_the_same_progress():
+    def reports(backend):
+        seen, instance = [], generate(24)
+        built = backend.insertion_heuristic(instance, progress=lambda *step: seen.append(step))
+        backend.split(instance, built.sequence, progress=lambda *step: seen.append(step))
+        return seen
+
+    assert reports(FAST) == reports(REFERENCE) != []
