@@ -1,0 +1,136 @@
+"""The local search: remove and reinsert related requests, and accept by simulated annealing."""
+
+from math import inf, log
+from typing import NamedTuple
+
+from refdarp.search.chance import below, uniform
+from refdarp.search.compiling import Floats, Ints, hot
+from refdarp.search.insertion import insert
+from refdarp.search.network import Network
+from refdarp.search.removal import remove_near
+from refdarp.search.routes import BANK, Routes, copy_changed, request_of
+from refdarp.search.tails import exchange_tails
+from refdarp.search.timing import Draft, weighs_service
+from refdarp.search.tuning import Tuning
+
+_MOST_INSERTED = 40  # so that an iteration stays short when the fleet is far too small
+_HIGHEST_PENALTY = 1e30
+
+
+class Walk(NamedTuple):
+    """The state of one annealing run. Between iterations, `trial` equals `current`."""
+
+    current: Routes
+    trial: Routes
+    best: Routes  # its `changed` marks where it differs from `current`
+    penalty: Floats  # by request, for leaving it unserved
+    queue: Ints  # the requests to insert
+    urgency: Floats  # by request: the order in which to insert them
+    dice: Ints
+
+
+@hot
+def anneal(
+    network: Network, draft: Draft, walk: Walk, tuning: Tuning, temperature: float, steps: int
+) -> None:
+    current, trial, best = walk.current, walk.trial, walk.best
+    record = _standing(best)
+    for _ in range(steps):
+        allowance = -temperature * log(uniform(walk.dice))
+        if _move(network, draft, walk, tuning, allowance) and _worsening(walk) < allowance:
+            for v in range(len(trial.changed)):
+                best.changed[v] |= trial.changed[v]
+            copy_changed(trial.changed, trial, current)
+            standing = _standing(current)
+            if standing < record:
+                record = standing
+                copy_changed(best.changed, current, best)
+        else:
+            copy_changed(trial.changed, current, trial)
+        for request in range(1, network.n + 1):
+            if current.vehicle[request] == BANK and walk.penalty[request] < _HIGHEST_PENALTY:
+                walk.penalty[request] *= tuning.penalty_growth
+
+
+@hot
+def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance: float) -> bool:
+    """Change `trial`. Return whether it is a plan worth judging."""
+    trial, dice = walk.trial, walk.dice
+    centre = 1 + below(dice, 2 * network.n)
+    if uniform(dice) < tuning.tail_share:
+        a, b = trial.vehicle[request_of(network.n, centre)], below(dice, len(trial.size))
+        if a in (BANK, b):
+            return False
+        centre = exchange_tails(network, draft, walk.current, trial, a, b, dice)
+        if centre == 0 or uniform(dice) < 0.5:
+            return centre != 0
+    if not remove_near(network, draft, trial, centre, tuning, dice):
+        return False
+    return _reinsert(network, draft, walk, tuning.blink, allowance)
+
+
+@hot
+def _reinsert(network: Network, draft: Draft, walk: Walk, blink: float, allowance: float) -> bool:
+    """Insert banked requests. Give up once the move is sure to cost more than its allowance."""
+    count = _queue_bank(network, walk)
+    # An insertion can shorten a wait, so for `service` no move is lost before its end.
+    left = inf if weighs_service(network) else allowance
+    for v in range(len(walk.trial.value)):
+        left -= walk.trial.value[v] - walk.current.value[v]
+    for k in range(count):
+        if walk.current.vehicle[walk.queue[k]] == BANK:
+            left += walk.penalty[walk.queue[k]]
+    for k in range(count):
+        request = walk.queue[k]
+        added = insert(network, draft, walk.trial, request, left, blink, walk.dice)
+        left -= added if added < inf else walk.penalty[request]
+        if left < 0:
+            return False
+    return True
+
+
+@hot
+def _queue_bank(network: Network, walk: Walk) -> int:
+    """Queue the banked requests: at random, far ones first, or by time. Return how many."""
+    n, queue, urgency = network.n, walk.queue, walk.urgency
+    rule, count = below(walk.dice, 6), 0
+    for request in range(1, n + 1):
+        if walk.trial.vehicle[request] != BANK:
+            continue
+        if rule < 3:
+            urgency[request] = uniform(walk.dice)
+        elif rule == 3:
+            urgency[request] = network.cost[0, request] + network.cost[0, request + n]
+        else:
+            due = min(network.latest[request], network.latest[request + n])
+            urgency[request] = due if rule == 4 else -due
+        k = count
+        while k > 0 and urgency[queue[k - 1]] < urgency[request]:
+            queue[k] = queue[k - 1]
+            k -= 1
+        queue[k] = request
+        count = min(count + 1, _MOST_INSERTED)
+    return count
+
+
+@hot
+def _worsening(walk: Walk) -> float:
+    current, trial = walk.current, walk.trial
+    change = 0.0
+    for request in range(1, len(trial.vehicle)):
+        banked = trial.vehicle[request] == BANK
+        if banked != (current.vehicle[request] == BANK):
+            change += walk.penalty[request] if banked else -walk.penalty[request]
+    for v in range(len(trial.value)):
+        change += trial.value[v] - current.value[v]
+    return change
+
+
+@hot
+def _standing(routes: Routes) -> tuple[int, float]:
+    """Return the number of unserved requests, then the value: less is better."""
+    unserved, value = len(routes.vehicle) - 1, 0.0
+    for v in range(len(routes.value)):
+        unserved -= (routes.size[v] - 2) // 2
+        value += routes.value[v]
+    return unserved, value

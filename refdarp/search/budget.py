@@ -1,0 +1,60 @@
+"""When the search stops: by the clock, by iterations, or at Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import perf_counter
+
+from refdarp.paper.problem import Progress
+
+_STEPS_A_SLICE = 100
+_PROGRESS_STEPS = 1000
+
+
+class Budget:
+    """A limit in iterations if there is one, and then the clock decides nothing; else seconds."""
+
+    def __init__(self, seconds: float, iterations: int | None, progress: Progress | None) -> None:
+        self._seconds, self._iterations, self._progress = seconds, iterations, progress
+        self._start = perf_counter()
+        self.done = 0
+        self.interrupted = False
+
+    @property
+    def spent(self) -> float:
+        """The share that is gone. At 1 or more, the search must stop."""
+        if self.interrupted:
+            return 1.0
+        if self._iterations is not None:
+            return self.done / self._iterations
+        return (perf_counter() - self._start) / self._seconds
+
+    def slices(self, life: int) -> Iterator[tuple[float, int]]:
+        """Deal out `life` iterations, or what is left: yield the run's age, 0 to 1, and a count."""
+        first, spent_before = self.done, self.spent
+        if self._iterations is not None:
+            life = min(life, self._iterations - first)
+        while (lived := self.done - first) < life and (spent := self.spent) < 1:
+            steps = min(_STEPS_A_SLICE, life - lived)
+            yield max(lived / life, (spent - spent_before) / (1 - spent_before)), steps
+            self.done += steps
+            if self._progress:
+                self._progress(int(min(self.spent, 1) * _PROGRESS_STEPS), _PROGRESS_STEPS)
+
+    @contextmanager
+    def ending_at_ctrl_c(self) -> Iterator[None]:
+        """Let Ctrl-C spend the budget. An exception could strike while a plan is half copied."""
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, self._interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C aborts

@@ -1,0 +1,123 @@
+"""A plan under search: a feasible route for each vehicle, and a bank of unserved requests."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from refdarp.paper.problem import Trip
+from refdarp.search.compiling import Floats, Ints, hot
+from refdarp.search.network import Network
+from refdarp.search.timing import (
+    Draft,
+    draft_cost,
+    latest_starts,
+    schedule_early,
+    service_value,
+    weighs_service,
+)
+
+BANK = -1
+
+
+class Routes(NamedTuple):
+    """The first four arrays go by vehicle and position, with the depot at both ends."""
+
+    stops: Ints
+    early: Floats  # the least B in any feasible timetable
+    late: Floats  # the greatest
+    aboard: Ints
+    size: Ints
+    value: Floats
+    waiting: Floats  # kept only if service is weighed
+    changed: Ints  # 1 for a route that was stored since the last `copy_changed`
+    vehicle: Ints  # by request, or BANK
+
+
+def new_routes(network: Network, draft: Draft, vehicles: int, trips: Sequence[Trip]) -> Routes:
+    """Return the plan made of these feasible trips."""
+    shape = vehicles, 2 * network.n + 2
+    routes = Routes(
+        stops=np.zeros(shape, np.int64),
+        early=np.zeros(shape),
+        late=np.zeros(shape),
+        aboard=np.zeros(shape, np.int64),
+        size=np.zeros(vehicles, np.int64),
+        value=np.zeros(vehicles),
+        waiting=np.zeros(vehicles),
+        changed=np.zeros(vehicles, np.int64),
+        vehicle=np.full(network.n + 1, BANK, np.int64),
+    )
+    for v in range(vehicles):
+        store(
+            network,
+            draft,
+            write_draft(network, draft, trips[v] if v < len(trips) else ()),
+            routes,
+            v,
+        )
+    routes.changed[:] = 0
+    return routes
+
+
+def write_draft(network: Network, draft: Draft, trip: Sequence[int]) -> int:
+    """Put a trip in the draft, and return its size."""
+    draft.stops[: len(trip) + 2] = 0, *trip, 2 * network.n + 1
+    return len(trip) + 2
+
+
+def trips_of(routes: Routes) -> tuple[Trip, ...]:
+    rows = zip(routes.stops, routes.size, strict=True)
+    return tuple(tuple(stops[1 : size - 1].tolist()) for stops, size in rows if size > 2)
+
+
+@hot
+def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> bool:
+    """Make the draft vehicle v's route. If it has no timetable, return False: undo the move."""
+    routes.changed[v] = 1
+    routes.size[v] = size
+    aboard = 0
+    for k in range(size):
+        node = routes.stops[v, k] = draft.stops[k]
+        aboard = routes.aboard[v, k] = aboard + network.load[node]
+        if 0 < node <= network.n:
+            routes.vehicle[node] = v
+    routes.value[v] = routes.waiting[v] = 0.0
+    if size == 2:
+        routes.early[v, 0] = routes.early[v, 1] = network.earliest[0]
+        routes.late[v, 0] = routes.late[v, 1] = inf
+        return True
+    if not schedule_early(network, draft, size):
+        return False
+    for k in range(size):
+        routes.early[v, k] = draft.driven[k] + draft.shift[k]
+    latest_starts(network, draft, size, routes.late[v])
+    routes.value[v] = draft_cost(network, draft, size)
+    if weighs_service(network):
+        routes.value[v] += service_value(network, draft, size)
+        routes.waiting[v] = draft.shift[size - 1] - draft.shift[0]
+    return True
+
+
+@hot
+def copy_changed(changed: Ints, source: Routes, target: Routes) -> None:
+    """Make `target` equal to `source`, given the routes in which they differ. Clear `changed`."""
+    for v in range(len(changed)):
+        if changed[v]:
+            changed[v] = 0
+            target.size[v] = source.size[v]
+            target.value[v] = source.value[v]
+            target.waiting[v] = source.waiting[v]
+            for k in range(source.size[v]):
+                target.stops[v, k] = source.stops[v, k]
+                target.early[v, k] = source.early[v, k]
+                target.late[v, k] = source.late[v, k]
+                target.aboard[v, k] = source.aboard[v, k]
+    for request in range(len(source.vehicle)):
+        target.vehicle[request] = source.vehicle[request]
+
+
+@hot
+def request_of(n: int, node: int) -> int:
+    return node - n if node > n else node

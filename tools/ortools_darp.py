@@ -1,0 +1,71 @@
+"""The same problem for OR-Tools routing, which `benchmark_search.py` runs beside the search.
+
+OR-Tools counts in integers. Times are scaled and rounded against the plan, by under 0.001 a leg,
+so that what it accepts is feasible. It may leave requests unserved, at a high price; without
+that it finds no first plan on the tight instances.
+"""
+
+from math import ceil, floor
+
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+from refdarp.paper.problem import Instance, Trip
+
+_SCALE = 1000
+_UNSERVED = 10_000 * _SCALE
+
+
+def solve_with_ortools(instance: Instance, seconds: float) -> list[Trip]:
+    """Return the trips found by parallel cheapest insertion and guided local search."""
+    n, nodes = instance.n, range(2 * instance.n + 1)
+    manager = pywrapcp.RoutingIndexManager(len(nodes), instance.vehicles, 0)
+    model = pywrapcp.RoutingModel(manager)
+    costs = [[round(_SCALE * instance.cost(i, j)) for j in nodes] for i in nodes]
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(costs))
+    loads = model.RegisterUnaryTransitVector(list(instance.load))
+    model.AddDimension(loads, 0, instance.capacity, True, "load")
+    legs = [[_up(instance.service[i] + instance.time(i, j)) for j in nodes] for i in nodes]
+    horizon = _down(instance.return_window[1])
+    model.AddDimension(model.RegisterTransitMatrix(legs), horizon, horizon, False, "time")
+    time = model.GetDimensionOrDie("time")
+    for v in range(instance.vehicles):
+        time.CumulVar(model.Start(v)).SetRange(_up(instance.earliest[0]), _down(instance.latest[0]))
+        time.CumulVar(model.End(v)).SetRange(_up(instance.return_window[0]), horizon)
+        time.SetSpanUpperBoundForVehicle(_down(instance.max_duration), v)
+    for request in instance.requests:
+        pickup, delivery = manager.NodeToIndex(request), manager.NodeToIndex(request + n)
+        span = _down(instance.ride_limit(request) + instance.service[request])
+        opens = [_up(instance.earliest[node]) for node in (request, request + n)]
+        closes = [_down(instance.latest[node]) for node in (request, request + n)]
+        # Each window is narrowed by its partner's, as in the search.
+        time.CumulVar(pickup).SetRange(max(opens[0], opens[1] - span), min(closes))
+        time.CumulVar(delivery).SetRange(max(opens), min(closes[1], closes[0] + span))
+        model.AddPickupAndDelivery(pickup, delivery)
+        model.solver().Add(model.VehicleVar(pickup) == model.VehicleVar(delivery))
+        model.solver().Add(time.CumulVar(pickup) <= time.CumulVar(delivery))
+        model.solver().Add(time.CumulVar(delivery) <= time.CumulVar(pickup) + span)
+        model.AddDisjunction([pickup], _UNSERVED)
+        model.AddDisjunction([delivery], _UNSERVED)
+
+    options = pywrapcp.DefaultRoutingSearchParameters()
+    enums = routing_enums_pb2
+    options.first_solution_strategy = enums.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    options.local_search_metaheuristic = enums.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    options.time_limit.FromMilliseconds(round(1000 * seconds))
+    found = model.SolveWithParameters(options)
+    trips = []
+    for v in range(instance.vehicles if found else 0):
+        stops, index = [], model.Start(v)
+        while not model.IsEnd(index := found.Value(model.NextVar(index))):
+            stops.append(manager.IndexToNode(index))
+        if stops:
+            trips.append(tuple(stops))
+    return trips
+
+
+def _up(minutes: float) -> int:
+    return ceil(_SCALE * minutes)
+
+
+def _down(minutes: float) -> int:
+    return floor(_SCALE * minutes)
