@@ -47,7 +47,7 @@ class SplitResult:
     """
 
     splits: tuple[Decomposition, ...]
-    graph: nx.DiGraph[int]
+    graph: nx.DiGraph[int, dict[str, list[Label]], dict[str, Criteria]]
 
     def weight(self, i: int, j: int) -> Criteria:
         """Return z_ij, the weight of an arc of H.
@@ -55,8 +55,7 @@ class SplitResult:
         >>> split(two_requests, [1, 3, 2, 4]).weight(0, 2).TD
         8.0
         """
-        weight: Criteria = self.graph.edges[i, j]["weight"]
-        return weight
+        return self.graph.edges[i, j]["weight"]
 
     def labels(self, j: int) -> list[Label]:
         """Return the labels on a node of H.
@@ -64,8 +63,7 @@ class SplitResult:
         >>> [label.vehicles_left for label in split(two_requests, [1, 3, 2, 4]).labels(4)]
         [1, 0]
         """
-        labels: list[Label] = self.graph.nodes[j]["labels"]
-        return labels
+        return self.graph.nodes[j]["labels"]
 
 
 class LabelLimitError(InputError):
@@ -99,7 +97,7 @@ def split(
     """
     validate_reading(reading)
     validate_sequence(instance, sequence)
-    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph: nx.DiGraph[int, dict[str, list[Label]], dict[str, Criteria]] = nx.DiGraph()
     graph.add_nodes_from((position, {"labels": []}) for position in range(len(sequence) + 1))
     graph.nodes[0]["labels"] = [Label(instance.vehicles, Criteria())]
 
