@@ -1,6 +1,6 @@
 """Time the reference, the fast backend and the JavaScript port, and check that they agree.
 
-    python tools/benchmark_backends.py [ratios] [sizes] [paper] [cold] [solve] [slow]
+    python tools/benchmark_backends.py [solve] [slow] [ratios] [sizes] [paper] [cold]
 
 All times are CPU times, so a busy machine changes them little. It needs Linux and Node.js, and for
 `ratios` and `paper` the benchmark files. It exits 1 on a disagreement.
@@ -174,11 +174,13 @@ def slow() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (ratios, sizes, paper, cold, solve, slow)}
+    # A child's peak memory starts from ours, so `solve` runs before we have loaded numba.
+    parts = {part.__name__: part for part in (solve, slow, ratios, sizes, paper, cold)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    for name, part in parts.items():
+        if name in (sys.argv[1:] or parts):
+            part()
 
 
 if __name__ == "__main__":
