@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -31,6 +32,8 @@ def shell(script, folder):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=page_id)
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
+    if not shutil.which("node") and any("node tools/" in body for _, body in blocks(page)):
+        pytest.skip("this page's examples need Node.js")
     (tmp_path / "tools").symlink_to(ROOT / "tools")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
