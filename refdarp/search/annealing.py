@@ -82,7 +82,8 @@ def _reinsert(network: Network, draft: Draft, walk: Walk, blink: float, allowanc
             left += walk.penalty[walk.queue[k]]
     for k in range(count):
         request = walk.queue[k]
-        added = insert(network, draft, walk.trial, request, left, blink, walk.dice)
+        home = max(0, walk.current.vehicle[request])
+        added = insert(network, draft, walk.trial, request, home, left, blink, walk.dice)
         left -= added if added < inf else walk.penalty[request]
         if left < 0:
             return False

@@ -1,12 +1,22 @@
 """Putting a request where it adds least, now and then overlooking a place."""
 
 from math import inf
+from typing import NamedTuple
 
 from refdarp.search.chance import uniform
 from refdarp.search.compiling import Ints, hot
 from refdarp.search.network import Network
 from refdarp.search.routes import Routes, store
-from refdarp.search.timing import NOISE, Draft, draft_value
+from refdarp.search.timing import NOISE, Draft, draft_value, weighs_service
+
+
+class _Place(NamedTuple):
+    """In route v, the pickup goes after position i, and the delivery after position j."""
+
+    added: float
+    v: int
+    i: int
+    j: int
 
 
 @hot
@@ -15,81 +25,114 @@ def insert(
     draft: Draft,
     routes: Routes,
     pickup: int,
+    home: int,
     limit: float,
     blink: float,
     dice: Ints,
 ) -> float:
     """Serve a banked request if that adds less than `limit`. Return what it adds, or infinity.
 
-    The pickup goes after position i, and the delivery after position j. Screens of constant time
-    reject most places. The exact test runs only where the estimate beats the best place so far.
+    The screens are right about most places, so they are trusted until their choice fails.
     """
-    leg, cost, stops = network.leg, network.cost, routes.stops
+    exact = weighs_service(network)
+    while True:
+        place = _cheapest_place(network, draft, routes, pickup, home, limit, exact, blink, dice)
+        if place.added >= limit:
+            return inf
+        if store(
+            network, draft, _draft_with(network, draft, routes, pickup, place), routes, place.v
+        ):
+            return place.added
+        exact = True
+
+
+@hot
+def _cheapest_place(
+    network: Network,
+    draft: Draft,
+    routes: Routes,
+    pickup: int,
+    home: int,
+    limit: float,
+    exact: bool,
+    blink: float,
+    dice: Ints,
+) -> _Place:
+    """Screen each place in constant time. If `exact`, schedule those that would be the best so far.
+
+    The route `home` goes first: a cheap place found early rules out most others on cost alone.
+    """
+    leg, stops, onward = network.leg, routes.stops, routes.onward
     early, late = routes.early, routes.late
     delivery, span = pickup + network.n, network.span[pickup] + NOISE
+    to_pickup, from_pickup = network.cost_into[pickup], network.cost[pickup]
+    to_delivery, from_delivery = network.cost_into[delivery], network.cost[delivery]
+    direct = from_pickup[delivery]
     room = network.capacity - network.load[pickup]
-    opens = max(network.earliest[pickup], network.earliest[delivery] - span)
-    closes = min(network.latest[pickup], network.latest[delivery]) + NOISE
-    least, best_v, best_i, best_j = limit, -1, 0, 0
+    opens = max(network.earliest[pickup], network.earliest[delivery] - span) - NOISE
+    due = network.latest[delivery] + NOISE
+    closes = min(network.latest[pickup] + NOISE, due)
+    best = _Place(limit, 0, 0, 0)
     tried_unused = False
-    for v in range(len(routes.size)):
+    for turn in range(len(routes.size)):
+        v = home if turn == 0 else turn - (turn <= home)
         last = routes.size[v] - 1
         if last == 1:
             if tried_unused:
                 continue
             tried_unused = True
         saving = network.wait_weight * routes.waiting[v]  # if the detour replaces all waiting
-        for i in range(last):
-            if late[v, i + 1] + NOISE < opens:
-                continue
-            if early[v, i] > closes:
-                break
+        too_early = not_too_late = 0
+        for i in range(last):  # counted, as that needs no branch
+            too_early += late[v, i + 1] < opens
+            not_too_late += early[v, i] <= closes
+        for i in range(max(0, too_early), not_too_late):
             before, after = stops[v, i], stops[v, i + 1]
+            opening = to_pickup[before] - onward[v, i] - saving
+            detour = opening + from_pickup[after]
+            if min(detour, opening + direct + from_delivery[after]) >= best.added:
+                continue
             boards = max(opens, early[v, i] + leg[before, pickup])
             if boards > closes or routes.aboard[v, i] > room:
                 continue
             boards_by = min(closes, late[v, i + 1] - leg[pickup, after] + NOISE)
-            opening = cost[before, pickup] - cost[before, after] - saving
-            detour = opening + cost[pickup, after]
             node, begin, ride = pickup, boards, 0.0
             for j in range(i, last):
                 following = stops[v, j + 1]
-                added = cost[node, delivery] + cost[delivery, following]
-                added += opening if j == i else detour - cost[node, following]
+                added = to_delivery[node] + from_delivery[following]
+                added += opening if j == i else detour - onward[v, j]
                 whole_ride = ride + leg[node, delivery]
-                if added + network.ride_weight * whole_ride < least and whole_ride <= span:
+                if added + network.ride_weight * whole_ride < best.added and whole_ride <= span:
                     alights = max(network.earliest[delivery], begin + leg[node, delivery])
                     if (
-                        alights <= network.latest[delivery] + NOISE
+                        alights <= due
                         and alights + leg[delivery, following] <= late[v, j + 1] + NOISE
                         and (j == i or alights - boards_by <= span)
                         and uniform(dice) >= blink
                     ):
-                        size = _draft_with(draft, stops[v], last + 1, pickup, i, delivery, j)
-                        added = draft_value(network, draft, size) - routes.value[v]
-                        if added < least:
-                            least, best_v, best_i, best_j = added, v, i, j
+                        if exact:
+                            size = _draft_with(
+                                network, draft, routes, pickup, _Place(added, v, i, j)
+                            )
+                            added = draft_value(network, draft, size) - routes.value[v]
+                        if added < best.added:
+                            best = _Place(added, v, i, j)
 
                 # The passenger stays aboard for one more stop.
                 ride += leg[node, following]
                 begin = max(early[v, j + 1], begin + leg[node, following])
                 node = following
-                if detour >= least or begin > late[v, j + 1] + NOISE or ride > span:
+                if detour >= best.added or begin > min(due, late[v, j + 1] + NOISE) or ride > span:
                     break
                 if begin - boards_by > span or routes.aboard[v, j + 1] > room:
                     break
-    if best_v < 0:
-        return inf
-    size = _draft_with(draft, stops[best_v], routes.size[best_v], pickup, best_i, delivery, best_j)
-    store(network, draft, size, routes, best_v)
-    return least
+    return best
 
 
 @hot
-def _draft_with(
-    draft: Draft, stops: Ints, size: int, pickup: int, i: int, delivery: int, j: int
-) -> int:
-    for k in range(size):
-        draft.stops[k + (k > i) + (k > j)] = stops[k]
-    draft.stops[i + 1], draft.stops[j + 2] = pickup, delivery
-    return size + 2
+def _draft_with(network: Network, draft: Draft, routes: Routes, pickup: int, place: _Place) -> int:
+    _, v, i, j = place
+    for k in range(routes.size[v]):
+        draft.stops[k + (k > i) + (k > j)] = routes.stops[v, k]
+    draft.stops[i + 1], draft.stops[j + 2] = pickup, pickup + network.n
+    return int(routes.size[v] + 2)

@@ -23,6 +23,7 @@ class Network(NamedTuple):
     max_duration: float
     leg: Floats  # s_i + t_ij: the least time from B_i to B_j
     cost: Floats
+    cost_into: Floats  # its transpose, so that the costs into a node lie side by side
     earliest: Floats
     latest: Floats
     span: Floats  # at a pickup, s + L: the most time from its B to its delivery's
@@ -41,7 +42,7 @@ def build_network(instance: Instance, objective: Objective) -> Network:
         cost = np.array(instance.cost_matrix, dtype=float)[np.ix_(places, places)]
     else:
         cost = time
-    cost[0, -1] = 0.0  # an unused vehicle is free
+    cost[0, -1] = cost[-1, 0] = 0.0  # an unused vehicle is free
     service = np.array([*instance.service, 0], dtype=float)
     earliest = np.array([*instance.earliest, instance.return_window[0]], dtype=float)
     latest = np.array([*instance.latest, instance.return_window[1]], dtype=float)
@@ -53,6 +54,7 @@ def build_network(instance: Instance, objective: Objective) -> Network:
         max_duration=float(instance.max_duration),
         leg=time + service[:, None],
         cost=cost,
+        cost_into=cost if np.array_equal(cost, cost.T) else cost.T.copy(),
         earliest=earliest,
         latest=latest,
         span=span,

@@ -11,7 +11,6 @@ from refdarp.search.compiling import Floats, Ints, hot
 from refdarp.search.network import Network
 from refdarp.search.timing import (
     Draft,
-    draft_cost,
     latest_starts,
     schedule_early,
     service_value,
@@ -22,12 +21,13 @@ BANK = -1
 
 
 class Routes(NamedTuple):
-    """The first four arrays go by vehicle and position, with the depot at both ends."""
+    """The first five arrays go by vehicle and position, with the depot at both ends."""
 
     stops: Ints
     early: Floats  # the least B in any feasible timetable
     late: Floats  # the greatest
     aboard: Ints
+    onward: Floats  # the cost of driving on to the next stop
     size: Ints
     value: Floats
     waiting: Floats  # kept only if service is weighed
@@ -43,6 +43,7 @@ def new_routes(network: Network, draft: Draft, vehicles: int, trips: Sequence[Tr
         early=np.zeros(shape),
         late=np.zeros(shape),
         aboard=np.zeros(shape, np.int64),
+        onward=np.zeros(shape),
         size=np.zeros(vehicles, np.int64),
         value=np.zeros(vehicles),
         waiting=np.zeros(vehicles),
@@ -74,7 +75,9 @@ def trips_of(routes: Routes) -> tuple[Trip, ...]:
 
 @hot
 def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> bool:
-    """Make the draft vehicle v's route. If it has no timetable, return False: undo the move."""
+    """Make the draft vehicle v's route. If it has no timetable, change nothing; return False."""
+    if size > 2 and not schedule_early(network, draft, size):
+        return False
     routes.changed[v] = 1
     routes.size[v] = size
     aboard = 0
@@ -83,17 +86,18 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
         aboard = routes.aboard[v, k] = aboard + network.load[node]
         if 0 < node <= network.n:
             routes.vehicle[node] = v
-    routes.value[v] = routes.waiting[v] = 0.0
+    cost = 0.0
+    for k in range(size - 1):
+        routes.onward[v, k] = network.cost[draft.stops[k], draft.stops[k + 1]]
+        cost += routes.onward[v, k]
+    routes.value[v], routes.waiting[v] = cost, 0.0
     if size == 2:
         routes.early[v, 0] = routes.early[v, 1] = network.earliest[0]
         routes.late[v, 0] = routes.late[v, 1] = inf
         return True
-    if not schedule_early(network, draft, size):
-        return False
     for k in range(size):
         routes.early[v, k] = draft.driven[k] + draft.shift[k]
     latest_starts(network, draft, size, routes.late[v])
-    routes.value[v] = draft_cost(network, draft, size)
     if weighs_service(network):
         routes.value[v] += service_value(network, draft, size)
         routes.waiting[v] = draft.shift[size - 1] - draft.shift[0]
@@ -114,6 +118,7 @@ def copy_changed(changed: Ints, source: Routes, target: Routes) -> None:
                 target.early[v, k] = source.early[v, k]
                 target.late[v, k] = source.late[v, k]
                 target.aboard[v, k] = source.aboard[v, k]
+                target.onward[v, k] = source.onward[v, k]
     for request in range(len(source.vehicle)):
         target.vehicle[request] = source.vehicle[request]
 

@@ -29,5 +29,5 @@ def test_on_distances_the_screens_hide_no_cheapest_place(seed):
         ]
         least = min((each.cost for each in every if each.feasible), default=inf)
         routes = new_routes(network, draft, 1, [trip])
-        added = insert(network, draft, routes, request, inf, 0.0, np.ones(1, np.int64))
+        added = insert(network, draft, routes, request, 0, inf, 0.0, np.ones(1, np.int64))
         assert added == pytest.approx(least - routing_cost(instance, trip))
