@@ -11,9 +11,11 @@ It prints a line a run. Every verdict and cost comes from the independent check.
 import argparse
 import csv
 import resource
+from collections import defaultdict
 from fnmatch import fnmatch
+from math import sqrt
 from pathlib import Path
-from statistics import mean
+from statistics import mean, variance
 from time import perf_counter
 
 from refdarp.experiments.benchmarks import BENCHMARKS, load_instance
@@ -42,15 +44,16 @@ def search(instance: Instance, seed: int, options: argparse.Namespace) -> Soluti
 
 
 def find_trips(instance: Instance, seed: int, options: argparse.Namespace) -> list[Trip]:
-    if options.solver == "ortools":
+    if options.solver != "memetic":
         from ortools_darp import solve_with_ortools
 
-        return solve_with_ortools(instance, options.seconds)
+        return solve_with_ortools(instance, options.seconds, options.solver == "ortools-seeded")
     return [trip.nodes for trip in search(instance, seed, options).trips]
 
 
 def measure_cost(names: list[str], options: argparse.Namespace) -> None:
-    known, gaps, feasible = best_known(), [], 0
+    known, feasible = best_known(), 0
+    gaps: dict[str, list[float]] = defaultdict(list)
     for seed in options.seeds:
         for name in names:
             instance = generate(int(name)) if name.isdigit() else load_instance(name)
@@ -62,12 +65,15 @@ def measure_cost(names: list[str], options: argparse.Namespace) -> None:
             if not verdict.feasible:
                 line += f"  INFEASIBLE, serves {sum(map(len, trips)) // 2} of {instance.n}"
             elif name in known:
-                gaps.append(100 * (verdict.cost / known[name] - 1))
-                line += f"  gap {gaps[-1]:z5.2f}%"
+                gaps[name].append(100 * (verdict.cost / known[name] - 1))
+                line += f"  gap {gaps[name][-1]:z5.2f}%"
             print(f"{line}  cost {verdict.cost:.2f}", flush=True)
     print(f"feasible: {feasible} of {len(names) * len(options.seeds)} runs")
     if gaps:
-        print(f"mean gap of the feasible runs: {mean(gaps):.3f}%")
+        print(f"mean gap of the feasible runs: {mean(map(mean, gaps.values())):.3f}%")
+    if gaps and all(len(each) > 1 for each in gaps.values()):
+        error = sqrt(sum(variance(each) / len(each) for each in gaps.values())) / len(gaps)
+        print(f"its standard error over seeds: {error:.3f}")
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MiB")
 
 
@@ -86,7 +92,8 @@ def measure_service(names: list[str], options: argparse.Namespace) -> None:
             pairs = list(zip(ours, row, strict=True))
             wins.append(solution.feasible and ours != row and all(a <= b for a, b in pairs))
             figures = "  ".join(f"{a:.2f}/{b:.2f}" for a, b in pairs)
-            print(f"{name} seed {seed}  {figures}  {'dominates' if wins[-1] else 'NO'}", flush=True)
+            verdict = f"{'dominates' if wins[-1] else 'NO'}, front of {len(solution.front)}"
+            print(f"{name} seed {seed}  {figures}  {verdict}", flush=True)
     print(f"TD, TWT and TRT (ours/Table 1): {sum(wins)} of {len(wins)} runs dominate")
 
 
@@ -97,11 +104,16 @@ def main() -> None:
     parser.add_argument("instances", nargs="+", help="names, patterns, or numbers of requests")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seeds", type=int, nargs="+", default=[0])
-    parser.add_argument("--solver", choices=["memetic", "ortools"], default="memetic")
+    parser.add_argument(
+        "--solver",
+        choices=["memetic", "ortools", "ortools-seeded"],
+        default="memetic",
+        help="ortools-seeded starts from the heuristic's plan, as the search does",
+    )
     parser.add_argument("--objective", choices=["cost", "service"], default="cost")
     parser.add_argument("--set", nargs="+", default=[], metavar="NAME=VALUE", help="see Tuning")
     options = parser.parse_args()
-    if (options.solver, options.objective) == ("ortools", "service"):
+    if options.solver != "memetic" and options.objective == "service":
         parser.error("the OR-Tools model has the objective cost only")
     names = [
         name

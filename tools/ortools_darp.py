@@ -5,18 +5,20 @@ so that what it accepts is feasible. It may leave requests unserved, at a high p
 that it finds no first plan on the tight instances.
 """
 
+from dataclasses import replace
 from math import ceil, floor
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
+from refdarp.backends.registry import get_backend
 from refdarp.paper.problem import Instance, Trip
 
 _SCALE = 1000
 _UNSERVED = 10_000 * _SCALE
 
 
-def solve_with_ortools(instance: Instance, seconds: float) -> list[Trip]:
-    """Return the trips found by parallel cheapest insertion and guided local search."""
+def solve_with_ortools(instance: Instance, seconds: float, seeded: bool) -> list[Trip]:
+    """Return the trips of guided local search, from cheapest insertion or from the paper's."""
     n, nodes = instance.n, range(2 * instance.n + 1)
     manager = pywrapcp.RoutingIndexManager(len(nodes), instance.vehicles, 0)
     model = pywrapcp.RoutingModel(manager)
@@ -52,7 +54,15 @@ def solve_with_ortools(instance: Instance, seconds: float) -> list[Trip]:
     options.first_solution_strategy = enums.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
     options.local_search_metaheuristic = enums.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     options.time_limit.FromMilliseconds(round(1000 * seconds))
-    found = model.SolveWithParameters(options)
+    if seeded:
+        model.CloseModelWithParameters(options)
+        routes = [[manager.NodeToIndex(node) for node in trip] for trip in _first_plan(instance)]
+        first = model.ReadAssignmentFromRoutes(routes, True)
+        if first is None:
+            raise SystemExit("OR-Tools rejects the starting plan")
+        found = model.SolveFromAssignmentWithParameters(first, options)
+    else:
+        found = model.SolveWithParameters(options)
     trips = []
     for v in range(instance.vehicles if found else 0):
         stops, index = [], model.Start(v)
@@ -61,6 +71,17 @@ def solve_with_ortools(instance: Instance, seconds: float) -> list[Trip]:
         if stops:
             trips.append(tuple(stops))
     return trips
+
+
+def _first_plan(instance: Instance) -> tuple[Trip, ...]:
+    """Return the heuristic's trips, as many as fit the fleet, with room left for the rounding."""
+    room = 2 / _SCALE
+    tighter = replace(
+        instance,
+        service=(0, *(minutes + room for minutes in instance.service[1:])),
+        max_ride=tuple(minutes - 2 * room for minutes in instance.max_ride),
+    )
+    return get_backend("fast").insertion_heuristic(tighter).trips[: instance.vehicles]
 
 
 def _up(minutes: float) -> int:

@@ -1,4 +1,4 @@
-"""The local search: remove and reinsert related requests, and accept by simulated annealing."""
+"""The local search: disturb the plan, reinsert, and accept by simulated annealing."""
 
 from math import inf, log
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from refdarp.search.compiling import Floats, Ints, hot
 from refdarp.search.insertion import insert
 from refdarp.search.network import Network
 from refdarp.search.removal import remove_near
-from refdarp.search.routes import BANK, Routes, copy_changed, request_of
+from refdarp.search.routes import BANK, Routes, copy_changed
 from refdarp.search.tails import exchange_tails
 from refdarp.search.timing import Draft, weighs_service
 from refdarp.search.tuning import Tuning
@@ -58,15 +58,10 @@ def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance:
     trial, dice = walk.trial, walk.dice
     centre = 1 + below(dice, 2 * network.n)
     if uniform(dice) < tuning.tail_share:
-        a, b = trial.vehicle[request_of(network.n, centre)], below(dice, len(trial.size))
-        if a in (BANK, b):
-            return False
-        centre = exchange_tails(network, draft, walk.current, trial, a, b, dice)
-        if centre == 0 or uniform(dice) < 0.5:
-            return centre != 0
-    if not remove_near(network, draft, trial, centre, tuning, dice):
-        return False
-    return _reinsert(network, draft, walk, tuning.blink, allowance)
+        sound = exchange_tails(network, draft, walk.current, trial, centre, dice)
+    else:
+        sound = remove_near(network, draft, trial, centre, tuning.most_removed, dice)
+    return sound and _reinsert(network, draft, walk, tuning.blink, allowance)
 
 
 @hot

@@ -20,12 +20,12 @@ def improve(
     network: Network,
     nodes: Sequence[Node],
     vehicles: int,
-    heat: float,
+    heats: tuple[float, float],
     slices: Iterable[tuple[float, int]],
     tuning: Tuning,
     random: Random,
 ) -> Individual:
-    """Return the best plan seen while cooling from `heat`, over the `Budget.slices` given."""
+    """Return the best plan seen while cooling between the `heats`, over `Budget.slices`."""
     draft = new_draft(network)
     trips = decode(network, draft, nodes, vehicles)
     current, trial, best = (new_routes(network, draft, vehicles, trips) for _ in range(3))
@@ -38,8 +38,9 @@ def improve(
         urgency=np.zeros(network.n + 1),
         dice=np.array([random.randrange(1, MODULUS)], np.int64),
     )
+    first, last = heats
     for age, steps in slices:
-        temperature = network.scale * heat * (tuning.final_heat / heat) ** age
+        temperature = network.scale * first * (last / first) ** age
         anneal(network, draft, walk, tuning, temperature, steps)
     found = trips_of(best)
     return Individual(found, network.n - sum(map(len, found)) // 2)

@@ -11,11 +11,12 @@ from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance, Node, Progress
 from refdarp.paper.validation import validate_order
 from refdarp.search.budget import Budget
+from refdarp.search.crossover import cross
 from refdarp.search.improvement import improve
 from refdarp.search.network import Network, build_network
-from refdarp.search.population import Individual, cross, survivors
+from refdarp.search.population import Individual, survivors
 from refdarp.search.results import Findings
-from refdarp.search.tuning import SERVICE_WEIGHTS, TUNING, Tuning
+from refdarp.search.tuning import SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
 from refdarp.solution import Objective, Solution
 
 DEFAULT_SECONDS = 10.0
@@ -69,18 +70,21 @@ def _evolve(
         if objective == "service":
             wait_weight, ride_weight = SERVICE_WEIGHTS[birth % len(SERVICE_WEIGHTS)]
             network = network._replace(wait_weight=wait_weight, ride_weight=ride_weight)
-        if len(population) < max(2, tuning.population):
-            nodes, heat, life = first_list, tuning.founder_heat, tuning.founder_life
+        if not population or (
+            len(population) < tuning.population and budget.spent < tuning.founding
+        ):
+            nodes = first_list
+            life, heats = tuning.founder_life, (tuning.founder_heat, tuning.founder_final_heat)
         else:
-            mother, father = random.sample(population, 2)
-            nodes = cross(network, mother, father, random)
-            heat, life = tuning.child_heat, tuning.child_life
-        slices = budget.slices(life * network.n)
-        child = improve(network, nodes, vehicles, heat, slices, tuning, random)
+            parents = random.sample(population, min(2, len(population)))
+            nodes = cross(network, parents[0], parents[-1], hour=random.choice(network.likely))
+            life, heats = tuning.child_life, (tuning.child_heat, tuning.child_final_heat)
+        slices = budget.slices(life * network.n // (SERVICE_HASTE if objective == "service" else 1))
+        child = improve(network, nodes, vehicles, heats, slices, tuning, random)
         yield child
         if budget.spent >= 1:
             return
-        population = survivors(network, [*population, child], tuning.population)
+        population = survivors(network, [*population, child], tuning)
 
 
 def _compile() -> None:
@@ -98,7 +102,7 @@ def _compile() -> None:
         return_window=(0, 9),
     )
     nodes = get_backend("fast").insertion_heuristic(toy).sequence
-    improve(build_network(toy, "cost"), nodes, 1, 1.0, [(0.0, 1)], TUNING, Random(0))
+    improve(build_network(toy, "cost"), nodes, 1, (1.0, 1.0), [(0.0, 1)], TUNING, Random(0))
 
 
 def _validate(

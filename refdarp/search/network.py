@@ -28,6 +28,7 @@ class Network(NamedTuple):
     latest: Floats
     span: Floats  # at a pickup, s + L: the most time from its B to its delivery's
     load: Ints
+    likely: Floats  # for nodes 1 to 2n: about when the stop is made, as far as the windows tell
     neighbours: Ints  # the nearest stops in space and time, nearest first
     scale: float  # the mean cost of a direct ride
     wait_weight: float = 0.0
@@ -47,6 +48,7 @@ def build_network(instance: Instance, objective: Objective) -> Network:
     earliest = np.array([*instance.earliest, instance.return_window[0]], dtype=float)
     latest = np.array([*instance.latest, instance.return_window[1]], dtype=float)
     span = np.array([0, *instance.max_ride]) + service[: n + 1]
+    likely = _likely_times(earliest, latest, span)
     pickups = np.arange(1, n + 1)
     return Network(
         n=n,
@@ -59,7 +61,8 @@ def build_network(instance: Instance, objective: Objective) -> Network:
         latest=latest,
         span=span,
         load=np.array([*instance.load, 0], dtype=np.int64),
-        neighbours=_neighbours(time, _likely_times(earliest, latest, span)),
+        likely=likely,
+        neighbours=_neighbours(time, likely),
         scale=float(cost[pickups, pickups + n].mean() or cost.mean() or 1),
     )
 

@@ -51,13 +51,8 @@ def new_routes(network: Network, draft: Draft, vehicles: int, trips: Sequence[Tr
         vehicle=np.full(network.n + 1, BANK, np.int64),
     )
     for v in range(vehicles):
-        store(
-            network,
-            draft,
-            write_draft(network, draft, trips[v] if v < len(trips) else ()),
-            routes,
-            v,
-        )
+        size = write_draft(network, draft, trips[v] if v < len(trips) else ())
+        store(network, draft, size, routes, v)
     routes.changed[:] = 0
     return routes
 
@@ -102,6 +97,17 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
         routes.value[v] += service_value(network, draft, size)
         routes.waiting[v] = draft.shift[size - 1] - draft.shift[0]
     return True
+
+
+@hot
+def store_served(network: Network, draft: Draft, stops: Ints, routes: Routes, v: int) -> bool:
+    """As `store`, for these stops less those of banked requests."""
+    size = 0
+    for node in stops:
+        if not 0 < node <= 2 * network.n or routes.vehicle[request_of(network.n, node)] != BANK:
+            draft.stops[size] = node
+            size += 1
+    return store(network, draft, size, routes, v)
 
 
 @hot

@@ -1,53 +1,52 @@
-"""Exchanging the ends of two routes, at points where both vehicles are empty."""
+"""Exchanging the ends of two routes that pass near each other.
 
-from math import inf
+Good routes are seldom empty at the same time, so whoever is aboard at a cut goes to the bank.
+"""
 
-from refdarp.search.chance import uniform
+from refdarp.search.chance import below
 from refdarp.search.compiling import Ints, hot
 from refdarp.search.network import Network
-from refdarp.search.routes import Routes, store
-from refdarp.search.timing import Draft, draft_value
+from refdarp.search.routes import BANK, Routes, request_of, store_served
+from refdarp.search.timing import Draft
+
+_REACH = 20  # the second route is that of one of the nearest stops
 
 
 @hot
 def exchange_tails(
-    network: Network, draft: Draft, current: Routes, trial: Routes, a: int, b: int, dice: Ints
-) -> int:
-    """Make in `trial` the cheapest of about half the feasible exchanges between routes a and b.
+    network: Network, draft: Draft, current: Routes, trial: Routes, centre: int, dice: Ints
+) -> bool:
+    """Cut a route beside the stop `centre`, and another at that hour. Swap their ends in `trial`.
 
-    Return a stop next to the cut, or 0 if nothing was exchanged.
+    Return False if there are no two such routes, or if a new one has no timetable.
     """
-    stops, cost, leg = current.stops, network.cost, network.leg
-    last_a, last_b = current.size[a] - 1, current.size[b] - 1
-    least, best_i, best_j = inf, -1, -1
-    for i in range(last_a):
-        if current.aboard[a, i] > 0:
-            continue
-        for j in range(last_b):
-            if current.aboard[b, j] > 0 or i + j == 0 or i + j == last_a + last_b - 2:
-                continue
-            end_a, next_a, end_b, next_b = (
-                stops[a, i],
-                stops[a, i + 1],
-                stops[b, j],
-                stops[b, j + 1],
-            )
-            added = cost[end_a, next_b] + cost[end_b, next_a]
-            added -= cost[end_a, next_a] + cost[end_b, next_b]
-            if (
-                added < least
-                and network.earliest[end_a] + leg[end_a, next_b] <= network.latest[next_b]
-                and network.earliest[end_b] + leg[end_b, next_a] <= network.latest[next_a]
-                and uniform(dice) < 0.5
-                and draft_value(network, draft, _join(draft, current, a, i, b, j)) < inf
-                and draft_value(network, draft, _join(draft, current, b, j, a, i)) < inf
-            ):
-                least, best_i, best_j = added, i, j
-    if best_i < 0:
-        return 0
-    store(network, draft, _join(draft, current, a, best_i, b, best_j), trial, a)
-    store(network, draft, _join(draft, current, b, best_j, a, best_i), trial, b)
-    return int(stops[a, best_i] if best_i > 0 else stops[b, best_j])
+    n = network.n
+    neighbour = network.neighbours[centre, below(dice, min(_REACH, 2 * n))]
+    a, b = current.vehicle[request_of(n, centre)], current.vehicle[request_of(n, neighbour)]
+    if a in (BANK, b) or b == BANK:
+        return False
+    i = j = 0
+    while current.stops[a, i + 1] != centre:
+        i += 1
+    i += below(dice, 2)
+    hour = (_hour(current, a, i) + _hour(current, a, i + 1)) / 2
+    while j < current.size[b] - 2 and _hour(current, b, j + 1) < hour:
+        j += 1
+    for v, cut in (a, i), (b, j):
+        for node in current.stops[v, 1 : cut + 1]:
+            trial.vehicle[request_of(n, node)] = BANK if node <= n else v
+    for v, cut, w, other_cut in (a, i, b, j), (b, j, a, i):
+        size = _join(draft, current, v, cut, w, other_cut)
+        if not store_served(network, draft, draft.stops[:size], trial, v):
+            return False
+    return True
+
+
+@hot
+def _hour(routes: Routes, v: int, k: int) -> float:
+    """Return about when position k is reached. The depot counts as the stop next to it."""
+    k = max(1, min(k, routes.size[v] - 2))
+    return float(routes.early[v, k] + routes.late[v, k]) / 2
 
 
 @hot

@@ -123,17 +123,11 @@ def weighs_service(network: Network) -> bool:
 
 
 @hot
-def draft_cost(network: Network, draft: Draft, size: int) -> float:
-    cost = 0.0
-    for k in range(1, size):
-        cost += network.cost[draft.stops[k - 1], draft.stops[k]]
-    return cost
-
-
-@hot
 def draft_value(network: Network, draft: Draft, size: int) -> float:
     """Return the value of a trip that keeps to the capacity; infinity if it has no timetable."""
     if not schedule_early(network, draft, size):
         return inf
-    cost = draft_cost(network, draft, size)
+    cost = 0.0
+    for k in range(1, size):
+        cost += network.cost[draft.stops[k - 1], draft.stops[k]]
     return cost + service_value(network, draft, size) if weighs_service(network) else cost

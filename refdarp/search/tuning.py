@@ -4,21 +4,22 @@ from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
-    """Temperatures and penalties are in units of `Network.scale`."""
+    """Heats and penalties are in units of `Network.scale`."""
 
-    population: int = 4
-    founder_life: int = 900  # iterations a request
-    child_life: int = 350
-    founder_heat: float = 0.6
-    child_heat: float = 0.3
-    final_heat: float = 0.06
-    most_removed: int = 11  # requests an iteration
-    longest_string: int = 10  # stops
-    string_share: float = 0.2  # of removals; the others take single requests
-    tail_share: float = 0.1  # of iterations
-    blink: float = 0.03  # the chance that an insertion overlooks a place
+    population: int = 5
+    twins: float = 0.2  # plans are twins if they differ in no more than this share of their arcs
+    founding: float = 0.5  # no founder is born once this share of the budget is spent
+    founder_life: int = 800  # moves a request
+    founder_heat: float = 0.5
+    founder_final_heat: float = 0.08
+    child_life: int = 200
+    child_heat: float = 0.22
+    child_final_heat: float = 0.05
+    most_removed: int = 10  # requests a move
+    tail_share: float = 0.35  # of moves
+    blink: float = 0.05  # the chance that an insertion overlooks a place
     penalty: float = 6.0  # for an unserved request, at first
-    penalty_growth: float = 1.002  # for each iteration that it stays unserved
+    penalty_growth: float = 1.002  # for each move that it stays unserved
 
 
 TUNING = Tuning()
@@ -26,3 +27,5 @@ TUNING = Tuning()
 # For the objective `service`, births take these in turn: the weights of waiting and of riding,
 # against driving. TD holds the waiting too, so the first is never below 1.
 SERVICE_WEIGHTS = ((10.0, 0.3), (2.0, 1.0), (30.0, 0.6), (1.0, 0.05), (5.0, 0.1), (1.0, 3.0))
+# A front needs many births, so their lives are this many times shorter.
+SERVICE_HASTE = 8

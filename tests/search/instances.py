@@ -1,8 +1,19 @@
-"""Small seeded instances with all that the model allows."""
+"""Small seeded instances and plans."""
 
 from random import Random
 
+from refdarp.experiments.generator import generate
+from refdarp.paper.insertion import insertion_heuristic
 from refdarp.paper.problem import Instance
+from refdarp.search.population import Individual
+
+TWENTY = generate(20)
+
+
+def individual(seed):
+    """Return the heuristic's plan for `TWENTY`, from a random order."""
+    order = Random(seed).sample(TWENTY.requests, TWENTY.n)
+    return Individual(insertion_heuristic(TWENTY, order).trips, unserved=0)
 
 
 def road_instance(seed, n=5, vehicles=2):
