@@ -51,10 +51,10 @@ def _matched(
     def likeness(pair: tuple[Trip, Trip]) -> float:
         return total(weight[node - 1] for node in sorted(set(pair[0]).intersection(pair[1])))
 
-    heads, tails, pairs = list(hers), list(his), []
+    heads, tails, pairs = set(hers), set(his), []
     for head, tail in sorted(product(hers, his), key=likeness, reverse=True):
         if head in heads and tail in tails:
             heads.remove(head)
             tails.remove(tail)
             pairs.append((head, tail))
-    return pairs + [(head, ()) for head in heads] + [((), tail) for tail in tails]
+    return pairs + [(head, ()) for head in sorted(heads)] + [((), tail) for tail in sorted(tails)]
