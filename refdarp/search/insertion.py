@@ -32,16 +32,16 @@ def insert(
 ) -> float:
     """Serve a banked request if that adds less than `limit`. Return what it adds, or infinity.
 
-    The screens are right about most places, so they are trusted until their choice fails.
+    The screens are right about most places, so they are trusted until their choice fails. They
+    cannot price waiting and riding, so for `service` they are never trusted.
     """
     exact = weighs_service(network)
     while True:
         place = _cheapest_place(network, draft, routes, pickup, home, limit, exact, blink, dice)
         if place.added >= limit:
             return inf
-        if store(
-            network, draft, _draft_with(network, draft, routes, pickup, place), routes, place.v
-        ):
+        size = _draft_with(network, draft, routes, pickup, place)
+        if store(network, draft, size, routes, place.v):
             return place.added
         exact = True
 
@@ -86,7 +86,7 @@ def _cheapest_place(
         for i in range(last):  # counted, as that needs no branch
             too_early += late[v, i + 1] < opens
             not_too_late += early[v, i] <= closes
-        for i in range(max(0, too_early), not_too_late):
+        for i in range(too_early, not_too_late):
             before, after = stops[v, i], stops[v, i + 1]
             opening = to_pickup[before] - onward[v, i] - saving
             detour = opening + from_pickup[after]
@@ -111,9 +111,8 @@ def _cheapest_place(
                         and uniform(dice) >= blink
                     ):
                         if exact:
-                            size = _draft_with(
-                                network, draft, routes, pickup, _Place(added, v, i, j)
-                            )
+                            place = _Place(added, v, i, j)
+                            size = _draft_with(network, draft, routes, pickup, place)
                             added = draft_value(network, draft, size) - routes.value[v]
                         if added < best.added:
                             best = _Place(added, v, i, j)

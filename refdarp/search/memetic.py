@@ -20,7 +20,7 @@ from refdarp.search.tuning import SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
 from refdarp.solution import Objective, Solution
 
 DEFAULT_SECONDS = 10.0
-MAX_REQUESTS = 3000  # the two matrices then take 0.6 GB
+MAX_REQUESTS = 3000  # each matrix then takes 0.3 GB
 
 
 def memetic_search(
@@ -70,9 +70,8 @@ def _evolve(
         if objective == "service":
             wait_weight, ride_weight = SERVICE_WEIGHTS[birth % len(SERVICE_WEIGHTS)]
             network = network._replace(wait_weight=wait_weight, ride_weight=ride_weight)
-        if not population or (
-            len(population) < tuning.population and budget.spent < tuning.founding
-        ):
+        founding = len(population) < tuning.population and budget.spent < tuning.founding
+        if founding or not population:
             nodes = first_list
             life, heats = tuning.founder_life, (tuning.founder_heat, tuning.founder_final_heat)
         else:

@@ -1,6 +1,6 @@
 """Exchanging the ends of two routes that pass near each other.
 
-Good routes are seldom empty at the same time, so whoever is aboard at a cut goes to the bank.
+Two vehicles are seldom empty at the same time, so whoever is aboard at a cut goes to the bank.
 """
 
 from refdarp.search.chance import below
@@ -32,7 +32,7 @@ def exchange_tails(
     hour = (_hour(current, a, i) + _hour(current, a, i + 1)) / 2
     while j < current.size[b] - 2 and _hour(current, b, j + 1) < hour:
         j += 1
-    for v, cut in (a, i), (b, j):
+    for v, cut in (a, i), (b, j):  # a pickup banks its request, and its delivery takes that back
         for node in current.stops[v, 1 : cut + 1]:
             trial.vehicle[request_of(n, node)] = BANK if node <= n else v
     for v, cut, w, other_cut in (a, i, b, j), (b, j, a, i):
