@@ -14,7 +14,7 @@ from refdarp.search.timing import Draft, weighs_service
 from refdarp.search.tuning import Tuning
 
 _MOST_INSERTED = 40  # so that an iteration stays short when the fleet is far too small
-_HIGHEST_PENALTY = 1e30
+_HIGHEST_PENALTY = 1e11  # times the scale: any higher, and costs are lost in rounding beside it
 
 
 class Walk(NamedTuple):
@@ -34,7 +34,7 @@ def anneal(
     network: Network, draft: Draft, walk: Walk, tuning: Tuning, temperature: float, steps: int
 ) -> None:
     current, trial, best = walk.current, walk.trial, walk.best
-    record = _standing(best)
+    record, ceiling = _standing(best), _HIGHEST_PENALTY * network.scale
     for _ in range(steps):
         allowance = -temperature * log(uniform(walk.dice))
         if _move(network, draft, walk, tuning, allowance) and _worsening(walk) < allowance:
@@ -48,7 +48,7 @@ def anneal(
         else:
             copy_changed(trial.changed, current, trial)
         for request in range(1, network.n + 1):
-            if current.vehicle[request] == BANK and walk.penalty[request] < _HIGHEST_PENALTY:
+            if current.vehicle[request] == BANK and walk.penalty[request] < ceiling:
                 walk.penalty[request] *= tuning.penalty_growth
 
 
