@@ -9,6 +9,7 @@
 | `split`      | 2.3     | the auxiliary graph H and its paths               |
 | `insertion`  | 3       | the heuristic                                     |
 
-`validation` and `errors` say which inputs are refused. A tag such as EVAL-3 names a rule in
-`spec/`. The examples run on `two_requests`, the instance shown in `problem.Instance`.
+`validation` and `errors` say which inputs are refused, and `bounds` only saves time. A tag such as
+EVAL-3 names a rule in `spec/`. The examples run on `two_requests`, the instance shown in
+`problem.Instance`.
 """

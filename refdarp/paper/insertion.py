@@ -1,10 +1,18 @@
 """Section 3: the insertion heuristic, which fills one trip after another."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from refdarp.paper.evaluation import Reading, evaluate, misses_a_window, validate_reading
-from refdarp.paper.problem import Instance, Node, Progress, Trip
+from refdarp.paper.bounds import least_time, rides_too_long
+from refdarp.paper.evaluation import (
+    Evaluation,
+    Reading,
+    evaluate,
+    misses_a_window,
+    validate_reading,
+)
+from refdarp.paper.load import load_profile
+from refdarp.paper.problem import DEPOT, Instance, Node, Progress, Trip, excess
 from refdarp.paper.validation import validate_order
 
 TIE_TOLERANCE = 1e-9
@@ -15,7 +23,7 @@ class Construction:
     """What the heuristic built. It may hold more trips than there are vehicles."""
 
     trips: tuple[Trip, ...]
-    unplaced: tuple[int, ...]  # the requests that fit in no trip, in the order they were tried
+    unplaced: tuple[int, ...]  # the requests that no trip took, in the order they were tried
 
     @property
     def sequence(self) -> tuple[Node, ...]:
@@ -81,12 +89,19 @@ def insertion_heuristic(
     return Construction(tuple(trips), tuple(unserved))
 
 
-def best_insertion(instance: Instance, trip: Trip, request: int, reading: Reading) -> Trip | None:
-    """Return the feasible insertion of least TD, the last of equals, if there is one (INS-4)."""
-    evaluations = [
-        evaluate(instance, candidate, reading)
-        for candidate in _insertions(instance, trip, request, reading)
-    ]
+def best_insertion(
+    instance: Instance,
+    trip: Trip,
+    request: int,
+    reading: Reading,
+    allowed: Callable[[Trip], bool] | None = None,
+) -> Trip | None:
+    """Return the feasible insertion of least TD, the last of equals, if there is one (INS-4).
+
+    A caller with a rule of its own passes `allowed`, to have only those candidates considered.
+    """
+    candidates = filter(allowed, _insertions(instance, trip, request, reading))
+    evaluations = _evaluate_contenders(instance, candidates, reading)
     feasible = [each for each in evaluations if each.feasible]
     if not feasible:
         return None
@@ -95,13 +110,34 @@ def best_insertion(instance: Instance, trip: Trip, request: int, reading: Readin
 
 
 def _insertions(instance: Instance, trip: Trip, request: int, reading: Reading) -> Iterator[Trip]:
-    """Yield the paper's Insert(t, pickup, delivery, p1, p2), by rising p1, then p2 (INS-3)."""
+    """Yield the paper's Insert(t, pickup, delivery, p1, p2), by rising p1, then p2 (INS-3).
+
+    The tests are shortcuts. A head that fails one cannot be mended by more stops.
+    """
     pickup, delivery = request, request + instance.n
+    aboard = [0, *load_profile(instance, trip)]
     for p1 in range(len(trip) + 1):
         for p2 in range(p1, len(trip) + 1):
             head = (*trip[:p1], pickup, *trip[p1:p2])
-            if misses_a_window(instance, head, reading):  # then so does every longer head
+            if (
+                aboard[p2] + instance.load[pickup] > instance.capacity
+                or misses_a_window(instance, head, reading)
+                or rides_too_long(instance, head[p1:])
+            ):
                 break
             candidate = (*head, delivery, *trip[p2:])
             if not misses_a_window(instance, candidate, reading):
                 yield candidate
+
+
+def _evaluate_contenders(
+    instance: Instance, candidates: Iterable[Trip], reading: Reading
+) -> Iterator[Evaluation]:
+    """Evaluate each candidate, unless driving and service alone make it too long to win."""
+    to_beat = instance.max_duration
+    for candidate in candidates:
+        if not excess(least_time(instance, (DEPOT, *candidate, DEPOT)), to_beat):
+            evaluation = evaluate(instance, candidate, reading)
+            if evaluation.feasible:
+                to_beat = min(to_beat, evaluation.criteria.TD)
+            yield evaluation

@@ -30,10 +30,19 @@ def validate_instance(instance: Instance) -> None:
     for request in instance.requests:
         _validate_request(instance, request)
     for what, matrix in ("time", instance.time_matrix), ("cost", instance.cost_matrix):
-        for i, row in enumerate(matrix or ()):
+        validate_matrix(matrix or (), what, "node")
+
+
+def validate_matrix(matrix: Sequence[Sequence[float]], what: str, kind: str) -> None:
+    """Raise `InputError` unless each entry is a duration. A shared row is read once."""
+    seen: dict[int, Sequence[float]] = {}
+    for i, row in enumerate(matrix):
+        if id(row) in seen or getattr(row, "in_range", False):
+            continue
+        seen[id(row)] = row
+        if not all(0 <= value <= MAX_MAGNITUDE for value in set(row)):
             for j, value in enumerate(row):
-                if not 0 <= value <= MAX_MAGNITUDE:
-                    _validate_duration(value, f"the {what} from node {i} to node {j}")
+                _validate_duration(value, f"the {what} from {kind} {i} to {kind} {j}")
 
 
 def validate_trip(instance: Instance, trip: Sequence[Node]) -> None:

@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
+from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import Construction, best_insertion, insertion_heuristic, request_order
+from refdarp.paper.problem import Instance
 from tests.paper.builders import line, refused
 
 
@@ -69,3 +73,26 @@ def test_a_request_that_is_infeasible_alone_may_fit_by_a_shortcut():
     instance = line(0, 0, 0, 0, time_matrix=times, windows={2: (0, 10)})
     assert insertion_heuristic(instance, [1, 2]).unplaced == ()
     assert insertion_heuristic(instance, [2, 1]).unplaced == (2,)
+
+
+def test_a_limit_met_exactly_far_from_zero_is_not_pruned():
+    """Near 1e9 a timetable rounds each leg down, and keeps a limit that their true sum breaks."""
+    leg, day, stops = 0.125 + 5.5e-8, (9e8, 1e9), 41
+    instance = Instance(
+        vehicles=1, capacity=20, max_duration=1e3, max_ride=(1e3,) * 20, return_window=day,
+        earliest=(day[0],) * stops, latest=(day[1],) * stops, service=(0,) * stops,
+        load=(0, *[1] * 20, *[-1] * 20), time_matrix=((leg,) * stops,) * stops,
+    )  # fmt: skip
+    trip = (*range(2, 21), *range(22, 41))
+    duration = evaluate(instance, (1, 21, *trip)).criteria.TD
+    assert duration < stops * instance.time(0, 1) - 2e-6
+    assert best_insertion(replace(instance, max_duration=duration), trip, 1, "standard")
+
+
+def test_without_windows_few_candidates_are_evaluated(monkeypatch):
+    instance, calls = line(*(k * k % 37 / 3 for k in range(1, 33))), []
+    monkeypatch.setattr(
+        "refdarp.paper.insertion.evaluate", lambda *given: calls.append(1) or evaluate(*given)
+    )
+    (trip,) = insertion_heuristic(instance).trips
+    assert len(trip) == 32 and len(calls) < 400  # of 2,856 candidates

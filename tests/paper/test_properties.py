@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import reduce
-from itertools import pairwise, permutations
+from itertools import combinations_with_replacement, pairwise, permutations
 from operator import le
 
 import pytest
@@ -16,6 +16,7 @@ from refdarp.oracles.explain import why_infeasible
 from refdarp.oracles.plan_check import check
 from refdarp.oracles.timetable import Schedule, shortest_schedule
 from refdarp.paper.evaluation import evaluate, misses_a_window
+from refdarp.paper.insertion import best_insertion
 from refdarp.paper.labels import Label, dominates, on_grid
 from refdarp.paper.load import delimiters, load_profile
 from refdarp.paper.problem import Criteria
@@ -160,3 +161,23 @@ def test_split_matches_or_dominates_a_heuristic_that_fits_the_fleet(backend, ins
     own = rank(len(trips), reduce(Criteria.plus, backend.evaluate_batch(instance, trips)))
     splits = backend.split(instance, [node for trip in trips for node in trip])
     assert any(all(map(le, rank(each.vehicles, each.criteria), own)) for each in splits)
+
+
+def with_every_candidate_evaluated(instance, trip, request, reading):
+    """INS-3 and INS-4 to the letter."""
+    places = combinations_with_replacement(range(len(trip) + 1), 2)
+    candidates = [
+        (*trip[:p1], request, *trip[p1:p2], request + instance.n, *trip[p2:]) for p1, p2 in places
+    ]
+    feasible = [e for each in candidates if (e := evaluate(instance, each, reading)).feasible]
+    least = min((each.criteria.TD for each in feasible), default=0)
+    return next((e.nodes for e in reversed(feasible) if e.criteria.TD - least <= 1e-9), None)
+
+
+@given(strategies.instances_with_trips(), READINGS)
+def test_the_shortcuts_change_no_answer(case, reading):
+    instance, stops = case
+    for request in filter(instance.is_pickup, stops):
+        trip = tuple(node for node in stops if node not in (request, request + instance.n))
+        expected = with_every_candidate_evaluated(instance, trip, request, reading)
+        assert best_insertion(instance, trip, request, reading) == expected

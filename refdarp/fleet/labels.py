@@ -1,0 +1,59 @@
+"""Labels that hold the vehicles left of each type, and which are worth keeping."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from operator import le
+
+from refdarp.paper.labels import on_grid
+from refdarp.paper.problem import Criteria
+
+
+@dataclass(frozen=True)
+class FleetLabel:
+    """One way to serve the first `position` nodes of the list."""
+
+    vehicles_left: tuple[int, ...]  # for each pool
+    criteria: Criteria
+    position: int = 0
+    pool: int = 0  # the one that drove the last trip, counted from 0
+    father: "FleetLabel | None" = field(default=None, repr=False, compare=False)
+
+    def extend(self, position: int, pool: int, weight: Criteria) -> "FleetLabel":
+        """Return the label after one more trip, by a vehicle of this pool (FLEET-8)."""
+        left = list(self.vehicles_left)
+        left[pool] -= 1
+        return FleetLabel(tuple(left), self.criteria.plus(weight), position, pool, self)
+
+    def path(self) -> list["FleetLabel"]:
+        """Return the label at the end of each trip so far, by following the fathers."""
+        labels, label = [], self
+        while label.father is not None:
+            labels.append(label)
+            label = label.father
+        return labels[::-1]
+
+
+def score(label: FleetLabel) -> tuple[int, ...]:
+    """Return the values on which labels are compared. Lower is better on each (FLEET-9)."""
+    return (*(-left for left in label.vehicles_left), *map(on_grid, label.criteria))
+
+
+def dominates(first: FleetLabel, second: FleetLabel) -> bool:
+    """Return whether `first` is nowhere worse than `second`, and somewhere better (FLEET-9).
+
+    No number of spare cars makes up for an ambulance:
+
+    >>> dominates(FleetLabel((5, 0), Criteria(TD=50)), FleetLabel((0, 1), Criteria(TD=60)))
+    False
+    """
+    return score(first) != score(second) and all(map(le, score(first), score(second)))
+
+
+def non_dominated(labels: Iterable[FleetLabel]) -> Iterator[FleetLabel]:
+    """Yield the labels that no other dominates, in order of score; of equal ones, the first."""
+    kept: list[tuple[int, ...]] = []
+    for label in sorted(labels, key=score):
+        candidate = score(label)
+        if not any(all(map(le, other, candidate)) for other in reversed(kept)):
+            kept.append(candidate)
+            yield label

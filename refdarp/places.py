@@ -1,0 +1,123 @@
+"""Matrices by node that cost memory by place.
+
+Nodes at one place share one row object, so a matrix takes 2n + 1 references for each place.
+`by_node` makes such a matrix, and `by_place` gets the small table back from any matrix.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Protocol, TypeVar, cast, overload
+
+from refdarp.paper.problem import Matrix
+
+_Key = TypeVar("_Key", bound=Hashable)
+MAX_PLACES = 10_000  # in a compiled backend's table, which then takes 0.8 GB
+_MAX_STORED = 2**20  # entries worked out ahead of their use
+
+
+class Ruler(Protocol):
+    """Measures the way between places that have no table."""
+
+    def __call__(self, start: int, ends: Iterable[int], /) -> list[float]: ...
+
+
+@dataclass(frozen=True)
+class ComputedRow(Sequence[float]):
+    """A row of a matrix that is too large to store. It reads like a tuple."""
+
+    in_range: ClassVar[bool] = True  # tells validation not to work every entry out
+    ruler: Ruler
+    start: int
+    ends: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __iter__(self) -> Iterator[float]:
+        return iter(self.ruler(self.start, self.ends))
+
+    @overload
+    def __getitem__(self, index: int) -> float: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[float, ...]: ...
+    def __getitem__(self, index: int | slice) -> float | tuple[float, ...]:
+        if isinstance(index, slice):
+            return tuple(self.ruler(self.start, self.ends[index]))
+        return self.ruler(self.start, (self.ends[index],))[0]
+
+
+def computed(ruler: Ruler, places: int) -> Matrix:
+    """Return the table of so many places: stored if it is small, else measured on demand."""
+    ends = tuple(range(places))
+    return by_node(cast(Matrix, tuple(ComputedRow(ruler, start, ends) for start in ends)), ends)
+
+
+def by_node(table: Matrix, rows: Sequence[int], columns: Sequence[int] | None = None) -> Matrix:
+    """Return the matrix whose entry i, j is `table[rows[i]][columns[j]]`. Equal rows are shared.
+
+    `columns` are the `rows`, unless a node is one place on leaving and another on arriving.
+
+    >>> by_node(((0, 5), (6, 0)), [0, 1, 1])
+    ((0, 5, 5), (6, 0, 0), (6, 0, 0))
+    """
+    columns = rows if columns is None else columns
+    wanted = {id(table[i]): cast(Sequence[float], table[i]) for i in rows}
+    stored = len(wanted) * len(columns) <= _MAX_STORED
+    ends: dict[int, tuple[int, ...]] = {}
+
+    def picked(row: Sequence[float]) -> Sequence[float]:
+        if not isinstance(row, ComputedRow):
+            return tuple([row[j] for j in columns])
+        if id(row.ends) not in ends:
+            ends[id(row.ends)] = tuple([row.ends[j] for j in columns])
+        result = ComputedRow(row.ruler, row.start, ends[id(row.ends)])
+        return tuple(result) if stored else result
+
+    made = {key: picked(row) for key, row in wanted.items()}
+    return cast(Matrix, tuple(made[id(table[i])] for i in rows))
+
+
+class Places(NamedTuple):
+    """`time[of_node[i]][of_node[j]]` is entry i, j of the time matrix, and likewise `cost`."""
+
+    of_node: tuple[int, ...]  # places are numbered as they first appear, so node 0 is at place 0
+    nodes: tuple[int, ...]  # the first node at each place
+    time: Matrix | None
+    cost: Matrix | None
+
+
+def by_place(
+    time: Matrix | None, cost: Matrix | None = None, labels: Sequence[Hashable] | None = None
+) -> Places:
+    """Merge the nodes that have the same rows, columns and label. One of the three is needed.
+
+    >>> by_place(((0, 5, 5), (6, 0, 0), (6, 0, 0)))
+    Places(of_node=(0, 1, 1), nodes=(0, 1), time=((0, 5), (6, 0)), cost=None)
+    """
+    keys: list[Iterable[Hashable]] = [] if labels is None else [labels]
+    for matrix in time, cost:
+        keys += _row_and_column_keys(matrix) if matrix else ()
+    of_node, _ = numbered(zip(*keys, strict=True))
+    first = {place: node for node, place in reversed(list(enumerate(of_node)))}
+    nodes = tuple(first[place] for place in range(len(first)))
+    return Places(of_node, nodes, time and by_node(time, nodes), cost and by_node(cost, nodes))
+
+
+def _row_and_column_keys(matrix: Sequence[Sequence[float]]) -> list[Iterable[Hashable]]:
+    if isinstance(matrix[0], ComputedRow):
+        return [[cast(ComputedRow, row).start for row in matrix], matrix[0].ends]
+    rows = {id(row): tuple(row) for row in matrix}
+    kind = dict(zip(rows, numbered(rows.values())[0], strict=True))
+    distinct = {kind[key]: row for key, row in rows.items()}
+    columns, _ = numbered(zip(*distinct.values(), strict=True))
+    return [[kind[id(row)] for row in matrix], columns]
+
+
+def numbered(keys: Iterable[_Key]) -> tuple[tuple[int, ...], tuple[_Key, ...]]:
+    """Number things as they first appear. Return each one's number, and each number's thing.
+
+    >>> numbered("abab")
+    ((0, 1, 0, 1), ('a', 'b'))
+    """
+    numbers: dict[_Key, int] = {}
+    return tuple([numbers.setdefault(key, len(numbers)) for key in keys]), tuple(numbers)
