@@ -1,7 +1,8 @@
 """A plan as somebody states it: routes, and whatever numbers they claim for them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import inf
 from typing import Self
 
 from refdarp.paper.problem import Node, Trip
@@ -13,6 +14,15 @@ class Claim:
 
     value: float
     rounding: float = 0.0
+    until: float | None = field(default=None, repr=False)  # if a time is a range: its end
+
+    @property
+    def is_stated(self) -> bool:
+        return self.rounding < inf
+
+
+UNSTATED = Claim(0.0, inf)
+"""Fills a gap in a column. It may stand for any number."""
 
 
 @dataclass(frozen=True)
@@ -31,19 +41,27 @@ class Route:
     load: tuple[Claim, ...] | None = None
     duration: Claim | None = None
     cost: Claim | None = None
+    vehicle: int | None = None  # counted from 1; if none is named, route k is vehicle k's
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes, empty ones included, and the totals claimed for them."""
+    """Routes, empty ones included, and what is claimed for them all."""
 
     routes: tuple[Route, ...]
     cost: Claim | None = None
     TD: Claim | None = None
     TWT: Claim | None = None
     TRT: Claim | None = None
+    unserved: tuple[int, ...] = ()  # the requests that it says it leaves out
+    # For `check` to pass on: what the file holds besides, and how its words were taken.
+    passed_over: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
-    def of(cls, trips: Iterable[Sequence[Node]]) -> Self:
-        """Return the plan that states these trips and claims nothing."""
-        return cls(tuple(Route(tuple(trip)) for trip in trips))
+    def of(cls, trips: Iterable[Sequence[Node]], vehicles: Iterable[int] | None = None) -> Self:
+        """Return the plan that states these trips, and who drives each, and claims nothing."""
+        if vehicles is None:
+            return cls(tuple(Route(tuple(trip)) for trip in trips))
+        driven = zip(trips, vehicles, strict=True)
+        return cls(tuple(Route(tuple(trip), vehicle=vehicle) for trip, vehicle in driven))

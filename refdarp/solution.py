@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, total
 
-Method: TypeAlias = Literal["split", "insertion", "memetic"]
+Method: TypeAlias = Literal["split", "insertion", "memetic", "exact"]
 Objective: TypeAlias = Literal["cost", "service"]
 
 
@@ -19,7 +19,7 @@ def total_criteria(trips: Sequence[Evaluation]) -> Criteria:
 
 @dataclass(frozen=True)
 class Unplaced:
-    """A request that fits in no feasible trip. The plan still serves it, with a violation."""
+    """A request that is proven to fit in no feasible trip, alone or in company."""
 
     request: int
     reason: str
@@ -27,7 +27,7 @@ class Unplaced:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """Evaluated trips that serve every request once."""
+    """Evaluated trips that serve each request once, but for those in `unserved`."""
 
     trips: tuple[Evaluation, ...]
     fleet: int  # the vehicles that the instance offers
@@ -37,11 +37,22 @@ class Solution:
     unplaced: tuple[Unplaced, ...] = ()
     front: tuple["Solution", ...] = ()  # for the objective `service`: the non-dominated plans
     iterations: int | None = None  # for `memetic`
-    interrupted: bool = False  # for `memetic`: whether Ctrl-C ended the search
+    interrupted: bool = False  # for `memetic` and `exact`: whether Ctrl-C ended the search
+    assignment: tuple[int, ...] = ()  # each trip's vehicle; if empty, trip k has vehicle k
+    unserved: tuple[int, ...] = ()  # the requests in no trip, in rising order
+    allow_unserved: bool = False  # whether the plan was allowed to leave requests out
+    optimal: bool | None = None  # for `exact`: whether it is proven that no plan is better
+    lower_bound: float | None = None  # for `exact`: no plan that serves as many costs less
+    proven_infeasible: bool = False  # whether it is proven that no feasible plan exists
 
     @property
     def vehicles(self) -> int:
         return len(self.trips)
+
+    @property
+    def by_vehicle(self) -> dict[int, Evaluation]:
+        """The trips in their order, each under its vehicle's number, from 1."""
+        return dict(zip(self.assignment or range(1, self.vehicles + 1), self.trips, strict=True))
 
     @property
     def cost(self) -> float:
@@ -53,13 +64,33 @@ class Solution:
 
     @property
     def feasible(self) -> bool:
-        """Whether every trip is feasible and the fleet is large enough."""
-        return self.criteria.feasible and self.vehicles <= self.fleet
+        """Whether every trip is feasible and has a vehicle, and nobody is left out unasked."""
+        within_fleet = max(self.assignment, default=self.vehicles) <= self.fleet
+        complete = self.allow_unserved or not self.unserved
+        return self.criteria.feasible and within_fleet and complete
+
+    @property
+    def has_plan(self) -> bool:
+        """False if the method ended with nothing to drive, as `exact` does when it finds none."""
+        return bool(self.trips) or self.feasible
+
+    def let_down(self, n: int) -> list[int]:
+        """Return those of the n requests that are unserved, or in a trip that is infeasible."""
+        failed = (node for trip in self.trips if not trip.feasible for node in trip.nodes)
+        return sorted([*self.unserved, *(node for node in failed if node <= n)])
 
     def __str__(self) -> str:
+        if not self.has_plan:
+            return "no plan exists" if self.proven_infeasible else "no plan was found"
         z = self.criteria
+        cost, TD, TWT, TRT = (
+            f"{x:.3g}" if 0 < x < 1 and z.TD < 10 else f"{x:.2f}"
+            for x in (self.cost, z.TD, z.TWT, z.TRT)
+        )
         return (
             f"{'feasible' if self.feasible else 'infeasible'}: "
-            f"{self.vehicles} of {self.fleet} vehicles, cost {self.cost:.2f}, "
-            f"TD {z.TD:.2f}, TWT {z.TWT:.2f}, TRT {z.TRT:.2f}"
+            f"{self.vehicles} of {self.fleet} vehicles, cost {cost}, "
+            f"TD {TD}, TWT {TWT}, TRT {TRT}"
+            + (f", {len(self.unserved)} unserved" if self.unserved else "")
+            + (", proven optimal" if self.optimal else "")
         )

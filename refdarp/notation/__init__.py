@@ -1,0 +1,12 @@
+"""The user's own notation: clock times, degrees, missing roads, and the digits that matter.
+
+The model knows only plain numbers. Start at `notation_of` in `showing`, which gives them back as
+the user wrote them. `conventions` is what a file said beyond the numbers, `clock` turns moments
+into text and back, and `spelling` takes a written time apart.
+"""
+
+from refdarp.notation.clock import Clock
+from refdarp.notation.conventions import Conventions
+from refdarp.notation.showing import Notation, notation_of
+
+__all__ = ["Clock", "Conventions", "Notation", "notation_of"]

@@ -1,0 +1,51 @@
+"""What a file says beyond the model's numbers, and the instances that carry it."""
+
+from dataclasses import dataclass, fields
+from typing import overload
+
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.notation.clock import Clock
+from refdarp.paper.problem import Instance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conventions:
+    """How an instance was written. No algorithm needs any of it."""
+
+    clock: Clock | None = None
+    geographic: bool = False  # coordinates are (longitude, latitude), and times are in the matrix
+    speed_kmh: float | None = None  # if the times are those of great circles
+    no_road_time: float | None = None  # stands for null in the time matrix: longer than the day
+    place_names: tuple[str, ...] = ()  # by node, or in a mixed fleet by place; "" for none
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotatedInstance(Instance):
+    conventions: Conventions
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotatedFleet(FleetInstance):
+    conventions: Conventions
+
+
+def conventions_of(problem: Problem) -> Conventions:
+    if isinstance(problem, NotatedInstance | NotatedFleet):
+        return problem.conventions
+    return Conventions()
+
+
+@overload
+def with_conventions(problem: Instance, conventions: Conventions) -> Instance: ...
+@overload
+def with_conventions(problem: FleetInstance, conventions: Conventions) -> FleetInstance: ...
+def with_conventions(problem: Problem, conventions: Conventions) -> Problem:
+    """Return the same problem, carrying these conventions."""
+    if conventions == conventions_of(problem):
+        return problem
+    plain = Instance if isinstance(problem, Instance) else FleetInstance
+    values = {field.name: getattr(problem, field.name) for field in fields(plain)}
+    if conventions == Conventions():
+        return plain(**values)
+    notated = NotatedInstance if plain is Instance else NotatedFleet
+    return notated(**values, conventions=conventions)

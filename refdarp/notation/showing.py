@@ -1,0 +1,194 @@
+"""Moments, durations and costs as the user would write them."""
+
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain, combinations
+from math import ceil, cos, floor, isfinite, log10, radians
+from statistics import median_low
+
+from refdarp.fleet.problem import Problem, as_fleet
+from refdarp.notation.conventions import conventions_of
+from refdarp.notation.spelling import parse_time
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Instance, Node
+
+_LEAST_DIGITS = 2
+_MOST_DIGITS = 12
+_KEPT = "_notation"
+
+
+class Notation:
+    """How to show and read the numbers of one problem. `notation_of` gives it.
+
+    >>> notation = notation_of(two_requests)
+    >>> notation.moment(12), notation.cost(6), notation.amount(0.00004), notation.whole
+    ('12.00', '6.00', '0.00004', True)
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._fleet = as_fleet(problem)
+        self._conventions = conventions_of(problem)
+        self.clock = self._conventions.clock
+        self.geographic = self._conventions.geographic
+
+    # Scale.
+
+    @cached_property
+    def digits(self) -> int:
+        """The decimals of a time: 2, and more if a typical ride takes less than 1."""
+        return self._digits(self._fleet.travel_time)
+
+    @cached_property
+    def cost_digits(self) -> int:
+        """The decimals of a cost, likewise."""
+        return self._digits(self._fleet.travel_cost)
+
+    def _digits(self, leg: Callable[[int, int], float]) -> int:
+        fleet, start = self._fleet, self._fleet.types[0].start
+        pickups, deliveries = fleet.place[1 : fleet.n + 1], fleet.place[fleet.n + 1 :]
+        for pairs in zip(pickups, deliveries, strict=True), ((start, a) for a in pickups):
+            roads = [pair for pair in pairs if not self.is_no_road(fleet.travel_time(*pair))]
+            if lengths := [length for pair in roads if (length := leg(*pair)) > 0]:
+                typical = median_low(lengths)
+                wanted = _LEAST_DIGITS if typical >= 1 else 3 - floor(log10(typical))
+                return min(wanted, _MOST_DIGITS)
+        return _LEAST_DIGITS
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every window, service time, limit and travel time is a whole number."""
+        fleet = self._fleet
+        stops = chain(fleet.earliest[1:], fleet.latest[1:], fleet.service[1:], fleet.max_ride)
+        limits = (x for t in fleet.types for x in (*t.shift, *t.return_window, t.max_duration))
+        return all(x == int(x) for x in chain(stops, limits, self._travel_times()))
+
+    def _travel_times(self) -> Iterator[float]:
+        """Yield enough of the travel times to tell whether all are whole."""
+        fleet = self._fleet
+        if fleet.time_matrix is not None:
+            for row in {id(row): row for row in fleet.time_matrix}.values():
+                yield from set(row)
+            return
+        assert fleet.coordinates is not None
+        places = {tuple(point): place for place, point in enumerate(fleet.coordinates)}
+        (x0, y0), (x1, y1) = min(places), max(places)
+        if all((x - x0) * (y1 - y0) == (y - y0) * (x1 - x0) for x, y in places):  # on one line
+            yield from (fleet.travel_time(places[x0, y0], b) for b in places.values())
+        else:
+            yield from (fleet.travel_time(a, b) for a, b in combinations(places.values(), 2))
+
+    # Showing.
+
+    def duration(self, value: float, digits: int | None = None) -> str:
+        """Write a length of time for a column. `digits` asks for at least so many decimals."""
+        return f"{value:z.{max(self.digits, digits or 0)}f}"
+
+    def cost(self, value: float) -> str:
+        return f"{value:z.{self.cost_digits}f}"
+
+    def amount(self, value: float) -> str:
+        """Write a violation: like a duration, but only 0 is shown as 0."""
+        text = self.duration(value)
+        if value and not float(text):
+            return self.duration(value, min(1 - floor(log10(abs(value))), _MOST_DIGITS)).rstrip("0")
+        return text
+
+    def moment(self, value: float, digits: int | None = None) -> str:
+        """Write a point in time for a column or a file. `digits` is for plain numbers only.
+
+        A clock shows seconds unless the instance's times and this one are whole minutes.
+        """
+        if self.clock is None:
+            return self.duration(value, digits)
+        exact = self.whole and isfinite(value) and abs(value - round(value)) < 1e-9
+        if self.clock.form == "unix":
+            return self.clock.show(value, None if exact else self.digits)
+        return self.clock.show(value, None if exact else 0)
+
+    def brief(self, value: float, miss: float = 1.0) -> str:
+        """Write a duration or a cost for a sentence, finely enough to show a difference of `miss`.
+
+        >>> notation_of(two_requests).brief(90.004), notation_of(two_requests).brief(90.004, 0.004)
+        ('90', '90.004')
+        """
+        if not abs(value) < 1e15:
+            return f"{value:g}"
+        return self.duration(value, self._digits_for(miss)).rstrip("0").rstrip(".")
+
+    def brief_moment(self, value: float, miss: float = 1.0) -> str:
+        """Write a point in time for a sentence, likewise."""
+        if self.clock is None or self.clock.form == "unix":
+            return self.brief(value + (self.clock.origin if self.clock else 0), miss)
+        seconds = 60 * abs(miss)
+        decimals = 0 if not 0 < seconds < 2 else min(1 + ceil(-log10(seconds)), 6)
+        on_the_minute = isfinite(value) and round(60 * value, decimals) % 60 == 0
+        return self.clock.show(value, None if on_the_minute else decimals)
+
+    def _digits_for(self, miss: float) -> int:
+        return self.digits if abs(miss) >= 10.0 ** (1 - self.digits) else 7
+
+    # Reading.
+
+    def read_moment(self, text: str) -> tuple[float, float]:
+        """Return the moment that a plan's text means, and half of the text's last place.
+
+        A plain number is the model's own, or a timestamp if the instance has those.
+        """
+        if re.fullmatch(r"[-+]?(?:\d{1,30}(?:[.,]\d{0,400})?|[.,]\d{1,400})", text, re.ASCII):
+            stated = Decimal(text.replace(",", "."))
+            return self.from_number(float(stated)), 10.0 ** int(stated.as_tuple().exponent) / 2
+        written = parse_time(text)
+        if self.clock is None:
+            message = f"{text[:40]!r} is a clock time, and the instance's times are plain numbers"
+            raise InputError("mixed-times", message)
+        try:
+            moment = self.clock.moment_of(written)
+        except InputError as error:
+            raise InputError(error.code, f"{text[:40]!r}: {error}") from None
+        return moment, written.rounding * (60 if self.clock.form == "unix" else 1)
+
+    def from_number(self, value: float) -> float:
+        """Return the moment that a number means: a unix timestamp loses the origin."""
+        origin = self.clock.origin if self.clock else 0
+        return value - origin if value > origin / 2 else value
+
+    # Places and roads.
+
+    def is_no_road(self, travel_time: float) -> bool:
+        """Return whether a travel time is the one that stands for a null in the matrix."""
+        return travel_time == self._conventions.no_road_time
+
+    def no_road(self, seen: Instance, i: Node, j: Node) -> bool:
+        """Return whether no road leads from i to j. `seen` is the instance, or a `seen_by`."""
+        return self.is_no_road(seen.time(i, j))
+
+    @property
+    def has_missing_roads(self) -> bool:
+        return self._conventions.no_road_time is not None
+
+    def place_name(self, place: int) -> str:
+        """Return the name of a place of `as_fleet(problem)`, or "" if it has none."""
+        names = self._conventions.place_names
+        return names[place] if names else ""
+
+    @property
+    def has_place_names(self) -> bool:
+        return bool(self._conventions.place_names)
+
+    @cached_property
+    def aspect(self) -> float:
+        """How much longer a unit of y must be drawn than one of x, for a map to keep its shape."""
+        if not self.geographic or self._fleet.coordinates is None:
+            return 1.0
+        latitudes = [latitude for _, latitude in self._fleet.coordinates]
+        return 1 / max(cos(radians((min(latitudes) + max(latitudes)) / 2)), 0.01)
+
+
+def notation_of(problem: Problem) -> Notation:
+    """Return the notation of a problem as it was read: not of a view of it. It is kept."""
+    if _KEPT not in vars(problem):
+        vars(problem)[_KEPT] = Notation(problem)
+    notation: Notation = vars(problem)[_KEPT]
+    return notation
