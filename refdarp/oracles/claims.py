@@ -6,19 +6,20 @@ cannot add up along a route, and it never widens a limit.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
 from math import fsum, inf
 from typing import NamedTuple
 
+from refdarp.fleet.problem import Problem
 from refdarp.oracles.differences import CLOCK, Conflict, Constraint, System
-from refdarp.oracles.explain import Wording
+from refdarp.oracles.explain import broken_limits, describe
 from refdarp.oracles.timetable import rides
+from refdarp.oracles.trips import seen_by
 from refdarp.oracles.violation import Violation, figure
+from refdarp.oracles.wording import Wording
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance
 from refdarp.plan import Claim, Route
-
-_MOST_FACTS = 8
 
 
 class Range(NamedTuple):
@@ -33,37 +34,54 @@ class Range(NamedTuple):
         return 0.0 if distance <= claim.rounding + noise else distance
 
 
-def wrong_total(code: str, what: str, claim: Claim | None, truth: Range) -> Iterator[Violation]:
+def wrong_total(
+    code: str,
+    what: str,
+    claim: Claim | None,
+    truth: Range,
+    show: Callable[[float, float], str] = figure,
+) -> Iterator[Violation]:
     """Yield a violation if a stated total is none of the values that it can have."""
     if claim is not None and (miss := truth.miss(claim)):
         bound = truth.least if claim.value < truth.least else truth.most
         side = "at least " if claim.value < truth.least else "at most "
         message = (
             f"The {what} is stated as {claim.value:.15g}, and is "
-            f"{'' if truth.least == truth.most else side}{figure(bound, miss)}."
+            f"{'' if truth.least == truth.most else side}{show(bound, miss)}."
         )
         yield Violation(code, message, amount=miss)
 
 
 class StatedTimetable:
-    """The timetables of a well-formed route that obey `rules` and round to what it states."""
+    """The timetables of a well-formed route that obey `rules` and round to what it states.
 
-    def __init__(self, instance: Instance, route: Route, rules: Sequence[Constraint]) -> None:
-        self._instance, self._route = instance, route
+    In the model a vehicle drives on at once. With `idling`, it may arrive later than it could.
+    """
+
+    def __init__(
+        self, instance: Problem, route: Route, rules: Sequence[Constraint], idling: bool = False
+    ) -> None:
+        self._idling = idling
+        self._problem, self._vehicle = instance, route.vehicle or 1
+        self._instance, self._route = seen_by(instance, self._vehicle), route
         self._nodes = (DEPOT, *route.stops, DEPOT)
         self._legs = [rule.gap for rule in rules if rule.kind == "travel"]
-        self._pickups = {delivery: pickup for pickup, delivery in rides(instance, route.stops)}
+        self._pickups = {end: start for start, end in rides(self._instance, route.stops)}
         self._rules = [*rules, *self._claimed_constraints()]
         self._system = System(self._rules)
+
+    @property
+    def conflict(self) -> Conflict | None:
+        return self._system.conflict
 
     @property
     def exists(self) -> bool:
         return self._system.conflict is None
 
     def violations(self) -> Iterator[Violation]:
-        """Yield the first wrong number of each kind."""
-        if self._system.conflict:
-            yield self._describe(self._system.conflict)
+        """Yield the limits that the stated times break, and the first wrong number of each kind."""
+        for conflict in () if self.exists else broken_limits(self._rules):
+            yield describe(self._problem, self._route.stops, conflict, self._vehicle)
         loads = list(accumulate(self._instance.load[node] for node in self._nodes))
         no_ride = {k: 0 for k in range(len(self._nodes)) if k not in self._pickups}
         for code, column, truths in (
@@ -73,8 +91,9 @@ class StatedTimetable:
         ):
             for k, claim in enumerate(getattr(self._route, column) or ()):
                 if k in truths and (miss := Range(truths[k], truths[k]).miss(claim)):
-                    words = Wording(self._instance, self._route.stops, miss)
-                    message = f"T{words.stated(column, k, claim.value)[1:]}, and is {truths[k]}."
+                    words = Wording(self._problem, self._route.stops, miss, self._vehicle)
+                    stated = words.stated(column, k, claim.value)
+                    message = words.sentence(f"{stated}, and is {truths[k]}.")
                     yield Violation(code, message, node=self._nodes[k], amount=miss)
                     break
 
@@ -109,11 +128,17 @@ class StatedTimetable:
 
     def _claimed_constraints(self) -> Iterator[Constraint]:
         for column, k, claim in self._claims():
-            if difference := self._difference(column, k):
+            if claim.is_stated and (difference := self._difference(column, k)):
                 i, j, offset = difference
-                give, stated = claim.rounding + TOLERANCE, (column, k, claim.value)
-                yield Constraint(i, j, claim.value + offset, "claim", give, stated)
-                yield Constraint(j, i, -claim.value - offset, "claim", give, stated)
+                give, least = claim.rounding + TOLERANCE, (column, k, claim.value)
+                most = least
+                if claim.until is not None and column == "B":
+                    least, most = ("from", k, claim.value), ("until", k, claim.until)
+                if self._idling and column == "A":
+                    yield Constraint(CLOCK, k, claim.value, "claim", give, ("at", k, claim.value))
+                else:
+                    yield Constraint(i, j, least[2] + offset, "claim", give, least)
+                yield Constraint(j, i, -most[2] - offset, "claim", give, most)
 
     def _claims(self) -> Iterator[tuple[str, int, Claim]]:
         for column in "BDAWR":
@@ -140,15 +165,25 @@ class StatedTimetable:
                 return 0, k, 0.0
         return None
 
-    def _describe(self, conflict: Conflict) -> Violation:
-        miss = conflict.shortfall
-        facts = list(Wording(self._instance, self._route.stops, miss).facts(conflict.constraints))
-        if len(facts) > _MOST_FACTS:
-            half = _MOST_FACTS // 2
-            facts[half:-half] = [f"{len(facts) - _MOST_FACTS} more of this kind"]
-        message = (
-            f"The stated times are off by {figure(miss, miss)}, more than their rounding. "
-            f"These cannot all hold: {'; '.join(facts)}."
-        )
-        _, k, _ = next(rule.stated for rule in conflict.constraints if rule.kind == "claim")
-        return Violation("stated-time", message, node=self._nodes[k], amount=miss)
+
+def stated_begins(instance: Instance, route: Route) -> tuple[float, ...] | None:
+    """Return the beginnings of service that a route states, right or wrong, or None if it has none.
+
+    They may come from any column of moments. Where there is a gap, the vehicle loses no time.
+    """
+    nodes = (DEPOT, *route.stops, DEPOT)
+    opens = [*(instance.earliest[node] for node in nodes[:-1]), instance.return_window[0]]
+    legs = [instance.service[i] + instance.time(i, j) for i, j in pairwise(nodes)]
+    A, W, B, D = (
+        {k: claim.value for k, claim in enumerate(column or ()) if claim.is_stated}
+        for column in (route.A, route.W, route.B, route.D)
+    )
+    stated = {k: A[k] + W[k] if k in W else max(A[k], opens[k]) for k in A}
+    stated |= {k: D[k] - instance.service[nodes[k]] for k in D} | B
+    if not stated:
+        return None
+    first = min(stated)
+    begins = [stated[first] - fsum(legs[k:first]) for k in range(first + 1)]
+    for k in range(first + 1, len(nodes)):
+        begins.append(stated.get(k, max(opens[k], begins[-1] + legs[k - 1])))
+    return tuple(begins)

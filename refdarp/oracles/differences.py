@@ -6,7 +6,7 @@ few stops, where Bellman-Ford would sweep a long route thousands of times.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from math import fsum, inf
@@ -16,6 +16,9 @@ CLOCK = -1
 """The variable that stands for time 0. The others are the positions of a trip."""
 
 Kind: TypeAlias = Literal["opens", "closes", "travel", "ride", "duration", "claim"]
+
+LIMITS: tuple[Kind, ...] = ("closes", "ride", "duration")
+"""What a real trip can break. It cannot drive faster, or serve a stop before its window opens."""
 
 _TICKS = 2.0**60  # to one unit of time
 _LARGEST = 1e30  # a plan may state any number, and it must not overflow
@@ -50,11 +53,13 @@ class System:
     def __init__(self, constraints: Iterable[Constraint]) -> None:
         self._value = defaultdict(int, {CLOCK: _ticks(_LARGEST)})
         self._leaving: defaultdict[int, list[tuple[int, int, Constraint]]] = defaultdict(list)
-        self.conflict: Conflict | None = None
+        self.conflict: Conflict | None = next(self.extend(constraints), None)
+
+    def extend(self, constraints: Iterable[Constraint]) -> Iterator[Conflict]:
+        """Add those that fit. For each of the others, yield a conflict that ends with it."""
         for constraint in sorted(constraints, key=_cheapest_order):
             if conflict := self._add(constraint):
-                self.conflict = conflict
-                break
+                yield conflict
 
     def time(self, position: int) -> float:
         return (self._value[position] - self._value[CLOCK]) / _TICKS

@@ -1,26 +1,22 @@
-"""Why a trip is infeasible, in plain words."""
+"""Why a trip is infeasible, in plain words. `vehicle` matters only in a mixed fleet."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
-from math import fsum
+from itertools import islice
 
-from refdarp.oracles.differences import Conflict, Constraint, System
+from refdarp.fleet.problem import FleetInstance, Overflow, Problem, as_fleet
+from refdarp.notation import notation_of
+from refdarp.oracles.differences import CLOCK, LIMITS, Conflict, Constraint, System
 from refdarp.oracles.timetable import constraints
-from refdarp.oracles.violation import Violation, figure, request_name, stop_name
-from refdarp.paper.problem import DEPOT, Instance, Node
+from refdarp.oracles.trips import missing_roads, overflows, seen_by
+from refdarp.oracles.violation import Violation, listed, stop_name, vehicle_name
+from refdarp.oracles.wording import Wording as Wording
+from refdarp.paper.problem import DEPOT, Node
 
-_COLUMNS = {
-    "A": "the arrival at",
-    "W": "the wait at",
-    "B": "the time of",
-    "D": "the end of",
-    "R": "the ride up to",
-    "load": "the load after",
-    "duration": "the duration up to",
-}
+MOST_CONFLICTS = 20
+"""Of one trip. Each takes a search along the whole of it."""
 
 
-def why_infeasible(instance: Instance, trip: Sequence[Node]) -> str | None:
+def why_infeasible(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> str | None:
     """Say why no timetable makes a well-formed trip feasible, or return None if one does.
 
     >>> print(why_infeasible(two_requests, [2, 4, 1, 3]))  # doctest: +NORMALIZE_WHITESPACE
@@ -28,88 +24,109 @@ def why_infeasible(instance: Instance, trip: Sequence[Node]) -> str | None:
     The cause: the delivery of request 2 at node 4 cannot be before 50; service and driving from
     node 4 to node 1 take 4.
     """
-    conflict = System(constraints(instance, trip)).conflict
-    found = overload(instance, trip), conflict and describe(instance, trip, conflict)
-    return " ".join(each.message for each in found if each) or None
+    found = [*no_roads(instance, trip, vehicle)]
+    if not found and (conflict := System(constraints(seen_by(instance, vehicle), trip)).conflict):
+        found.append(describe(instance, trip, conflict, vehicle))
+    return " ".join(each.message for each in [*overloads(instance, trip, vehicle), *found]) or None
 
 
-def overload(instance: Instance, trip: Sequence[Node]) -> Violation | None:
-    """Return the violation of C1 where the vehicle is fullest, if there is one."""
-    aboard, peak, fullest = 0, 0, DEPOT
-    for node in trip:
-        aboard += instance.load[node]
-        if aboard > peak:
-            peak, fullest = aboard, node
-    if (over := peak - instance.capacity) <= 0:
-        return None
-    message = (
-        f"After {stop_name(instance, fullest)}, {peak} passengers are aboard: "
-        f"{over} more than the capacity of {instance.capacity}."
+def overload(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> Violation | None:
+    """Return the worst violation of C1, if there is one."""
+    return max(overloads(instance, trip, vehicle), key=lambda each: each.amount or 0, default=None)
+
+
+def overloads(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> Iterator[Violation]:
+    """Yield a violation of C1 for each kind of place that runs out, where most are lacking."""
+    worst: dict[tuple[str, ...], tuple[Node, Overflow]] = {}
+    for node, each in overflows(instance, trip, vehicle):
+        if each.places not in worst or each.excess > worst[each.places][1].excess:
+            worst[each.places] = node, each
+    for node, each in worst.values():
+        if isinstance(instance, FleetInstance):
+            words = (
+                f"{vehicle_name(instance, vehicle)} has a load of {each.load} in "
+                f"{listed(each.resources)}: {each.excess} more than its capacity of "
+                f"{each.capacity} in {listed(each.places)}"
+            )
+        else:
+            words = f"{each.load} passengers are aboard: "
+            words += f"{each.excess} more than the capacity of {each.capacity}"
+        message = f"After {stop_name(instance, node)}, {words}."
+        yield Violation("capacity", message, node=node, amount=each.excess)
+
+
+def no_roads(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> Iterator[Violation]:
+    """Yield a violation for each leg on which the instance has no road."""
+    for k in missing_roads(instance, trip, vehicle):
+        words = Wording(instance, trip, 1, vehicle)
+        start, end = (_end_of_leg(instance, words, position, vehicle) for position in (k, k + 1))
+        message = words.sentence(f"there is no road from {start} to {end}.")
+        yield Violation("no-road", message, node=words.nodes[k + 1])
+
+
+def _end_of_leg(instance: Problem, words: Wording, position: int, vehicle: int) -> str:
+    node, notation, name = words.nodes[position], notation_of(instance), ""
+    if notation.has_place_names:
+        fleet = as_fleet(instance)
+        ends = fleet.type_of(vehicle)
+        place = fleet.place[node] if node != DEPOT else ends.end if position else ends.start
+        name = notation.place_name(place)
+    what = words.place(position) if node == DEPOT else stop_name(instance, node)
+    what += f" at node {node}" * instance.is_pickup(node)
+    return f"{what} ({name})" if name else what
+
+
+def broken_limits(rules: Sequence[Constraint]) -> list[Conflict]:
+    """Return conflicts that each blame another limit, or else the one that needs no limit.
+
+    A limit that has been blamed is set aside, so that it is not given as the cause of the next.
+    """
+    system = System(rule for rule in rules if rule.kind not in LIMITS)
+    if system.conflict:
+        return [system.conflict]
+    found = islice(system.extend(rule for rule in rules if rule.kind in LIMITS), MOST_CONFLICTS)
+    return sorted(
+        found, key=lambda each: (LIMITS.index((last := each.constraints[-1]).kind), last.source)
     )
-    return Violation("capacity", message, node=fullest, amount=over)
 
 
-def describe(instance: Instance, trip: Sequence[Node], conflict: Conflict) -> Violation:
-    """Blame the last limit of a conflict among the rules, and give the others as its cause."""
+def describe(
+    instance: Problem, trip: Sequence[Node], conflict: Conflict, vehicle: int = 1
+) -> Violation:
+    """Blame the limit that ends a conflict, and give the other constraints as its cause."""
+    words = Wording(instance, trip, conflict.shortfall, vehicle)
     *causes, blamed = conflict.constraints
-    words = Wording(instance, trip, conflict.shortfall)
-    miss, node = conflict.shortfall, words.nodes[blamed.source]
-    limit = words.limit(blamed)
-    by, least, most = (figure(value, miss) for value in (miss, limit + miss, limit))
+    if blamed.kind not in LIMITS:
+        return _impossible_times(words, conflict)
+    miss, limit = conflict.shortfall, words.limit(blamed)
     if blamed.kind == "closes":
         code = "window"
-        verdict = f"{words.stop(blamed.source)} is {by} late: it cannot be before {least}, "
-        verdict += f"and its window closes at {most}"
+        shift = words.vehicle and words.nodes[blamed.source] == DEPOT
+        verdict = (
+            f"{words.stop(blamed.source)} is {words.amount()} late: it cannot be before "
+            f"{words.moment(limit + miss)}, and {'the shift' if shift else 'its window'} "
+            f"closes at {words.moment(limit)}"
+        )
     else:
         code = "ride-time" if blamed.kind == "ride" else "duration"
-        verdict = f"{words.span(blamed)} is {by} too long: it takes at least {least}, "
-        verdict += f"and the limit is {most}"
-    message = f"T{verdict[1:]}. The cause: {'; '.join(words.facts(causes))}."
-    return Violation(code, message, node=node, amount=miss)
+        verdict = (
+            f"{words.span(blamed)} is {words.amount()} too long: it takes at least "
+            f"{words.duration(limit + miss)}, and the limit is {words.duration(limit)}"
+        )
+    if any(rule.kind == "claim" for rule in causes):
+        code, verdict = "stated-time", f"by the stated times, {verdict}"
+    message = words.sentence(f"{verdict}. The cause: {'; '.join(words.facts(causes, blamed))}.")
+    return Violation(code, message, node=words.nodes[blamed.source], amount=miss)
 
 
-class Wording:
-    """Puts the constraints of one trip into words, with enough decimals to show `miss`."""
-
-    def __init__(self, instance: Instance, trip: Sequence[Node], miss: float) -> None:
-        self.instance, self.nodes, self.miss = instance, (DEPOT, *trip, DEPOT), miss
-
-    def stop(self, position: int) -> str:
-        if 0 < position < len(self.nodes) - 1:
-            return stop_name(self.instance, self.nodes[position])
-        return "the return to the depot" if position else "the departure from the depot"
-
-    def stated(self, column: str, position: int, value: float) -> str:
-        return f"{_COLUMNS[column]} {self.stop(position)} is stated as {value:.15g}"
-
-    def span(self, rule: Constraint) -> str:
-        if rule.kind == "ride":
-            return f"the ride of {request_name(self.instance, self.nodes[rule.target])}"
-        return "the trip"
-
-    def limit(self, rule: Constraint) -> float:
-        if rule.kind == "ride":
-            return self.instance.ride_limit(self.nodes[rule.target])
-        return -rule.gap
-
-    def facts(self, rules: Sequence[Constraint]) -> Iterator[str]:
-        """Yield a clause for each constraint, and one for each run of legs."""
-        for is_travel, group in groupby(rules, key=lambda rule: rule.kind == "travel"):
-            run = list(group)
-            if is_travel:
-                i, j = self.nodes[run[0].source], self.nodes[run[-1].target]
-                start, end = (f"node {node}" if node else "the depot" for node in (i, j))
-                time = figure(fsum(rule.gap for rule in run), self.miss)
-                yield f"service and driving from {start} to {end} take {time}"
-            else:
-                yield from map(self._fact, run)
-
-    def _fact(self, rule: Constraint) -> str:
-        if rule.kind == "claim":
-            return self.stated(*rule.stated)
-        if rule.kind == "opens":
-            return f"{self.stop(rule.target)} cannot be before {figure(rule.gap, self.miss)}"
-        limit = figure(self.limit(rule), self.miss)
-        if rule.kind == "closes":
-            return f"{self.stop(rule.source)} cannot be after {limit}"
-        return f"{self.span(rule)} may take {limit} at most"
+def _impossible_times(words: Wording, conflict: Conflict) -> Violation:
+    """Describe stated times that no vehicle could keep, whatever the limits."""
+    cycle = conflict.constraints
+    start = min(
+        range(len(cycle)), key=lambda k: (cycle[k].source != CLOCK, cycle[k].kind != "claim")
+    )
+    facts = "; ".join(words.facts([*cycle[start:], *cycle[:start]]))
+    message = f"the stated times are off by {words.amount()}. These cannot all hold: {facts}."
+    _, position, _ = next(rule.stated for rule in cycle if rule.kind == "claim")
+    node = words.nodes[position]
+    return Violation("stated-time", words.sentence(message), node=node, amount=conflict.shortfall)

@@ -1,26 +1,37 @@
-"""The verdict on anyone's plan."""
+"""The verdict on anyone's plan, for equal vehicles and for a mixed fleet."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from math import fsum
 
-from refdarp.oracles.claims import Range, StatedTimetable, wrong_total
-from refdarp.oracles.differences import System
-from refdarp.oracles.explain import describe, overload
-from refdarp.oracles.timetable import constraints
-from refdarp.oracles.violation import Violation, request_name, stop_name
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.notation import notation_of
+from refdarp.oracles.assignment import best_assignment, is_within_reach
+from refdarp.oracles.remarks import Remarks
+from refdarp.oracles.route_check import judge_route
+from refdarp.oracles.totals import stated_totals
+from refdarp.oracles.violation import Violation, listed, request_name, stop_name, vehicle_name
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import DEPOT, Instance, Trip
+from refdarp.paper.problem import Node
 from refdarp.plan import Plan, Route
+
+# The faults that stay, whichever vehicles drive the routes.
+_BEYOND_VEHICLES = {"repeated-node", "unknown-node", "unpaired", "delivery-before-pickup", "fleet"}
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    cost: float  # of the routes as they stand, passing over nodes that do not exist
+    cost: float  # of the routes as they stand, passing over legs that do not exist
     vehicles: int  # the routes that are not empty
     violations: tuple[Violation, ...]
+    unserved: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    # Out of "routes", "times", "loads", "cost" and "totals".
+    judged: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    passed_over: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    # If other vehicles would mend the routes: one for each, or None for an empty one.
+    assignment: tuple[int | None, ...] | None = field(default=None, compare=False, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -33,97 +44,135 @@ class CheckResult:
         return all(each.code.startswith("stated-") for each in self.violations)
 
 
-def check(instance: Instance, plan: Plan) -> CheckResult:
+def check(instance: Problem, plan: Plan, *, allow_unserved: bool = False) -> CheckResult:
     """Judge a plan: its routes exactly, and the numbers it states within their rounding.
 
     >>> check(two_requests, Plan.of([[1, 3], [2, 4]]))
     CheckResult(cost=14.0, vehicles=2, violations=())
     >>> print(*check(two_requests, Plan.of([[1, 3]])).violations)
     No route serves request 2.
+    >>> result = check(two_requests, Plan.of([[1, 3]]), allow_unserved=True)
+    >>> result.feasible, result.unserved
+    (True, (2,))
     """
-    violations = list(_coverage(instance, plan))
-    vehicles = sum(1 for route in plan.routes if route.stops)
-    if (over := vehicles - instance.vehicles) > 0:
-        message = f"The plan uses {vehicles} vehicles, and the fleet has {instance.vehicles}."
-        violations.append(Violation("fleet", message, amount=over))
-
-    costs, timetables = [], []
     for number, route in enumerate(plan.routes, start=1):
         _require_whole_columns(route, number)
-        costs.append(cost := _cost(instance, route.stops))
-        found = list(_malformations(instance, route.stops))
-        if not route.stops:
-            found += wrong_total("stated-time", "duration", route.duration, Range(0, 0))
-        elif not found and len(set(route.stops)) == len(route.stops):
-            found, timetable = _judge(instance, route)
-            if timetable.exists:
-                timetables.append(timetable)
-        found += wrong_total("stated-cost", "cost", route.cost, Range(cost, cost))
-        violations += (replace(each, route=number) for each in found)
-
-    cost = fsum(costs)
-    violations += wrong_total("stated-cost", "total cost", plan.cost, Range(cost, cost))
-    if len(timetables) == vehicles:
-        violations += _wrong_totals(plan, timetables)
-    return CheckResult(cost, vehicles, tuple(violations))
+    if not isinstance(instance, FleetInstance):
+        return _check(instance, plan, allow_unserved)
+    vehicles = [k if r.vehicle is None else r.vehicle for k, r in enumerate(plan.routes, start=1)]
+    result = _check(instance, _driven_by(plan, vehicles), allow_unserved)
+    return _with_other_vehicles(instance, _driven_by(plan, vehicles), result)
 
 
-def _judge(instance: Instance, route: Route) -> tuple[list[Violation], StatedTimetable]:
-    found = [full] if (full := overload(instance, route.stops)) else []
-    rules = constraints(instance, route.stops)
-    timetable = StatedTimetable(instance, route, rules)
-    if not timetable.exists and (conflict := System(rules).conflict):
-        found.append(describe(instance, route.stops, conflict))
-        # The stated times may still be an honest account of a trip that breaks its limits.
-        rules = [rule for rule in rules if rule.kind in ("opens", "travel")]
-        timetable = StatedTimetable(instance, route, rules)
-    return [*found, *timetable.violations()], timetable
-
-
-def _wrong_totals(plan: Plan, timetables: list[StatedTimetable]) -> Iterator[Violation]:
-    for what, claim, measure in (
-        ("total duration", plan.TD, StatedTimetable.duration),
-        ("total waiting time", plan.TWT, StatedTimetable.waiting),
-        ("total ride time", plan.TRT, StatedTimetable.riding),
-    ):
-        if claim is not None:
-            ranges = [measure(timetable) for timetable in timetables]
-            least, most = fsum(each.least for each in ranges), fsum(each.most for each in ranges)
-            yield from wrong_total("stated-total", what, claim, Range(least, most))
-
-
-def _coverage(instance: Instance, plan: Plan) -> Iterator[Violation]:
+def _check(problem: Problem, plan: Plan, allow_unserved: bool) -> CheckResult:
     visits = Counter(node for route in plan.routes for node in route.stops)
-    for request in instance.requests:
-        nodes = request, request + instance.n
-        if not any(visits[node] for node in nodes):
-            message = f"No route serves {request_name(instance, request)}."
+    unserved = tuple(i for i in problem.requests if i not in visits and i + problem.n not in visits)
+    violations = [*_coverage(problem, plan, visits, allow_unserved), *_fleet(problem, plan)]
+
+    mixed = isinstance(problem, FleetInstance)
+    verdicts = [judge_route(problem, r, not mixed or _has_vehicle(problem, r)) for r in plan.routes]
+    totals = list(stated_totals(plan, verdicts))
+    faults: list[tuple[int | None, Violation]] = [
+        *((k, fault) for k, each in enumerate(verdicts, start=1) for fault in each.violations),
+        *((total.route, fault) for total in totals for fault in total.violations(problem)),
+    ]
+    for k, fault in sorted(faults, key=lambda each: each[0] or len(verdicts) + 1):
+        vehicle = plan.routes[k - 1].vehicle if mixed and k else None
+        violations.append(replace(fault, route=k, vehicle=vehicle))
+
+    remarks = Remarks(problem, plan, verdicts, totals)
+    return CheckResult(
+        cost=fsum(each.cost for each in verdicts),
+        vehicles=sum(1 for route in plan.routes if route.stops),
+        violations=tuple(violations),
+        unserved=unserved,
+        judged=tuple(remarks.judged()),
+        passed_over=tuple(remarks.passed_over()),
+        notes=tuple(remarks.notes()),
+    )
+
+
+def _coverage(
+    problem: Problem, plan: Plan, visits: Counter[Node], allow_unserved: bool
+) -> Iterator[Violation]:
+    given_up = set(plan.unserved)
+    for request in problem.requests:
+        nodes = request, request + problem.n
+        served = any(visits[node] for node in nodes)
+        if not served and not allow_unserved:
+            message = f"No route serves {request_name(problem, request)}"
+            message += ", as the plan says." if request in given_up else "."
             yield Violation("unserved", message, node=request)
+        elif served and request in given_up:
+            message = (
+                f"The plan lists {request_name(problem, request)} as unserved, and stops for it."
+            )
+            yield Violation("stated-unserved", message, node=request)
         for node in nodes:
             if visits[node] > 1:
-                message = f"The plan makes {stop_name(instance, node)} {visits[node]} times."
+                message = f"The plan makes {stop_name(problem, node)} {visits[node]} times."
                 yield Violation("repeated-node", message, node=node)
 
 
-def _malformations(instance: Instance, stops: Trip) -> Iterator[Violation]:
-    n = instance.n
-    first = {node: k for k, node in reversed(list(enumerate(stops)))}
-    for node in dict.fromkeys(stops):
-        if not 1 <= node <= 2 * n:
-            message = f"Node {node} is not a stop: the stops are 1 to {2 * n}."
-            yield Violation("unknown-node", message, node=node)
-        elif (partner := node + n if node <= n else node - n) not in first:
-            message = f"It makes {stop_name(instance, node)}, and not "
-            yield Violation("unpaired", f"{message}{stop_name(instance, partner)}.", node=node)
-        elif node > n and first[node] < first[partner]:
-            message = f"It makes {stop_name(instance, node)} before the pickup."
-            yield Violation("delivery-before-pickup", message, node=node)
+def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    used = {k: route for k, route in enumerate(plan.routes, start=1) if route.stops}
+    if (over := len(used) - problem.vehicles) > 0:
+        message = f"The plan uses {len(used)} vehicles, and the fleet has {problem.vehicles}."
+        yield Violation("fleet", message, amount=over)
+    first: dict[int, int] = {}
+    for k, route in used.items():
+        if (vehicle := route.vehicle) is None:
+            continue
+        if not _has_vehicle(problem, route):
+            if over <= 0 or isinstance(problem, FleetInstance):
+                message = f"There is no vehicle {vehicle}: the fleet has 1 to {problem.vehicles}."
+                yield Violation("unknown-vehicle", message, route=k, vehicle=vehicle)
+        elif first.setdefault(vehicle, k) != k:
+            message = (
+                f"V{vehicle_name(problem, vehicle)[1:]} already drives route {first[vehicle]}."
+            )
+            yield Violation("repeated-vehicle", message, route=k, vehicle=vehicle)
 
 
-def _cost(instance: Instance, stops: Trip) -> float:
-    known = [node for node in stops if 0 <= node <= 2 * instance.n]
-    legs = pairwise([DEPOT, *known, DEPOT]) if known else ()
-    return fsum(instance.cost(i, j) for i, j in legs)
+def _has_vehicle(problem: Problem, route: Route) -> bool:
+    return 1 <= (route.vehicle or 0) <= problem.vehicles
+
+
+def _driven_by(plan: Plan, vehicles: Sequence[int | None]) -> Plan:
+    routes = (replace(route, vehicle=k) for route, k in zip(plan.routes, vehicles, strict=True))
+    return replace(plan, routes=tuple(routes))
+
+
+def _with_other_vehicles(fleet: FleetInstance, plan: Plan, result: CheckResult) -> CheckResult:
+    """Add a note if the same routes would pass on other vehicles, as a second check shows."""
+    codes = {each.code for each in result.violations} - {"unserved", "stated-unserved"}
+    used = [route for route in plan.routes if route.stops]
+    if not used or not codes or codes & _BEYOND_VEHICLES:
+        return result
+    if not is_within_reach(fleet, used):
+        return _noting(result, "The plan is too large to try its routes on other vehicles.")
+    if (found := best_assignment(fleet, used)) is None:
+        return _noting(result, "No other assignment of vehicles makes these routes feasible.")
+    vehicles = iter(found)
+    assignment = tuple(next(vehicles) if route.stops else None for route in plan.routes)
+    other = _check(fleet, _driven_by(plan, assignment), allow_unserved=True)
+    if not other.feasible and all(code.startswith("stated-") for code in codes):
+        return result
+    changes = (
+        f"route {k} on {fleet.vehicle_name(vehicle)}"
+        for k, (route, vehicle) in enumerate(zip(plan.routes, assignment, strict=True), start=1)
+        if vehicle is not None and vehicle != route.vehicle
+    )
+    note = (
+        f"The routes would hold with another assignment of vehicles: {listed(changes)}. "
+        f"They would then cost {notation_of(fleet).cost(other.cost)}"
+        f"{'' if other.feasible else ', and a stated number would be wrong'}."
+    )
+    return replace(_noting(result, note), assignment=assignment)
+
+
+def _noting(result: CheckResult, note: str) -> CheckResult:
+    return replace(result, notes=(*result.notes, note))
 
 
 def _require_whole_columns(route: Route, number: int) -> None:

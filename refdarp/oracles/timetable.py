@@ -23,10 +23,13 @@ class Schedule:
         return self.B[-1] - self.B[0]
 
 
-def shortest_schedule(instance: Instance, trip: Sequence[Node]) -> Schedule | Conflict:
+def shortest_schedule(
+    instance: Instance, trip: Sequence[Node], gives: Sequence[float] = (0.0, TOLERANCE)
+) -> Schedule | Conflict:
     """Return a timetable of least duration, or constraints that leave the trip none.
 
-    The trip must be well formed. Capacity is no matter of timing, and is left out.
+    The trip must be well formed. Capacity is no matter of timing, and is left out. Limits
+    may be passed by the first of `gives` that is enough.
 
     >>> shortest_schedule(two_requests, [1, 2, 3, 4]).duration
     46.0
@@ -35,9 +38,10 @@ def shortest_schedule(instance: Instance, trip: Sequence[Node]) -> Schedule | Co
     (['opens', 'travel', 'closes'], 44.0)
     """
     # The tolerance is for rounding noise. A timetable that can do without it should.
-    system = System(constraints(instance, trip, give=0.0))
-    if system.conflict:
-        system = System(constraints(instance, trip))
+    for give in gives:
+        system = System(constraints(instance, trip, give))
+        if not system.conflict:
+            break
     if system.conflict:
         return system.conflict
     end = len(trip) + 1

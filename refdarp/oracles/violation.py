@@ -1,8 +1,10 @@
 """What a check reports, and how its messages name things."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from refdarp.paper.problem import Instance, Node
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.paper.problem import Node
 
 
 @dataclass(frozen=True)
@@ -14,20 +16,39 @@ class Violation:
     route: int | None = None  # counted from 1, empty routes included
     node: Node | None = None
     amount: float | None = None  # by how much the limit or the stated number is missed
+    vehicle: int | None = None  # in a mixed fleet, the route's
 
     def __str__(self) -> str:
         return self.message if self.route is None else f"Route {self.route}: {self.message}"
 
 
-def request_name(instance: Instance, request: int) -> str:
+def request_name(instance: Problem, request: int) -> str:
     names = instance.request_names
     return f"request {request}" + (f" ({names[request - 1]})" if names else "")
 
 
-def stop_name(instance: Instance, node: Node) -> str:
+def stop_name(instance: Problem, node: Node) -> str:
     if node <= instance.n:
         return f"the pickup of {request_name(instance, node)}"
     return f"the delivery of {request_name(instance, node - instance.n)} at node {node}"
+
+
+def vehicle_name(instance: Problem, vehicle: int) -> str:
+    if isinstance(instance, FleetInstance) and 1 <= vehicle <= instance.vehicles:
+        return instance.vehicle_name(vehicle)
+    return f"vehicle {vehicle}"
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Join words as a sentence does.
+
+    >>> listed("a"), listed("abc"), listed("abcde", most=2)
+    ('a', 'a, b and c', 'a, b and 3 more')
+    """
+    words = list(map(str, items))
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def figure(value: float, miss: float = 1.0) -> str:

@@ -1,0 +1,129 @@
+"""Proofs that a request fits in no feasible trip.
+
+To fail in a trip of its own is no proof: on a road matrix, the way by other stops may be quicker.
+So the request must also fail with each of its three legs as short as any such way could make it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from heapq import nsmallest
+
+from refdarp.fleet.evaluation import evaluate
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.notation.conventions import conventions_of
+from refdarp.oracles.differences import System
+from refdarp.oracles.explain import why_infeasible
+from refdarp.oracles.timetable import constraints
+from refdarp.oracles.trips import overflows, seen_by
+from refdarp.oracles.violation import listed
+from refdarp.paper.problem import DEPOT, Instance, Node
+from refdarp.places import by_place
+from refdarp.solution import Unplaced
+
+# How many legs the searches for quicker ways may try. Past it, fewer requests get a proof.
+_WORK_LIMIT = 5_000_000
+_MOST_REASONS = 2
+
+
+def failing_alone(problem: Problem, requests: Iterable[int]) -> list[int]:
+    """Return those of the requests that no vehicle can serve in a trip of their own."""
+    fleet = as_fleet(problem)
+    return [
+        request
+        for request in requests
+        if not any(evaluate(fleet, p.type, _alone(fleet, request)).feasible for p in fleet.pools)
+    ]
+
+
+def unplaced(problem: Problem, requests: Iterable[int]) -> tuple[Unplaced, ...]:
+    """Return those of the requests that are proven to fit in no trip, each with the reason.
+
+    >>> from dataclasses import replace
+    >>> (only,) = unplaced(replace(two_requests, max_ride=(1, 20)), [1, 2])
+    >>> only.reason[:40]
+    'The ride of request 1 is 1 too long: it '
+    """
+    if not (suspects := failing_alone(problem, requests)):
+        return ()
+    fleet = as_fleet(problem)
+    vehicles = [next(pool.vehicles()) for pool in fleet.pools]
+    is_metric = fleet.is_euclidean or conventions_of(problem).speed_kmh is not None
+    waypoints = [] if is_metric else _waypoints(problem)
+    rounds = _WORK_LIMIT // (3 * len(suspects) * len(vehicles) * len(waypoints) + 1)
+
+    def reason(request: int, vehicle: int) -> str | None:
+        trip = _alone(fleet, request)
+        why = why_infeasible(problem, trip, vehicle)
+        if why is None or is_metric or any(overflows(problem, trip, vehicle)):
+            return why
+        view = seen_by(problem, vehicle)
+        others = [node for group in waypoints for node in [k for k in group if k not in trip][:1]]
+        rules = [
+            rule._replace(gap=_least_gap(view, trip, rule.source, others, rounds))
+            if rule.kind == "travel"
+            else rule
+            for rule in constraints(view, trip)
+        ]
+        if not System(rules).conflict:
+            return None
+        return f"Alone, {why[0].lower()}{why[1:]} No way by other stops would mend that."
+
+    found = []
+    for request in suspects:
+        trip = _alone(fleet, request)
+        # For equal vehicles, the check's own sentence tells of a lack of room.
+        tried = [k for k in vehicles if fleet is not problem or not any(overflows(fleet, trip, k))]
+        reasons = [why for vehicle in tried if (why := reason(request, vehicle))]
+        if len(reasons) == len(tried):
+            found.append(Unplaced(request, _joined(fleet, request, reasons, len(vehicles))))
+    return tuple(found)
+
+
+def _alone(problem: Problem, request: int) -> tuple[Node, Node]:
+    return request, request + problem.n
+
+
+def _waypoints(problem: Problem) -> list[list[Node]]:
+    """Return the stops of least service at each place: three, so that one is another request's."""
+    places = (
+        problem.place
+        if isinstance(problem, FleetInstance)
+        else by_place(problem.time_matrix).of_node
+    )
+    stops = defaultdict(list)
+    for node in range(1, 2 * problem.n + 1):
+        stops[places[node]].append(node)
+    return [nsmallest(3, group, key=problem.service.__getitem__) for group in stops.values()]
+
+
+def _least_gap(
+    view: Instance, trip: Sequence[Node], position: int, others: Sequence[Node], rounds: int
+) -> float:
+    """Bound the time from B at one position of the trip to B at the next, by any other stops.
+
+    This is Dijkstra's search. If it is cut short, the nearest stop still open gives the bound.
+    """
+    start, end = (DEPOT, *trip, DEPOT)[position : position + 2]
+    least = view.time(start, end)
+    arrival = {node: view.time(start, node) for node in others} if rounds else {start: 0.0}
+    for _ in range(rounds):
+        nearest = min(arrival, key=arrival.__getitem__, default=None)
+        if nearest is None or arrival[nearest] >= least:
+            break
+        leaves = arrival.pop(nearest) + view.service[nearest]
+        least = min(least, leaves + view.time(nearest, end))
+        for node, time in arrival.items():
+            arrival[node] = min(time, leaves + view.time(nearest, node))
+    return view.service[start] + min([least, *arrival.values()])
+
+
+def _joined(fleet: FleetInstance, request: int, reasons: list[str], kinds: int) -> str:
+    """Give the reasons of the kinds of vehicle that have room. In a mixed fleet, each names one."""
+    loads = zip(fleet.loads[request - 1], fleet.resources, strict=True)
+    load = listed(f"{amount} in {resource}" for amount, resource in loads if amount)
+    if not reasons:
+        return f"No vehicle has room for its load of {load}."
+    if len(reasons) > _MOST_REASONS:
+        return " ".join([*reasons[:_MOST_REASONS], "Every other kind of vehicle fails too."])
+    lacking = f" No other kind of vehicle has room for its load of {load}." * (len(reasons) < kinds)
+    return " ".join(reasons) + lacking

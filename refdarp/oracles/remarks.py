@@ -1,0 +1,88 @@
+"""What a check says beside its verdict: what it judged and did not, and what a pass rests on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from refdarp.fleet.problem import Problem
+from refdarp.oracles.rounding import time_claims
+from refdarp.oracles.route_check import RouteVerdict
+from refdarp.oracles.totals import Total
+from refdarp.oracles.violation import listed
+from refdarp.plan import Plan
+
+
+@dataclass(frozen=True)
+class Remarks:
+    problem: Problem
+    plan: Plan
+    verdicts: Sequence[RouteVerdict]
+    totals: Sequence[Total]
+
+    def judged(self) -> Iterator[str]:
+        timed = [
+            r for r, each in zip(self.plan.routes, self.verdicts, strict=True) if each.timetable
+        ]
+        codes = {total.code for total in self.totals if total.truth}
+        yield "routes"
+        yield from ["times"] * any(map(time_claims, timed))
+        yield from ["loads"] * any(route.load for route in timed)
+        yield from ["cost"] * ("stated-cost" in codes)
+        yield from ["totals"] * ("stated-total" in codes)
+
+    def passed_over(self) -> Iterator[str]:
+        yield from self.plan.passed_over
+        if untimed := [
+            k
+            for k, (route, each) in enumerate(zip(self.plan.routes, self.verdicts, strict=True), 1)
+            if route.stops and not each.timetable
+        ]:
+            yield f"the timing of {_routes(untimed)}, because of the faults listed"
+        if undefined := dict.fromkeys(total.what for total in self.totals if not total.truth):
+            yield f"the stated {listed(undefined)}, which those faults leave undefined"
+
+    def notes(self) -> Iterator[str]:
+        yield from self.plan.notes
+        numbered = list(enumerate(self.verdicts, start=1))
+        if partial := [k for k, each in numbered if not each.whole_cost]:
+            yield f"The cost leaves out the legs of {_routes(partial)} that do not exist."
+        if any(each.rounded_legs for each in self.verdicts):
+            yield (
+                "Times can be off in this way if the solver was given rounded travel times, as the "
+                "errors add up along a route. Round them up, and never down."
+            )
+        if any(each.served_on_arrival for each in self.verdicts):
+            yield "Only arrivals are stated, so service was taken to start as soon as it may."
+        yield from self._rounded_times(numbered)
+        yield from self._rounded_totals()
+        unclocked = any(route.stops and not (route.B or route.R) for route in self.plan.routes)
+        if self.plan.TRT and unclocked and "totals" in self.judged():
+            yield "Without the times of the stops, the total ride time is judged only loosely."
+
+    def _rounded_times(self, numbered: Sequence[tuple[int, RouteVerdict]]) -> Iterator[str]:
+        doubtful = {
+            k: each.strict
+            for k, each in numbered
+            if each.timetable and each.timetable.exists and each.strict and not each.strict.exists
+        }
+        if doubtful:
+            first = min(doubtful)
+            example = replace(next(doubtful[first].violations()), route=first)
+            yield (
+                f"The times of {_routes(list(doubtful))} pass only by their rounding. Taken as "
+                f"exact, they fail. {example}"
+            )
+
+    def _rounded_totals(self) -> Iterator[str]:
+        doubtful = [
+            replace(fault, route=total.route)
+            for total in self.totals
+            if not any(total.violations(self.problem))
+            for fault in total.violations(self.problem, strictly=True)
+        ]
+        if doubtful:
+            which = "One total passes" if len(doubtful) == 1 else f"{len(doubtful)} totals pass"
+            yield f"{which} only by rounding. {doubtful[0]}"
+
+
+def _routes(numbers: Sequence[int]) -> str:
+    return f"route{'s' * (len(numbers) > 1)} {listed(numbers)}"

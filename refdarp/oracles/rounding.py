@@ -1,0 +1,58 @@
+"""How much doubt a stated number is given."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from refdarp.fleet.problem import Problem
+from refdarp.notation import notation_of
+from refdarp.oracles.differences import Constraint
+from refdarp.paper.problem import Instance
+from refdarp.plan import Claim, Route
+
+_WHOLE = 0.5  # the rounding of a number without decimals
+
+
+def time_claims(route: Route) -> list[Claim]:
+    """Return all the times that a route states."""
+    columns = route.A, route.W, route.B, route.D, route.R, route.duration and (route.duration,)
+    return [claim for column in columns for claim in column or () if claim.is_stated]
+
+
+def has_whole_times(instance: Instance, route: Route, rules: Sequence[Constraint]) -> bool:
+    """Return whether every window, service time, leg and limit of a route is a whole number."""
+    times = *(rule.gap for rule in rules), *(instance.service[node] for node in route.stops)
+    return all(time == int(time) for time in times)
+
+
+def states_whole_times(route: Route) -> bool:
+    return any(claim.rounding == _WHOLE for claim in time_claims(route))
+
+
+def whole_as_exact(route: Route) -> Route:
+    """Take whole stated times as exact. Where the data are whole, nothing needed rounding."""
+    return _with_times(route, lambda claim: within(claim, 0) if claim.rounding == _WHOLE else claim)
+
+
+def slight_rounding(problem: Problem) -> float:
+    """Return the rounding that is not worth a remark: three hundredths, at the usual scale."""
+    return 3 * 10.0 ** -notation_of(problem).digits
+
+
+def times_within(route: Route, rounding: float) -> Route:
+    return _with_times(route, lambda claim: within(claim, rounding))
+
+
+def within(claim: Claim, rounding: float) -> Claim:
+    """Return the claim with no more doubt than `rounding`."""
+    if claim.rounding <= rounding or not claim.is_stated:
+        return claim
+    return replace(claim, rounding=rounding)
+
+
+def _with_times(route: Route, change: Callable[[Claim], Claim]) -> Route:
+    A, W, B, D, R = (
+        column and tuple(map(change, column))
+        for column in (route.A, route.W, route.B, route.D, route.R)
+    )
+    duration = route.duration and change(route.duration)
+    return replace(route, A=A, W=W, B=B, D=D, R=R, duration=duration)
