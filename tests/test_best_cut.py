@@ -1,12 +1,17 @@
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
+from refdarp.any_fleet import covering_trips, view_of
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.best_cut import best_cut
+from refdarp.best_cut.arcs import affordable_arcs
+from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.generator import generate
+from refdarp.fleet import evaluation as mixed
+from refdarp.harness.fleet.strategies import fleets_with_sequences
 from refdarp.harness.strategies import instances_with_sequences
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import insertion_heuristic
@@ -51,3 +56,47 @@ def test_past_the_work_limit_the_cut_fits_the_fleet_but_is_not_proven():
     assert sum(cut.trips, ()) == sequence
     roomy = replace(instance, vehicles=20)
     assert best_cut(roomy, sequence, ReferenceBackend(), work_limit=0).proven
+
+
+def mixed_rank(fleet, pools, trips):
+    driven = zip(pools, trips, strict=True)
+    z = total_criteria([mixed.evaluate(fleet, fleet.pools[k].type, trip) for k, trip in driven])
+    return round(z.violation, 6), round(z.TD, 6)
+
+
+def fits(fleet, pools):
+    return all(pools.count(k) <= pool.type.count for k, pool in enumerate(fleet.pools))
+
+
+@settings(max_examples=60)
+@given(fleets_with_sequences(max_requests=4))
+def test_no_cut_and_assignment_of_a_mixed_fleet_is_better(case):
+    fleet, sequence = case
+    inner = delimiters(view_of(fleet), sequence)[:-1]
+    best = min(
+        mixed_rank(fleet, pools, Decomposition(cuts, Criteria()).trips(sequence))
+        for k in range(len(inner) + 1)
+        for cuts in combinations(inner, k)
+        for pools in product(range(len(fleet.pools)), repeat=k + 1)
+        if fits(fleet, pools)
+    )
+    cut = best_cut(fleet, sequence, ReferenceBackend())
+    assert cut.proven and fits(fleet, cut.pools) and sum(cut.trips, ()) == tuple(sequence)
+    assert mixed_rank(fleet, cut.pools, cut.trips) == pytest.approx(best, abs=1e-5)
+
+
+def test_with_few_paths_kept_the_cut_is_no_worse_than_the_known_one(monkeypatch, data):
+    monkeypatch.setattr("refdarp.best_cut.paths.STEP_LIMIT", 0)
+    monkeypatch.setattr("refdarp.best_cut.paths._LEAST_WIDTH", 1)
+    fleet = load_problem("a4-40-md")
+    known, _ = covering_trips(fleet, ReferenceBackend())
+    pools, trips = zip(*known, strict=True)
+    cut = best_cut(fleet, sum(trips, ()), ReferenceBackend(), known=known)
+    assert not cut.proven and fits(fleet, cut.pools)
+    assert mixed_rank(fleet, cut.pools, cut.trips) <= mixed_rank(fleet, pools, trips)
+
+
+def test_the_arcs_of_a_long_list_are_chosen_without_listing_all():
+    """There are 200 million pairs of these positions."""
+    arcs, are_all = affordable_arcs(range(0, 40_001, 2), [100], work_limit=4000)
+    assert not are_all and [arc.j - arc.i for arc in arcs] == [400] * 10

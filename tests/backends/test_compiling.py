@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from refdarp.backends.fast.sources import with_imports
+
 IMPORT = "from refdarp.backends.fast.compiling import kernel\n"
 
 
@@ -43,3 +45,25 @@ def test_compiles_once_with_no_writable_home_and_writes_nothing_by_the_source(ru
     home = tmp_path / "callee.py" / "home"  # not even root can make a folder inside a file
     assert [run(home), run(home)] == [(1, 1), (1, 0)]
     assert not (tmp_path / "__pycache__").exists()
+
+
+def test_a_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
+    run(tmp_path)
+    (index,), (code,) = tmp_path.rglob("caller*.nbi"), tmp_path.rglob("callee*.nbc")
+    index.write_bytes(b"")
+    data = bytearray(code.read_bytes())
+    data[len(data) // 4] ^= 0xFF
+    code.write_bytes(data)
+    assert [run(tmp_path), run(tmp_path)] == [(1, 1), (1, 0)]
+    assert code.read_bytes() != data
+    index.unlink()
+    index.mkdir()  # not even root can write a file over a folder
+    assert run(tmp_path) == (1, 1)
+
+
+def test_the_key_covers_what_a_kernel_imports_from_any_folder(tmp_path):
+    (tmp_path / "a.py").write_text("import b, math\n")
+    (tmp_path / "b.py").write_text("from refdarp.fleet import problem\nfrom . import a\n")
+    found = {"/".join(path.parts[-2:]) for path in with_imports(tmp_path / "a.py")}
+    assert {f"{tmp_path.name}/b.py", "fleet/seating.py", "paper/problem.py"} <= found
+    assert "cli/main.py" not in found

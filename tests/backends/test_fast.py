@@ -7,6 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from refdarp import build_instance
+from refdarp.backends.fast.model import pack
 from refdarp.backends.registry import get_backend
 from refdarp.experiments.generator import generate
 from refdarp.harness import strategies
@@ -155,3 +157,14 @@ def test_reports_the_same_progress():
         return seen
 
     assert reports(FAST) == reports(REFERENCE) != []
+
+
+def test_times_are_kept_by_place():
+    table = [[0, 7, 9], [6, 0, 4], [8, 5, 1]]
+    instance = build_instance(
+        vehicles=9, capacity=2, depot=0, depot_window=(0, 60), time_matrix=table,
+        pickups=[1, 2, 0] * 8, deliveries=[2, 1, 2] * 8,
+    )  # fmt: skip
+    assert pack(instance).times.tolist() == table
+    expected = get_backend("reference").insertion_heuristic(instance)
+    assert get_backend("fast").insertion_heuristic(instance) == expected

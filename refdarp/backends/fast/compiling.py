@@ -4,6 +4,7 @@ import atexit
 import hashlib
 import inspect
 import os
+import pickle
 import shutil
 import sys
 import tempfile
@@ -14,11 +15,12 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event, serialize
+
+from refdarp.backends.fast.sources import with_imports
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
-_PACKAGE = Path(__file__).parents[2]
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -27,10 +29,53 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     if not numba.config.DISABLE_JIT and (folder := _cache_folder(Path(inspect.getfile(function)))):
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled.enable_caching()
+            with suppress(RuntimeError):  # numba found nowhere to write
+                store = _Cache(function)
+                # Anywhere else that numba falls back on, it would miss a change of source.
+                if Path(store.cache_path).is_relative_to(folder):
+                    compiled._cache = store
         finally:
             numba.config.CACHE_DIR = usual
     return cast(Callable[_P, _R], compiled)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """numba's cache, except that a file that is damaged or unwritable costs only a compilation."""
+
+    def __init__(self, function: object) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _SealedFiles(self._cache_file)
+
+    def save_overload(self, signature: object, code: object) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, code)
+
+
+class _SealedFiles:
+    """Keeps a checksum with the machine code, since running damaged code may do anything."""
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+
+    def load(self, key: object) -> object:
+        with suppress(Exception):  # unpickling damaged bytes can raise anything
+            checksum, sealed = self._files.load(key)
+            if hashlib.sha256(sealed).digest() == checksum:
+                owner, code = pickle.loads(sealed)
+                return code if owner == key else None  # two writers may have taken one file
+        return None
+
+    def save(self, key: object, code: object) -> None:
+        sealed = serialize.dumps((key, code))
+        entry = hashlib.sha256(sealed).digest(), sealed
+        try:
+            self._files.save(key, entry)
+        except Exception:  # start a new index, in case the old one is at fault
+            self._files.flush()
+            self._files.save(key, entry)
+
+    def flush(self) -> None:
+        self._files.flush()
 
 
 @cache
@@ -40,12 +85,11 @@ def _cache_folder(source: Path) -> Path | None:
     numba watches only a kernel's own file, and would miss a changed callee or constant.
     """
     digest = hashlib.sha256(numba.__version__.encode())
-    for folder in source.parent, Path(__file__).parent, _PACKAGE / "paper":
-        for path in sorted(folder.glob("*.py")):
-            digest.update(path.read_bytes())
+    for path in sorted(with_imports(source)):
+        digest.update(path.read_bytes())
     for root in _cache_roots():
         with suppress(OSError):
-            folder = root / f"kernels-{digest.hexdigest()[:16]}"
+            folder = root.absolute() / f"kernels-{digest.hexdigest()[:16]}"
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return folder
@@ -84,7 +128,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         module = compilation.data["dispatcher"].py_func.__module__
         if module.startswith("refdarp.") and not self.announced:
             self.announced = True
-            print("Compiling for this machine; later runs reuse the result.", file=sys.stderr)
+            with suppress(OSError):
+                print("Compiling for this machine; later runs reuse the result.", file=sys.stderr)
 
     def on_end(self, compilation: Any) -> None:
         pass

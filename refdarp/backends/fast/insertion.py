@@ -96,7 +96,7 @@ def _best_places(
     target = request + limits.n
     pickup, delivery = nodes[request], nodes[target]
     longest_ride = delivery["ride_limit"] + limits.margin
-    spare = limits.max_duration + limits.margin - route[size + 1]["busy"]
+    busy = route[size + 1]["busy"] - limits.margin
     least, best = math.inf, (-1, -1)
     for p1 in range(size + 1):
         if route[p1]["leaves"] > pickup["closes"]:
@@ -131,7 +131,8 @@ def _best_places(
             onward = delivery["service"] + travel(nodes, times, target, after["node"])
             added = approach + pickup["service"] + ride + leg + onward
             replaced = here["busy"] - route[p1]["busy"] + after["leg"]
-            if begin + onward > after["deadline"] or added - replaced > spare:
+            too_long = busy + added - replaced > min(least, limits.max_duration)
+            if too_long or begin + onward > after["deadline"]:
                 continue
 
             _write_candidate(route, size, request, target, p1, p2, trip)

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refdarp.backends.fast.compiling import kernel
+from refdarp.paper.errors import InputError
 from refdarp.paper.problem import TOLERANCE, Instance
+from refdarp.places import MAX_PLACES, by_place
 
 Records: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[np.int64]
@@ -15,7 +17,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 # Every feasible timetable begins service between `opens` and `closes`. They serve only to prune.
 _FIELDS = "x", "y", "earliest", "latest", "service", "load", "ride_limit", "opens", "closes"
-_NODE = np.dtype([(name, np.float64) for name in _FIELDS], align=True)
+_NODE = np.dtype([*((name, np.float64) for name in _FIELDS), ("place", np.int64)], align=True)
 
 
 class Limits(NamedTuple):
@@ -29,12 +31,12 @@ class Limits(NamedTuple):
 
 class Model(NamedTuple):
     nodes: Records
-    times: Floats  # empty when times are distances
+    times: Floats  # by place; empty when times are distances
     limits: Limits
 
 
 def pack(instance: Instance) -> Model:
-    """Return the model of an instance. It takes O(n) memory unless there is a time matrix."""
+    """Return the model of an instance. It takes O(n) memory, and a table of times by place."""
     n = instance.n
     nodes = np.zeros(2 * n + 1, _NODE)
     for field in "earliest", "latest", "service", "load":
@@ -42,7 +44,7 @@ def pack(instance: Instance) -> Model:
     nodes["ride_limit"][n + 1 :] = instance.max_ride
     if instance.time_matrix is None and instance.coordinates is not None:
         nodes["x"], nodes["y"] = zip(*instance.coordinates, strict=True)
-    times = np.array(instance.time_matrix or ((),), np.float64)
+    times = np.empty((1, 0)) if instance.time_matrix is None else _table(instance, nodes)
 
     # Bounds add in another order than timetables do, so each stop may add a few roundings.
     horizon = max(-min(instance.earliest), max(instance.latest), *map(abs, instance.return_window))
@@ -50,6 +52,18 @@ def pack(instance: Instance) -> Model:
     _tighten_windows(nodes, n, margin)
     limits = instance.capacity, instance.max_duration, *instance.return_window, margin
     return Model(nodes, times, Limits(n, *map(float, limits)))
+
+
+def _table(instance: Instance, nodes: Records) -> Floats:
+    """Give each node its place, and return the times between places."""
+    places = by_place(instance.time_matrix)
+    if (count := len(places.nodes)) > MAX_PLACES:
+        message = f"the fast backend holds the times between {MAX_PLACES} places at most"
+        raise InputError("too-large", f"{message}, and the instance has {count}")
+    nodes["place"], times = places.of_node, np.empty((count, count))
+    for place, row in enumerate(places.time or ()):
+        times[place] = list(row)
+    return times
 
 
 @kernel
@@ -68,7 +82,8 @@ def _tighten_windows(nodes: Records, n: int, margin: float) -> None:
 def travel(nodes: Records, times: Floats, i: int, j: int) -> float:
     """Return t_ij (PROB-2)."""
     dx, dy = nodes[i]["x"] - nodes[j]["x"], nodes[i]["y"] - nodes[j]["y"]
-    time: float = times[i, j] if times.size else math.sqrt(dx * dx + dy * dy)
+    a, b = nodes[i]["place"], nodes[j]["place"]
+    time: float = times[a, b] if times.size else math.sqrt(dx * dx + dy * dy)
     return time
 
 
