@@ -1,1 +1,4 @@
-"""Instances and plans, read and written. `spec/formats.md` describes each format."""
+"""Instances and plans, read and written. Start at `instances`, `bookings` or `plans`.
+
+`spec/formats.md`, `spec/bookings.md` and `spec/plans.md` describe the formats.
+"""

@@ -1,48 +1,98 @@
 """An instance from lists or arrays, with one entry a request."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime, time
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import NotRequired, TypeAlias, TypedDict, Unpack, overload
 
-from refdarp.formats.instance_json import instance_from
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.instance_json import problem_from, require_equal_vehicles
 from refdarp.formats.json_text import whole_if_possible
 from refdarp.formats.limits import check_size
+from refdarp.formats.notes import note_degrees
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 
-_Pair: TypeAlias = Iterable[float]
-_At: TypeAlias = _Pair | int
+_Point: TypeAlias = Iterable[float] | Mapping[str, float]
+_At: TypeAlias = _Point | int | str
+_Window: TypeAlias = Iterable[float | str | time | datetime]
 _Each: TypeAlias = float | Iterable[float | None] | None
+_Load: TypeAlias = int | Mapping[str, int]
+_Roads: TypeAlias = Iterable[Iterable[float | None]]
 
 
+class _Common(TypedDict):
+    """The arguments that do not depend on the kind of fleet."""
+
+    pickups: Iterable[_At]
+    deliveries: Iterable[_At]
+    pickup_windows: NotRequired[Iterable[_Window | None] | None]
+    delivery_windows: NotRequired[Iterable[_Window | None] | None]
+    pickup_service: NotRequired[_Each]
+    delivery_service: NotRequired[_Each]
+    loads: NotRequired[_Load | Iterable[_Load]]
+    max_ride: NotRequired[_Each]
+    max_ride_factor: NotRequired[_Each]
+    max_duration: NotRequired[float | None]
+    return_window: NotRequired[_Window | None]
+    places: NotRequired[Mapping[str, _Point | int] | None]
+    speed_kmh: NotRequired[float | None]
+    coordinates: NotRequired[Iterable[_Point] | None]
+    time_matrix: NotRequired[_Roads | None]
+    cost_matrix: NotRequired[_Roads | None]
+    request_names: NotRequired[Iterable[str] | None]
+    name: NotRequired[str]
+
+
+@overload
 def build_instance(
+    *, vehicles: int, capacity: int, depot: _At, depot_window: _Window, **common: Unpack[_Common]
+) -> Instance: ...
+@overload
+def build_instance(
+    # By position only, or a call with `**dict[str, Any]` would match both forms and return Any.
+    vehicle_types: Iterable[Mapping[str, object]],
+    /,
     *,
-    vehicles: int,
-    capacity: int,
-    depot: _At,
-    depot_window: _Pair,
+    upgrades: Mapping[str, Iterable[str]] | None = None,
+    depot: _At | None = None,
+    depot_window: _Window | None = None,
+    **common: Unpack[_Common],
+) -> FleetInstance: ...
+def build_instance(
+    vehicle_types: Iterable[Mapping[str, object]] | None = None,
+    *,
+    vehicles: int | None = None,
+    capacity: int | None = None,
+    upgrades: Mapping[str, Iterable[str]] | None = None,
+    depot: _At | None = None,
+    depot_window: _Window | None = None,
     pickups: Iterable[_At],
     deliveries: Iterable[_At],
-    pickup_windows: Iterable[_Pair | None] | None = None,
-    delivery_windows: Iterable[_Pair | None] | None = None,
+    pickup_windows: Iterable[_Window | None] | None = None,
+    delivery_windows: Iterable[_Window | None] | None = None,
     pickup_service: _Each = 0,
     delivery_service: _Each = 0,
-    loads: int | Iterable[int] = 1,
+    loads: _Load | Iterable[_Load] = 1,
     max_ride: _Each = None,
     max_ride_factor: _Each = None,
     max_duration: float | None = None,
-    return_window: _Pair | None = None,
-    coordinates: Iterable[_Pair] | None = None,
-    time_matrix: Iterable[Iterable[float]] | None = None,
-    cost_matrix: Iterable[Iterable[float]] | None = None,
+    return_window: _Window | None = None,
+    places: Mapping[str, _Point | int] | None = None,
+    speed_kmh: float | None = None,
+    coordinates: Iterable[_Point] | None = None,
+    time_matrix: _Roads | None = None,
+    cost_matrix: _Roads | None = None,
     request_names: Iterable[str] | None = None,
     name: str = "",
-) -> Instance:
+) -> Problem:
     """Return the instance that the JSON format would describe with these values.
 
-    A place is (x, y), or a location's number: its row in the matrices and in `coordinates`.
-    Service times, loads and ride limits are one number for all, or one for each request.
+    A place is (x, y), {"lat": ..., "lon": ...}, a name in `places`, or a location's number: its row
+    in the matrices and in `coordinates`. Service times, loads and ride limits are one value for
+    all, or one for each request. A list of vehicle types first, with the JSON's keys, gives a
+    mixed fleet.
 
     >>> instance = build_instance(
     ...     vehicles=1, capacity=4, depot=(0, 0), depot_window=(0, 600), max_ride_factor=1.5,
@@ -50,6 +100,12 @@ def build_instance(
     ... )
     >>> instance.max_ride
     (6.0, 12.0)
+    >>> van = {"capacity": {"seat": 3, "wheelchair": 1}, "start": (0, 0), "shift": ("8am", "5pm")}
+    >>> fleet = build_instance(
+    ...     [van], pickups=[(1, 0)], deliveries=[(5, 0)], loads=[{"wheelchair": 1}]
+    ... )
+    >>> fleet.loads, fleet.types[0].shift
+    (((0, 1),), (480.0, 1020.0))
     """
     starts = _plain(pickups)
     if not isinstance(starts, list):
@@ -80,16 +136,25 @@ def build_instance(
         pickup=stops("pickup", starts, pickup_windows, pickup_service),
         delivery=stops("delivery", deliveries, delivery_windows, delivery_service),
     )
+    (garage,) = _records(at=[depot], window=[depot_window], return_window=[return_window])
     document = {
         "vehicles": vehicles,
         "capacity": capacity,
+        "vehicle_types": vehicle_types,
+        "upgrades": upgrades,
         "max_duration": max_duration,
-        "depot": {"at": depot, "window": depot_window, "return_window": return_window},
+        "depot": garage or None,
+        "places": places,
+        "speed_kmh": speed_kmh,
         "coordinates": coordinates,
         "time_matrix": time_matrix,
         "cost_matrix": cost_matrix,
     }
-    return instance_from({**_plain_members(document), "requests": requests}, name)
+    problem = problem_from({**_plain_members(document), "requests": requests}, name)
+    note_degrees("build_instance", problem)
+    if vehicle_types is None:
+        return require_equal_vehicles(problem, "build_instance with vehicle_types")
+    return problem
 
 
 def _records(**columns: list[object]) -> list[object]:
@@ -106,7 +171,11 @@ def _plain_members(members: Mapping[str, object]) -> dict[str, object]:
 def _plain(value: object) -> object:
     """Return the same value in JSON's own types. An array of floats may hold whole numbers."""
     if hasattr(value, "__array__"):  # a data frame would iterate over its column names
-        value = value.__array__().tolist()
+        array = value.__array__()
+        # NumPy gives dates in nanoseconds as bare numbers.
+        value = (array.astype("datetime64[us]") if array.dtype.kind == "M" else array).tolist()
+    if isinstance(value, time | datetime):
+        return value.isoformat()
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, Integral):

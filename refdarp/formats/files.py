@@ -1,18 +1,21 @@
 """The one place where files are read and written."""
 
+import errno
 import json
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from refdarp.formats.text import fault, printable
 from refdarp.paper.errors import InputError
 
 MAX_BYTES = 2**29
+MACHINE_FAILURE = "machine-failure"  # the code of an error that no change of input would mend
+_MACHINE_ERRORS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.ENOMEM, errno.EMFILE}
 _PACKED = {
     b"PK\x03\x04": "a workbook or a zip archive: save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
@@ -33,7 +36,8 @@ def naming(path: str | Path) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError("bad-path", f"{name}: {error.strerror or error}") from None
+        code = MACHINE_FAILURE if error.errno in _MACHINE_ERRORS else "bad-path"
+        raise InputError(code, f"{name}: {error.strerror or error}") from None
 
 
 def read_text(path: str | Path, *, any_code_page: bool = False) -> str:
@@ -79,16 +83,56 @@ def _read_bytes(path: Path) -> bytes:
     return bytes(data)
 
 
+def check_output(path: str | Path, inputs: Iterable[str | Path | None] = ()) -> None:
+    """Raise `InputError`, before the work, if the file is one of `inputs` or cannot be written.
+
+    A command that writes two files passes the first among the inputs of the second.
+    """
+    with naming(path):
+        for other in inputs:
+            if other is not None and _is_same_file(path, other):
+                message = f"writing here would destroy {printable(str(other))}, which the command"
+                raise InputError("output-is-input", f"{message} also uses: choose another name")
+    check_writable(path)
+
+
+def _is_same_file(path: str | Path, other: str | Path) -> bool:
+    """Return whether both lead to one ordinary file, or will. A pipe or terminal loses nothing."""
+    try:
+        return Path(path).samefile(other) and Path(path).is_file()
+    except (OSError, ValueError):
+        return "\0" not in str(other) and os.path.realpath(path) == os.path.realpath(other)
+
+
 def check_writable(path: str | Path) -> None:
     """Raise `InputError` if it is plain already that the file cannot be written."""
     with naming(path):
         target = Path(path)
         if target.is_dir():
             raise InputError("bad-path", "this is a folder, not a file")
-        if not target.parent.is_dir():
-            raise InputError("bad-path", "its folder does not exist")
-        if not os.access(target if target.exists() else target.parent, os.W_OK):
+        if target.exists() and not os.access(target, os.W_OK):
             raise InputError("bad-path", "there is no permission to write it")
+        if _is_stream(target):
+            return
+        draft = _draft_for(target)
+        if not (target.parent.is_dir() and draft.parent.is_dir()):
+            raise InputError("bad-path", "its folder does not exist")
+        with suppress(FileNotFoundError):
+            target.stat()  # fails if the name is too long, or a loop of links
+        try:
+            draft.touch(exist_ok=False)  # permissions alone do not tell, least of all to root
+        except (PermissionError, FileNotFoundError):
+            raise InputError("bad-path", "there is no permission to write in its folder") from None
+        draft.unlink()
+
+
+def _is_stream(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
+def _draft_for(path: Path) -> Path:
+    """Return a fresh name beside the file that `path` leads to."""
+    return Path(os.path.realpath(path)).with_name(f".refdarp-{secrets.token_hex(8)}.tmp")
 
 
 def write_atomically(path: str | Path, content: str | bytes) -> None:
@@ -96,11 +140,11 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     check_writable(path)
     with naming(path):
-        if Path(path).exists() and not Path(path).is_file():  # a pipe must not be replaced
+        if _is_stream(Path(path)):  # a pipe must not be replaced
             Path(path).write_bytes(data)
             return
         target = Path(os.path.realpath(path))  # nor must a link
-        draft = target.with_name(f".refdarp-{secrets.token_hex(8)}.tmp")
+        draft = _draft_for(target)
         try:
             with draft.open("xb") as stream:
                 stream.write(data)

@@ -1,37 +1,101 @@
 """Read and write instances. The content tells the format on reading, the extension on writing."""
 
+import os
 from pathlib import Path
 
-from refdarp.formats.classic import format_classic as format_instance
-from refdarp.formats.classic import parse_classic
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.classic import format_classic, instance_from_rows
+from refdarp.formats.classic_fleet import fleet_from_rows, format_classic_fleet
+from refdarp.formats.classic_rows import is_mixed_fleet, read_rows
 from refdarp.formats.files import naming, read_text, write_atomically
-from refdarp.formats.instance_json import format_instance_json, parse_instance_json
+from refdarp.formats.foreign import refuse_foreign_text
+from refdarp.formats.instance_json import (
+    format_instance_json,
+    parse_problem_json,
+    require_equal_vehicles,
+)
 from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.limits import MAX_REQUESTS
+from refdarp.formats.notes import note, note_degrees
 from refdarp.formats.text import without_comment_lines
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 
-__all__ = ["MAX_REQUESTS", "format_instance", "is_json_path", "read_instance", "write_instance"]
+__all__ = [
+    "MAX_REQUESTS",
+    "check_extension",
+    "equal_vehicles",
+    "format_instance",
+    "is_json_path",
+    "read_instance",
+    "read_problem",
+    "write_instance",
+]
 
 _MISLEADING = {".csv", ".png", ".res", ".sol", ".svg", ".vrp", ".xls", ".xlsx", ".xml", ".yaml"}
+_ONE_DEPOT = (
+    "this uses the depot that the file states. The published costs of the benchmarks in this "
+    "format assume four depots: for those, give a name such as a9-72-md"
+)
+
+
+def read_problem(path: str | Path, *, notes: bool = True) -> Problem:
+    """Read classic text or JSON. An instance with no name of its own takes the file's.
+
+    With `notes`, what deserves a second look is told as an `InputNote` warning.
+    """
+    text = without_comment_lines(read_text(path, any_code_page=True))
+    is_json = looks_like_json(text) or is_json_path(path)
+    with naming(path):
+        try:
+            problem = (parse_problem_json if is_json else _parse_text)(text, Path(path).stem)
+        except InputError as error:
+            if not looks_like_json(text) and error.code not in ("too-large", "other-problem"):
+                refuse_foreign_text(text)
+            raise
+    if notes:
+        note_degrees(path, problem)
+        if isinstance(problem, FleetInstance) and not is_json:
+            note(path, _ONE_DEPOT)
+    return problem
+
+
+def _parse_text(text: str, name: str) -> Problem:
+    header, *rows = read_rows(text)
+    build = fleet_from_rows if is_mixed_fleet(header, rows) else instance_from_rows
+    return build(header, rows, text, name)
 
 
 def read_instance(path: str | Path) -> Instance:
-    """Read classic text or JSON. An instance with no name of its own takes the file's."""
-    text = without_comment_lines(read_text(path, any_code_page=True))
-    parse = parse_instance_json if looks_like_json(text) or is_json_path(path) else parse_classic
-    with naming(path):
-        return parse(text, Path(path).stem)
+    """Like `read_problem`, for equal vehicles only."""
+    return equal_vehicles(read_problem(path), "read_problem", path)
 
 
-def write_instance(instance: Instance, path: str | Path) -> None:
+def equal_vehicles(problem: Problem, instead: str, source: str | os.PathLike[str]) -> Instance:
+    """Like `require_equal_vehicles`, and a refusal names the source."""
+    with naming(os.fspath(source)):
+        return require_equal_vehicles(problem, instead)
+
+
+def format_instance(instance: Problem) -> str:
+    """Return the classic text, or raise `InputError` if it cannot hold the instance."""
+    if isinstance(instance, Instance):
+        return format_classic(instance)
+    return format_classic_fleet(instance)
+
+
+def write_instance(instance: Problem, path: str | Path) -> None:
     """Write JSON to a `.json` file, and otherwise classic text, if that can hold the instance."""
+    check_extension(path)
+    with naming(path):
+        text = format_instance_json(instance) if is_json_path(path) else format_instance(instance)
+    write_atomically(path, text)
+
+
+def check_extension(path: str | Path) -> None:
     with naming(path):
         if Path(path).suffix.lower() in _MISLEADING:
             raise InputError("bad-extension", "write an instance to .json, or classic text to .txt")
-        text = format_instance_json(instance) if is_json_path(path) else format_instance(instance)
-    write_atomically(path, text)
 
 
 def is_json_path(path: str | Path) -> bool:

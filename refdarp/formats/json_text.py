@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import msgspec
 from msgspec import inspect
@@ -24,11 +24,15 @@ _SYNONYMS = {
     "demand": "load", "passengers": "load", "earliest": "window", "latest": "window",
     "tw": "window", "destination": "delivery", "dropoff": "delivery", "origin": "pickup",
     "distance_matrix": "cost_matrix", "duration_matrix": "time_matrix", "id": "name",
+    "latitude": "lat", "longitude": "lon", "lng": "lon", "speed": "speed_kmh",
+    "durations": "time_matrix", "distances": "cost_matrix", "locations": "places",
 }  # fmt: skip
 _PLAIN_WORDS = {
     "Object missing required field": "missing the key",
     "Expected `float`": "expected a finite number",
     "Expected `int`": "expected a whole number",
+    "Expected `int | object`": "expected a whole number, or one for each resource",
+    "Expected `float | str`": "expected a time",
 }
 
 
@@ -118,16 +122,34 @@ def _cause_and_path(message: str) -> tuple[str, str]:
 def _advice(key: str, kind: type[object], place: Place) -> str:
     info = inspect.type_info(kind)
     for step in place:
+        info = _container(info)
         if isinstance(info, inspect.StructType):
             info = next((field.type for field in info.fields if field.name == step), info)
         elif isinstance(info, inspect.CollectionType):
             info = info.item_type
+    info = _container(info)
     keys = (
         [field.encode_name for field in info.fields] if isinstance(info, inspect.StructType) else []
     )
-    if close := get_close_matches(_SYNONYMS.get(key.lower(), key.lower()), keys, n=1):
-        return f"Did you mean {close[0]!r}?"
-    return f"The keys here are {', '.join(keys)}"
+    advice = did_you_mean(_SYNONYMS.get(key.lower(), key), keys)
+    return advice or f"The keys here are {', '.join(keys)}"
+
+
+def _container(info: inspect.Type) -> inspect.Type:
+    """Look through unions and mappings, to the type that has keys or items of its own."""
+    if isinstance(info, inspect.DictType):
+        return _container(info.value_type)
+    if not isinstance(info, inspect.UnionType):
+        return info
+    holders = inspect.StructType | inspect.CollectionType
+    return next((each for each in map(_container, info.types) if isinstance(each, holders)), info)
+
+
+def did_you_mean(word: str, known: Sequence[str]) -> str:
+    """Return a question that offers the closest known word, or "" if none is close."""
+    spelled = {each.lower(): each for each in known}
+    close = get_close_matches(word[:200].lower(), spelled, n=1)
+    return f"Did you mean {spelled[close[0]]!r}?" if close else ""
 
 
 def _skip_gap(text: str, start: int) -> int:
@@ -157,6 +179,15 @@ def _repeats(text: str, start: int) -> Iterator[tuple[str, int]]:
             yield str(key), at
         seen.add(key)
         yield from _repeats(text, at)
+
+
+def with_null_last(schema: Any) -> Any:
+    """Order the choices in a JSON Schema alike, whichever version of msgspec made it."""
+    if isinstance(schema, list):
+        return sorted(map(with_null_last, schema), key=lambda choice: choice == {"type": "null"})
+    if isinstance(schema, dict):
+        return {key: with_null_last(value) for key, value in schema.items()}
+    return schema
 
 
 def format_json(value: object, indent: str = "") -> str:

@@ -2,22 +2,32 @@
 
 from dataclasses import asdict
 
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.notation import Notation, notation_of
 from refdarp.paper.evaluation import Evaluation
-from refdarp.paper.problem import Instance
 from refdarp.solution import Solution
 
 
-def evaluation_json(evaluation: Evaluation) -> dict[str, object]:
-    return {
+def evaluation_json(evaluation: Evaluation, notation: Notation | None = None) -> dict[str, object]:
+    """The timetable holds the model's numbers. With a clock, `times` gives them as written."""
+    t = evaluation.timetable
+    members: dict[str, object] = {
         "nodes": list(evaluation.nodes),
         "criteria": evaluation.criteria._asdict(),
         "cost": evaluation.cost,
         "feasible": evaluation.feasible,
-        "timetable": {key: list(column) for key, column in vars(evaluation.timetable).items()},
+        "timetable": {key: list(column) for key, column in vars(t).items()},
     }
+    if notation and notation.clock:
+        members["times"] = {
+            key: [notation.moment(moment) for moment in column]
+            for key, column in (("A", t.A), ("B", t.B), ("D", t.D))
+        }
+    return members
 
 
-def solution_json(instance: Instance, solution: Solution) -> dict[str, object]:
+def solution_json(instance: Problem, solution: Solution) -> dict[str, object]:
+    notation = notation_of(instance)
     return {
         "format": "refdarp-solution",
         "version": 1,
@@ -29,17 +39,29 @@ def solution_json(instance: Instance, solution: Solution) -> dict[str, object]:
         "proven_best_cut": solution.proven_best_cut,
         "iterations": solution.iterations,
         "interrupted": solution.interrupted,
+        "optimal": solution.optimal,
+        "lower_bound": solution.lower_bound,
+        "proven_infeasible": solution.proven_infeasible,
         "unplaced": [asdict(each) for each in solution.unplaced],
-        **_plan_json(solution),
-        "front": [_plan_json(each) for each in solution.front],
+        **_plan_json(instance, notation, solution),
+        "front": [_plan_json(instance, notation, each) for each in solution.front],
     }
 
 
-def _plan_json(solution: Solution) -> dict[str, object]:
+def _plan_json(problem: Problem, notation: Notation, solution: Solution) -> dict[str, object]:
+    def driver(vehicle: int) -> dict[str, object]:
+        if isinstance(problem, FleetInstance) and vehicle <= problem.vehicles:
+            return {"vehicle": vehicle, "vehicle_type": problem.type_of(vehicle).name}
+        return {"vehicle": vehicle}
+
     return {
         "feasible": solution.feasible,
         "vehicles": solution.vehicles,
-        "cost": solution.cost,
+        "cost": solution.cost if solution.has_plan else None,
         "criteria": solution.criteria._asdict(),
-        "trips": [evaluation_json(trip) for trip in solution.trips],
+        "unserved": list(solution.unserved),
+        "trips": [
+            {**driver(vehicle), **evaluation_json(trip, notation)}
+            for vehicle, trip in solution.by_vehicle.items()
+        ],
     }

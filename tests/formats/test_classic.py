@@ -150,7 +150,6 @@ def test_dialects_that_read(data, dialects):
     [
         ("reversed-windows", "line 15: the window of node 13 ends"),
         ("pr15-stray-letter", "line 242: '1440v'"),
-        ("mixed-fleet", "a mixed-fleet DARP"),
         ("electric", "an electric DARP"),
         ("li-lim", "a Li and Lim PDPTW"),
     ],

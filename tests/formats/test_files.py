@@ -2,8 +2,9 @@ import os
 
 import pytest
 
+from refdarp import InputError
 from refdarp.formats import files
-from refdarp.formats.files import read_text, write_atomically
+from refdarp.formats.files import check_output, read_text, write_atomically
 from tests.formats.samples import refusal, saved
 
 
@@ -33,3 +34,12 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
     assert "line 2: the byte 0xe9" in refusal(read_text, saved(tmp_path, b"a\n\xe9"))
     monkeypatch.setattr(files, "MAX_BYTES", 3)
     assert "over the limit" in refusal(read_text, saved(tmp_path, "1234"))
+
+
+def test_two_outputs_may_not_be_one_file_though_neither_exists_yet(tmp_path):
+    (tmp_path / "link").symlink_to("report")
+    with pytest.raises(InputError, match="would destroy"):
+        check_output(tmp_path / "link", [None, tmp_path / "report"])
+    check_output(tmp_path / "other", [tmp_path / "report"])
+    check_output("/dev/null", ["/dev/null"])
+    assert [path.name for path in tmp_path.iterdir()] == ["link"]

@@ -1,5 +1,6 @@
 """Whatever the bytes, a reader returns a valid value or raises `InputError`."""
 
+import json
 import os
 import re
 from random import Random
@@ -10,10 +11,12 @@ from hypothesis import strategies as st
 
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance, write_instance
-from refdarp.formats.plans import read_plan, write_solution
+from refdarp.formats.plans import parse_plan, read_plan, write_solution
+from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from tests.formats.samples import named_example, saved, solution_of
 from tests.formats.test_instance_json import ROADS
+from tests.oracles.days import mixed_day
 
 ROUNDS = int(os.environ.get("REFDARP_FUZZ_ROUNDS", "500"))
 PIECES = [
@@ -23,6 +26,8 @@ PIECES = [
         "-1",
         "11",
         "0.5",
+        "1e308",
+        "99:59",
         "1,5",
         "1e999",
         "1e-999",
@@ -79,3 +84,36 @@ def test_damaged_files(tmp_path, name):
             at, length = random.randrange(len(damaged) + 1), random.choice([0, 1, 1, 1, 9, 999])
             damaged[at : at + length] = [random.choice(random.choice([PIECES, tokens]))]
         read_both(saved(tmp_path, "".join(damaged)))
+
+
+STEPS = [
+    {"type": "start", "arrival": 30240, "waiting_time": 0},
+    {"type": "pickup", "id": 1, "description": "Ada", "arrival": 30600, "waiting_time": 0},
+    {"type": "delivery", "id": 3, "arrival": 31680, "waiting_time": 0},
+]
+OTHER_PLANS = [
+    json.dumps({"code": 0, "unassigned": [{"id": 2}], "routes": [{"vehicle": 3, "steps": STEPS}]}),
+    '[{"vehicle": "van", "stops": [{"request": "Ada", "time": "08:30"}, {"node": 3}]}, ["Bo", 4]]',
+    "Dropped nodes: 2\nRoute for vehicle 2:\n0 Time(420,504) -> 1 Time(510,510) -> 3 Load(0) -> 0",
+    "Van,Seq,Rider,Action,ETA,Wait\nvan,1,Ada,pickup,8:30 AM,0:05\nvan,2,Ada,drop,8:53 AM,0\n",
+    "Route #3: +Ada, -Ada\ncar 2: Bo Bo\nLoads: [1,\n 1]\nCost: 77.0\nUnserved: 2\n",
+    "day: 2 requests, method split\n  trip 1 (vehicle 3, van): 1 3\nVehicles: 1 of 3. Cost 38.00.",
+]
+
+
+@pytest.mark.parametrize("text", OTHER_PLANS, ids=range(len(OTHER_PLANS)))
+def test_damaged_plans_are_refused_or_judged(text):
+    problem = mixed_day(("07:00", "18:00"), ada=("08:30", "08:45"))
+    assert parse_plan(text, problem).routes[0].stops == (1, 3)
+    tokens, random = re.findall(r'"\w*"|[\w.]+|.', text, re.DOTALL), Random(text)
+    for _ in range(ROUNDS // 2):
+        damaged = list(tokens)
+        for _ in range(random.choice([1, 1, 2])):
+            at, length = random.randrange(len(damaged) + 1), random.choice([0, 1, 1, 1, 9])
+            damaged[at : at + length] = [random.choice(random.choice([PIECES, tokens]))]
+        try:
+            plan = parse_plan("".join(damaged), problem)
+        except InputError as error:
+            assert len(str(error)) < 600
+        else:
+            assert check(problem, plan).cost >= 0

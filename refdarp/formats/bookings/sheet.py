@@ -1,0 +1,102 @@
+"""The heading and the rows of a sheet, however a spreadsheet saved it."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from refdarp.formats.files import naming, read_text, require_unicode
+from refdarp.formats.limits import check_size
+from refdarp.formats.table import Row
+from refdarp.formats.text import fault, quoted
+from refdarp.paper.errors import InputError
+
+_SEPARATORS = ",;\t|"
+_TITLE_ROWS = 30
+_INVISIBLE = str.maketrans("", "", "\ufeff\u200b\x1a")
+
+
+def read_sheet_text(path: str | Path, encoding: str | None) -> str:
+    text = read_text(path, any_code_page=True)
+    with naming(path):
+        try:
+            require_unicode(text)
+        except InputError as error:
+            if encoding is None:
+                advice = "or name its code page, as in --encoding cp1252"
+                raise InputError(error.code, f"{error}, {advice}") from None
+            try:
+                return text.encode("utf-8", "surrogateescape").decode(encoding)
+            except (LookupError, ValueError):
+                message = f"the file cannot be read in the encoding {quoted(encoding)}"
+                raise InputError("bad-encoding", message) from None
+    return text
+
+
+def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[Row, list[Row], str]:
+    """Return the heading, the rows below it and the separator.
+
+    The heading is the row near the top with the most known names, or else with the most cells.
+    """
+
+    def merit(candidate: tuple[Row, str]) -> tuple[int, int]:
+        cells = [cell for cell in candidate[0].cells if cell]
+        known = sum(map(is_known, cells))
+        return (known, 0) if known > 1 else (0, len(cells))
+
+    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    tops: list[tuple[Row, str]] = []
+    for separator in _SEPARATORS:
+        with suppress(InputError):
+            tops += ((row, separator) for row in islice(_rows(text, separator), _TITLE_ROWS))
+    if not tops:
+        raise InputError("empty-file", "the sheet is empty, or is not CSV")
+    heading, separator = max(tops, key=merit)
+    rows = []
+    for row in _rows(text, separator, len(heading.cells)):
+        if row.cells == heading.cells or _is_remark(row):  # pasted sheets repeat the heading
+            continue
+        filled = [cell for cell in row.cells if cell]
+        if row.line > heading.line:
+            if re.fullmatch("(?:grand |sub)?(?:totals?|sum|average):?", filled[0], re.IGNORECASE):
+                raise fault("bad-row", row.line, "this looks like a row of totals: remove it")
+            rows.append(row)
+            check_size(len(rows))
+        elif 2 * len(filled) > max(len(heading.cells), 4) and re.search(r"\d:\d\d", str(filled)):
+            raise fault("bad-row", row.line, "this booking stands above the headings")
+    if not rows:
+        raise fault("empty-file", heading.line, "no booking follows the names of the columns")
+    return heading, rows, separator
+
+
+def _rows(text: str, separator: str, width: int | None = None) -> Iterator[Row]:
+    """Yield the rows that hold anything. A cell may span lines, but none of a row's `width`."""
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            within = (later for cell in cells for later in cell.split("\n")[1:])
+            if width and any(later.count(separator) >= width - 1 for later in within):
+                raise fault("bad-row", line, "a quoted cell that starts here is not closed")
+            if any(cleaned := [_clean(cell) for cell in cells]):
+                yield Row(line, cleaned)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise fault("bad-row", line, f"the row is not CSV: {error}") from None
+
+
+def _clean(cell: str) -> str:
+    """Fold white space, and undo the `="08:30"` that keeps a spreadsheet from converting a cell."""
+    return re.sub(r'^="(.*)"$', r"\1", " ".join(cell.split()))
+
+
+def _is_remark(row: Row) -> bool:
+    """`#1041,Clinic,...` is a booking. `# checked by Ann` and a table's rule are not."""
+    filled = [cell for cell in row.cells if cell]
+    if all(re.fullmatch(r":?-{3,}:?", cell) for cell in filled):
+        return True
+    return len(filled) == 1 and filled[0].startswith(("#", "//", "%", "```"))

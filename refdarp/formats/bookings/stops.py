@@ -1,0 +1,123 @@
+"""Where a booking starts and ends: at a place of the fleet file, or at the sheet's own point."""
+
+import re
+import unicodedata
+
+import msgspec
+
+from refdarp.formats.bookings.columns import ENDS, Columns
+from refdarp.formats.json_text import did_you_mean
+from refdarp.formats.problem_json.schema import At, Degrees, Pair, Setting
+from refdarp.formats.problem_json.vehicles import kinds_of
+from refdarp.formats.table import Row
+from refdarp.formats.text import fault, quoted
+
+_POINT = re.compile(r"\(?([-+]?[0-9]{1,3}\.[0-9]+)[,; ]+([-+]?[0-9]{1,3}\.[0-9]+)\)?")
+
+
+class Gazetteer:
+    """Finds the `at` of each stop. `places` grows by the addresses that the sheet locates."""
+
+    def __init__(self, setting: Setting, columns: Columns) -> None:
+        self._columns = columns
+        self.places = dict(setting.places or {})
+        self._spellings: dict[str, list[str]] = {}
+        for name in self.places:
+            self._spellings.setdefault(_folded(name), []).append(name)
+        self._labels: dict[tuple[str, Pair | Degrees | int], str] = {}
+        self._rows = {point: k for k, point in reversed([*enumerate(setting.coordinates or ())])}
+        self._locations = len(setting.time_matrix or setting.coordinates or ())
+        start = kinds_of(setting)[0].start[0]
+        first = (setting.coordinates or [self.places[start] if isinstance(start, str) else start])[
+            0
+        ]
+        self._geographic = isinstance(first, Degrees)
+        self.read_pairs = False
+        for end in ENDS:
+            self._check_columns(end)
+
+    def _check_columns(self, end: str) -> None:
+        columns, line = self._columns, self._columns.heading.line
+        degrees, plane = (f"{end}_lat", f"{end}_lon"), (f"{end}_x", f"{end}_y")
+        wanted, other = (degrees, plane) if self._geographic else (plane, degrees)
+        if end in columns and self._locations:
+            columns.drop(*wanted)
+        if columns.has_any(*other) and not columns.has_any(end, *wanted):
+            message = (
+                'the sheet gives x and y, but the fleet file gives {"lat", "lon"}'
+                if self._geographic
+                else "the sheet gives latitudes and longitudes, so the fleet file must give its "
+                'places as {"lat": ..., "lon": ...} too, with "speed_kmh"'
+            )
+            raise fault("bad-column", line, message)
+        columns.drop(*other)
+        if columns.has_any(*wanted):
+            missing = [field for field in wanted if field not in columns]
+        else:
+            missing = [] if end in columns else [end]
+        if missing:
+            names = ", ".join(quoted(name) for name, _ in columns.ignored())
+            message = (
+                f"no column gives the {missing[0]}: name it with --column {missing[0]}=HEADING"
+            )
+            raise fault("bad-column", line, message + (f". Not known: {names}" if names else ""))
+        columns.check_grouping(*plane)
+
+    def at(self, row: Row, end: str) -> At:
+        address, point = self._columns.text(row, end), self._point(row, end)
+        if point is not None:
+            spot = self._spot(point, row, end)
+            return self._label(address, spot, row.line) if address else spot
+        if not address:
+            raise fault("bad-booking", row.line, f"the booking has no place for its {end}")
+        spellings = self._spellings.get(_folded(address), [])
+        if address in spellings or len(spellings) == 1:
+            return address if address in spellings else spellings[0]
+        if self._locations and re.fullmatch("[0-9]{1,9}", address):
+            if int(address) < self._locations:
+                return int(address)
+        elif self._geographic and (pair := _POINT.fullmatch(address)):
+            self.read_pairs = True
+            return self._spot(_degrees(float(pair[1]), float(pair[2]), row), row, end)
+        known = [name for names in self._spellings.values() for name in names]
+        advice = did_you_mean(address, known) or "Add it there: refdarp looks up no address"
+        message = f"{quoted(address)} is not in the fleet file's `places`. {advice}"
+        raise self._columns.fault(row, end, message, "bad-location")
+
+    def _point(self, row: Row, end: str) -> Pair | Degrees | None:
+        axes = ("lat", "lon") if self._geographic else ("x", "y")
+        a, b = (self._columns.number(row, f"{end}_{axis}", unit="°") for axis in axes)
+        if a is not None and b is not None:
+            return _degrees(a, b, row) if self._geographic else (a, b)
+        if a is None and b is None:
+            return None
+        raise self._columns.fault(row, f"{end}_{axes[a is not None]}", "the cell is empty")
+
+    def _spot(self, point: Pair | Degrees, row: Row, end: str) -> Pair | Degrees | int:
+        if not self._locations:
+            return point
+        if point not in self._rows:
+            message = f"the {end} is at none of the `coordinates` of the fleet file's locations"
+            raise fault("bad-location", row.line, message)
+        return self._rows[point]
+
+    def _label(self, address: str, spot: Pair | Degrees | int, line: int) -> str:
+        """Name a point by its address. If that names another point, as `Home` may, add the line."""
+        if (address, spot) not in self._labels:
+            name = address
+            while self.places.setdefault(name, spot) != spot:
+                name += f" (line {line})"
+            self._labels[address, spot] = name
+        return self._labels[address, spot]
+
+
+def _degrees(lat: float, lon: float, row: Row) -> Degrees:
+    try:
+        return msgspec.convert({"lat": lat, "lon": lon}, Degrees)
+    except msgspec.ValidationError:
+        message = f"latitude {lat:g} and longitude {lon:g} are not on the globe"
+        raise fault("bad-location", row.line, message) from None
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("\u2019", "'").split())

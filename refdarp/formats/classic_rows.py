@@ -1,0 +1,158 @@
+"""The rows of the benchmarks' text files, for equal vehicles and for mixed fleets alike."""
+
+import re
+from collections.abc import Sequence
+
+from refdarp.fleet.problem import Problem
+from refdarp.formats.limits import check_size
+from refdarp.formats.table import Row, check_decimal_marks, split_row
+from refdarp.formats.text import content_lines, fault, is_heading, number, quoted, whole
+from refdarp.notation.conventions import conventions_of
+from refdarp.paper.errors import InputError
+
+HEADER = ("K", "m", "T", "Q", "L")
+COLUMNS = ("id", "x", "y", "service", "load", "earliest", "latest")
+FLEET_HEADER = ("K", "n")
+FLEET_VEHICLE = ("T", "c0", "c1", "c2", "c3")
+FLEET_COLUMNS = ("id", "x", "y", "service", "L", "q0", "q1", "q2", "q3", "earliest", "latest")
+# Names that leave no doubt about a column, to catch a table whose columns are in another order.
+_KNOWN_NAMES = {
+    HEADER: (
+        "k|.*vehicles",
+        "m|n|.*nodes|.*requests",
+        "t|.*duration",
+        "q|.*capacity",
+        "l|.*ride.*",
+    ),
+    COLUMNS: (
+        "id|node",
+        "x",
+        "y",
+        "service.*",
+        "q|load|demand",
+        "e|earl.*|ready.*",
+        "late.*|due.*",
+    ),
+    FLEET_COLUMNS: (
+        *FLEET_COLUMNS[:3],
+        "service.*",
+        ".*ride.*",
+        *FLEET_COLUMNS[5:9],
+        "earl.*",
+        "late.*",
+    ),
+}
+
+
+def read_rows(text: str) -> list[Row]:
+    """Return the rows of numbers, the header first."""
+    rows: list[Row] = []
+    headings: list[Row] = []
+    semicolons = False
+    nodes = 0
+    for line, content in content_lines(text):
+        words = re.findall(r'[^\s;,"]+', content)
+        row = split_row(line, content)
+        in_fleet = bool(rows) and is_mixed_fleet(rows[0], rows[1:2]) and not nodes
+        if (len(rows) < 2 or in_fleet) and is_heading(words) and is_heading(row.cells):
+            headings.append(row)
+        else:
+            nodes += len(row.cells) > len(FLEET_VEHICLE)
+            rows.append(row)
+            semicolons |= ";" in content.rstrip("; \t")
+            check_size((nodes - 1) // 2)
+    if not rows:
+        raise InputError("empty-file", "the file holds no rows of numbers, so it is no instance")
+    _check_kind(rows[0], rows[-1])
+    for heading in headings:
+        _check_column_order(heading)
+    check_decimal_marks(rows, "," if semicolons else ".")
+    return rows
+
+
+def is_mixed_fleet(header: Row, rows: Sequence[Row]) -> bool:
+    """Return whether a header of two numbers is followed by vehicles, or ends in their nodes."""
+    if len(header.cells) != len(FLEET_HEADER) or not rows:
+        return False
+    return len(rows[0].cells) == len(FLEET_VEHICLE) or len(rows[-1].cells) == len(FLEET_COLUMNS)
+
+
+def _check_kind(header: Row, last: Row) -> None:
+    if (len(header.cells), len(last.cells)) == (3, 9):
+        kind = "a Li and Lim PDPTW instance, which has no ride limits"
+    elif len(header.cells) == len(COLUMNS) > len(last.cells):
+        kind = "an electric DARP instance, with batteries and charging stations"
+    else:
+        return
+    raise fault("other-problem", header.line, f"this looks like {kind}; it is not supported")
+
+
+def _check_column_order(heading: Row) -> None:
+    for columns, patterns in _KNOWN_NAMES.items():
+        if len(heading.cells) != len(columns):
+            continue
+        places = {
+            k: place
+            for k, cell in enumerate(heading.cells)
+            for place, pattern in enumerate(patterns)
+            if re.fullmatch(pattern, cell, re.IGNORECASE)
+        }
+        misplaced = [heading.cells[k] for k, place in places.items() if k != place]
+        if misplaced and len(places) > 2:  # one or two such words may be a title's
+            message = f"{quoted(misplaced[0])} is out of place: the order is {' '.join(columns)}"
+            raise fault("column-order", heading.line, message)
+
+
+def check_width(row: Row, columns: Sequence[str], what: str) -> None:
+    for cell in row.cells:
+        if not cell:
+            raise fault("bad-row", row.line, f"{what} has an empty cell")
+        number(cell, row.line)
+    if len(row.cells) != len(columns):
+        message = f"{what} needs {len(columns)} values ({' '.join(columns)})"
+        raise fault("bad-row", row.line, f"{message} and has {len(row.cells)}")
+
+
+def check_node_rows(rows: Sequence[Row], columns: Sequence[str]) -> None:
+    for node, row in enumerate(rows):
+        check_width(row, columns, "a node's row")
+        if whole(row.cells[0], row.line) != node:
+            message = f"node {row.cells[0]} stands where node {node} is due: rows count up from 0"
+            raise fault("bad-row", row.line, message)
+
+
+def check_ending(text: str, rows: Sequence[Row]) -> None:
+    """Catch a file cut inside its last number, such as 14 for 1440."""
+    last = rows[-1].cells[-1]
+    bounds = [row.cells[-1] for row in rows[:-1]]
+    if text.endswith(last) and last not in bounds:
+        for bound in bounds:
+            if bound.startswith(last) and number(bound, 0) != number(last, 0):
+                message = (
+                    f"the file stops at {quoted(last)}, which may be {quoted(bound)} truncated. "
+                    "If it is whole, end the line with a line break"
+                )
+                raise fault("truncated", rows[-1].line, message)
+
+
+def format_rows(rows: Sequence[Sequence[float]]) -> str:
+    cells = [[repr(float(value)).removesuffix(".0") for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "".join(" ".join(map(str.rjust, row, widths)) + "\n" for row in cells)
+
+
+def refuse_losses(problem: Problem, more: Sequence[str]) -> None:
+    """Raise `InputError` if the problem has anything, `more` included, that the text would lose."""
+    said = conventions_of(problem)
+    present = {
+        "a time matrix": problem.time_matrix is not None and said.speed_kmh is None,
+        "a cost matrix": problem.cost_matrix is not None,
+        "latitudes and longitudes": said.geographic,
+        "clock times or timestamps": said.clock is not None,
+        **dict.fromkeys(more, True),
+        "the names of requests": bool(problem.request_names),
+        "the names of places": bool(said.place_names),
+    }
+    if lost := [what for what, there in present.items() if there]:
+        message = f"classic text cannot hold {', or '.join(lost)}: write a .json file"
+        raise InputError("lossy-conversion", message)

@@ -1,0 +1,118 @@
+"""Files that are no instance of ours: what each seems to be, and the way in."""
+
+import re
+from collections.abc import Mapping
+
+import msgspec
+
+from refdarp.formats.json_text import did_you_mean
+from refdarp.formats.problem_json.schema import InstanceDocument
+from refdarp.formats.text import content_lines, is_number, quoted
+from refdarp.paper.errors import InputError
+
+_KEYS = [field.encode_name for field in msgspec.structs.fields(InstanceDocument)]
+_BOOKINGS = "refdarp convert fleet.json --bookings SHEET.csv -o day.json"
+_REWRITE = (
+    "Write it as refdarp's JSON (`refdarp convert example -o example.json` shows one), or pass its "
+    f"values to refdarp.build_instance, or put its requests in a sheet for `{_BOOKINGS}`"
+)
+_PLAN = "a plan", "A plan goes after its instance: `refdarp check INSTANCE PLAN`"
+_SHEET = (
+    "a sheet of bookings",
+    f"It lacks the vehicles. State them in a fleet file, and run `{_BOOKINGS}`",
+)
+_TABLE = "Put the table in an instance as `time_matrix`, and give each `at` as a row's number"
+# Each kind of JSON, by keys that it has at the top.
+_JSON_KINDS = {
+    ("routes", "unassigned"): ("VROOM's output", _PLAN[1]),
+    ("routes",): _PLAN,
+    ("trips",): _PLAN,
+    ("nodes", "timetable"): _PLAN,
+    ("vehicles", "shipments"): ("VROOM's input", f"Each shipment is a request. {_REWRITE}"),
+    ("vehicles", "jobs"): ("VROOM's input", f"Only shipments, not jobs, are requests. {_REWRITE}"),
+    ("model",): ("a request to a routing service", _REWRITE),
+    ("num_vehicles",): ("the data of an OR-Tools example", _REWRITE),
+    ("durations", "code"): ("an OSRM table, with no requests", _TABLE),
+    ("type", "features"): (
+        "GeoJSON, with no requests",
+        'Write each point as {"lat", "lon"} in `at`',
+    ),
+    ("op", "instance"): ("a request of the adapter protocol", "`refdarp adapter` answers it"),
+    ("format", "cases"): ("a file of the harness's cases", "`refdarp verify --case-file` runs it"),
+    ("earliest", "latest", "load"): (
+        "an instance as the adapter protocol sends it, by node",
+        "In Python, refdarp.Instance takes these keys, and refdarp.write_instance saves it",
+    ),
+}
+_TEXT_KINDS = {
+    r"\A\s*%PDF-": ("a PDF", "Export the bookings as CSV"),
+    r"\A\s*<[?!a-z]": ("XML or HTML", _REWRITE),
+    r"^(?:DIMENSION|NODE_COORD_SECTION|EDGE_WEIGHT_TYPE)\b": (
+        "in TSPLIB's or VRPLIB's format",
+        _REWRITE,
+    ),
+    r"^ *CUST NO\.": ("a Solomon instance, which has no pairs of pickup and delivery", _REWRITE),
+    r"^ *Route (?:#\d|for vehicle)|\(b: ?[\d.]+;|\A\ufeff?vehicle[,;\t]node\b": _PLAN,
+    r"^(?:vehicles|requests|depot) *[:=]": ("YAML or TOML", "Save the same keys as JSON"),
+}
+_BOOKING_WORDS = r"pick.?up|drop|deliver|appointment|origin|destination|\bfrom\b.*\bto\b|\bpu\b"
+
+
+def refuse_foreign_json(data: object, *, needs_requests: bool = True) -> None:
+    """Raise `InputError` unless the data is, slips apart, an instance of ours."""
+    if not isinstance(data, dict):
+        if isinstance(data, list) and data and all(isinstance(each, dict) for each in data):
+            raise _foreign("a list of records, with no vehicles", _REWRITE)
+        if isinstance(data, list) and all(isinstance(each, list | int) for each in data) and data:
+            raise _foreign("a plan, or a bare matrix", f"{_PLAN[1]}. {_TABLE}")
+        raise InputError("bad-value", "this is not an instance, which is a JSON object")
+    ours = "requests" in data and not data.keys().isdisjoint({"depot", "vehicle_types"})
+    for keys, kind in _JSON_KINDS.items():
+        if not ours and data.keys() >= set(keys):
+            raise _foreign(*kind)
+    if not ours:
+        _refuse_other_keys(data, needs_requests)
+
+
+def _refuse_other_keys(data: Mapping[str, object], needs_requests: bool) -> None:
+    unknown = [key for key in data if key not in _KEYS]
+    vehicles = data.get("vehicles")
+    far = [key for key in unknown[:50] if not did_you_mean(key, _KEYS)]
+    if isinstance(vehicles, list) and "requests" not in data and not unknown:
+        message = "`vehicles` is a count. List unequal vehicles under `vehicle_types`"
+        raise InputError("bad-value", message)
+    if far and 2 * len(unknown) >= len(data):
+        keys = ", ".join(map(quoted, unknown[:4]))
+        raise _foreign(f"in another program's JSON schema, with keys such as {keys}", _REWRITE)
+    has_fleet = not data.keys().isdisjoint({"vehicles", "vehicle_types"})
+    if needs_requests and has_fleet and not unknown and "requests" not in data:
+        raise _foreign("a fleet file, with no `requests`", f"Add them from a sheet: `{_BOOKINGS}`")
+
+
+def refuse_foreign_text(text: str) -> None:
+    """Raise `InputError` if a text that failed to read as an instance is of a known other kind."""
+    head = text[:20_000]
+    for pattern, kind in _TEXT_KINDS.items():
+        if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
+            raise _foreign(*kind) from None
+    lines = [content for _, content in content_lines(head)][:50]
+    cells = [re.findall(r'[^\s,;"]+', line) for line in lines]
+    if any(len(row) in (2, 5) and all(map(is_number, row)) for row in cells[:5]):
+        return  # the header of classic text, so the fault is a slip
+    for line in lines[:10]:
+        if len(re.split("[,;\t|]", line)) > 1 and re.search(_BOOKING_WORDS, line, re.IGNORECASE):
+            raise _foreign(*_SHEET) from None
+    if len(cells) > 2 and all(
+        len(row) == len(cells) and row[k] in ("0", "0.0") for k, row in enumerate(cells)
+    ):
+        raise _foreign("a bare matrix, with no requests", _TABLE) from None
+    if (
+        len(lines) > 1
+        and len(re.split("[,;\t|]", lines[0])) > 2
+        and not any(map(is_number, cells[0]))
+    ):
+        raise _foreign("a spreadsheet", f"If it has a row a booking, run `{_BOOKINGS}`") from None
+
+
+def _foreign(kind: str, way_in: str) -> InputError:
+    return InputError("foreign-file", f"this is not an instance: it seems to be {kind}. {way_in}")

@@ -1,0 +1,170 @@
+"""Plans as one route a line: VRPLIB's `Route #1: 3 4 8 9`, or the bare stops."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from refdarp.formats.plans.reader import Reader, located, without_depot
+from refdarp.formats.text import (
+    NUMBER,
+    claim,
+    content_lines,
+    is_heading,
+    is_number,
+    quoted,
+    whole,
+)
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Node
+from refdarp.plan import Claim, Plan, Route
+
+_WORDS = ("route", "trip", "vehicle", "tour")
+_LABEL = re.compile(
+    rf"(?P<word>{'|'.join(_WORDS)})\s*#?\s*(?P<number>[0-9]*)\s*"
+    r"(?:\((?:vehicle\s*(?P<vehicle>[0-9]+))?[^:]*\)\s*)?(?::|(?<=[0-9] )(?=\[))",
+    re.IGNORECASE,
+)
+_VRPLIB = re.compile(r'^[ \t"]*Route #[0-9]+:', re.MULTILINE | re.IGNORECASE)
+_COST = re.compile(r"(total )?cost\b[\s:=,;]*(.*?)[\s,;]*", re.IGNORECASE)
+_UNSERVED = re.compile(r"unserved\s*:(.*)", re.IGNORECASE)
+_PAIR = re.compile(rf"([^:]*[^\W\d][^:]*):(.*)|([^\W\d][\w ()-]*)\s({NUMBER})")  # or `Time 1.5`
+_SEPARATORS = re.compile(r'(?:->|→|(?<=[0-9])-(?=[0-9])|\s-\s|[\s,;\[\]()"])+')
+
+
+def looks_like_vrplib(text: str) -> bool:
+    return _VRPLIB.search(text) is not None
+
+
+def read_lists(text: str, reader: Reader) -> Plan:
+    return _Lists(reader).read(text)
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in _SEPARATORS.split(text) if word]
+
+
+class _Lists:
+    def __init__(self, reader: Reader) -> None:
+        self.reader, self.names = reader, reader.names
+        self.routes: list[Route] = []
+        self.labels: list[re.Match[str] | str] = []
+        self.costs: dict[str, Claim] = {}
+        self.unserved: tuple[int, ...] = ()
+        self.labelled = self.vrplib = False
+        self.open_brackets: int | None = None  # within the value of a key, if one came last
+
+    def read(self, text: str) -> Plan:
+        lines = {line: content.replace('"', "") for line, content in content_lines(text)}
+        if self.names:  # a name may hold what would start a comment
+            for line, raw in enumerate(text.split("\n"), start=1):
+                words = self.names.split(self._unlabelled(raw.strip())[1]) if "#" in raw else []
+                if len(words) > 1 and all(x == "0" or self.names.is_stop(x) for x in words):
+                    lines[line] = raw.strip()
+        self.labelled = any(self._unlabelled(content)[0] for content in lines.values())
+        self.vrplib = looks_like_vrplib(text)
+        for line, content in sorted(lines.items()):
+            with located(line):
+                self._take(line, content)
+        if not self.routes:
+            raise InputError("empty-file", "the file holds no route")
+        if len(self.costs) > 1:
+            self.reader.pass_over("the key", "'Total cost'")
+        cost = self.costs.get("cost") or self.costs.get("total cost")
+        plan = Plan(tuple(self.routes), cost, unserved=self.unserved)
+        labels = [x if isinstance(x, str) else x["vehicle"] or x["number"] for x in self.labels]
+        strict = all(not isinstance(x, str) and x["word"].lower() == "vehicle" for x in self.labels)
+        return self.reader.finish(self.reader.driven(plan, labels, strict=strict))
+
+    def _unlabelled(self, content: str) -> tuple[re.Match[str] | str, str]:
+        """Return a line's label, which may be the name of a vehicle, and the rest."""
+        key, colon, rest = content.partition(":")
+        if colon and self.reader.names_a_vehicle(key.strip()):
+            return key.strip(), rest
+        label = _LABEL.match(content)
+        return (label, content[label.end() :]) if label else ("", content)
+
+    def _take(self, line: int, content: str) -> None:
+        label, stops = self._unlabelled(content)
+        numbered = label and (isinstance(label, str) or label["number"])
+        if (
+            (label and not self.vrplib)
+            or looks_like_vrplib(content)
+            or (numbered and self._are_stops(stops))
+        ):
+            self._add_route(label, stops)
+        elif self.open_brackets:
+            self.open_brackets = max(0, self.open_brackets + _opened(content))
+        elif (cost := _COST.fullmatch(content)) and (is_number(cost[2]) or not self._key(content)):
+            if (key := "total cost" if cost[1] else "cost") in self.costs:
+                raise InputError("bad-plan", "a second cost: a file holds one plan")
+            self.costs[key], self.open_brackets = claim(cost[2], 0), 0
+        elif (unserved := _UNSERVED.fullmatch(content)) and self._are_requests(unserved[1]):
+            self.unserved = tuple(map(int, _words(unserved[1])))
+        elif key := self._key(content):
+            self.reader.pass_over("the key", quoted(key))
+            self.open_brackets = max(0, _opened(content))
+        elif self._is_prose(content):
+            self.reader.pass_over("line", line)
+        elif self.labelled:
+            raise InputError("bad-plan", "this line lacks the `Route #k:` that others have")
+        else:
+            self._add_route("", content)
+
+    def _add_route(self, label: re.Match[str] | str, stops: str) -> None:
+        self.routes.append(Route(without_depot(self._nodes(stops), self.reader.n)))
+        self.labels.append(label)
+        self.open_brackets = None
+
+    def _nodes(self, stops: str) -> list[Node]:
+        if self.names and self.names.are_names(words := self.names.split(stops)):
+            return self.names.nodes(map(self.names.stop, words))
+        words = ["0" if word.lower() == "depot" else word for word in _words(stops)]
+        if self.names and (strange := [word for word in words if not is_number(word)]):
+            self.names.stop(strange[0])  # for its message
+        return [whole(word, 0) for word in words]
+
+    def _are_stops(self, text: str) -> bool:
+        """In a `.sol` file, `Vehicle 1: van` and `Vehicle 1: [2, 1]` are keys and their values."""
+        if self.vrplib and re.match(r"\s*[\[(]", text):
+            return False
+        words = _words(text)
+        named = self.names and self.names.are_names(self.names.split(text))
+        return bool(named) or (len(words) != 1 and all(word.isdigit() for word in words))
+
+    def _are_requests(self, text: str) -> bool:
+        words = _words(text)
+        return all(re.fullmatch("[0-9]{1,9}", x) and 1 <= int(x) <= self.reader.n for x in words)
+
+    def _key(self, content: str) -> str:
+        """Return the key of a line that states something else than a route, or else nothing."""
+        if not self.labelled or not (pair := _PAIR.fullmatch(content)):
+            return ""
+        key, value = (pair[1] or pair[3]).strip(), pair[2] or pair[4] or ""
+        numbered = re.fullmatch(r"([^\W\d]+)\W*[0-9]+\W*", key)
+        is_route = numbered and get_close_matches(numbered[1].lower(), _WORDS, cutoff=0.7)
+        damaged = not pair[1] and re.match(rf"(?:{'|'.join(_WORDS)})\W*[0-9]", key, re.IGNORECASE)
+        return "" if damaged or (is_route and self._are_stops(value)) else key
+
+    def _is_prose(self, content: str) -> bool:
+        """Return whether a line is a title, or the rest of a key's value."""
+        if re.match(rf"\W*[0-9]|(?:depot|{'|'.join(_WORDS)})\W*[0-9]", content, re.IGNORECASE):
+            return False  # a route, perhaps with a damaged label
+        if (
+            self.names
+            and not self.labelled
+            and _is_route_by_name(self.names.split(content), self.reader)
+        ):
+            return False
+        may_be = not self.routes or (self.labelled and self.open_brackets is not None)
+        return may_be and (is_heading(words := _words(content)) or not words)
+
+
+def _is_route_by_name(words: Sequence[str], reader: Reader) -> bool:
+    """Allow for typos: most words are stops, or each comes twice."""
+    paired = all(count % 2 == 0 for count in Counter(words).values())
+    return bool(words) and (paired or 2 * sum(map(reader.names.is_stop, words)) >= len(words))
+
+
+def _opened(text: str) -> int:
+    return sum(map(text.count, "[{")) - sum(map(text.count, "]}"))

@@ -1,0 +1,172 @@
+"""What the readers of plans share: the instance's terms, and a record of how the file was taken."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain, islice
+
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.json_text import Place, PlacedError
+from refdarp.formats.plans.names import StopNames
+from refdarp.formats.text import claim, fault, is_number, quoted
+from refdarp.notation import notation_of
+from refdarp.notation.spelling import parse_time
+from refdarp.oracles.violation import listed
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import DEPOT, Node, Trip
+from refdarp.plan import Claim, Plan
+
+MOMENTS = ("A", "B", "D")
+"""The columns that hold points in time. The others hold lengths of time, or the load."""
+
+_NUMBERED = re.compile(r"(?:vehicle|veh|v|route|trip|tour)?[\s#_]*([0-9]{1,15})(?:[.,]0+| \(.*\))?")
+_NTH = re.compile(r"(.{1,200}?)[\s#_-]*([0-9]{1,6})")
+_SPAN = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+def is_depot(node: Node, n: int) -> bool:
+    return node in (DEPOT, 2 * n + 1)
+
+
+def without_depot(nodes: Sequence[Node], n: int) -> Trip:
+    """Drop the depot from the two ends. Anywhere else it stays, for `check` to judge.
+
+    >>> without_depot([0, 1, 0, 2, 3], n=1)
+    (1, 0, 2)
+    """
+    if nodes and is_depot(nodes[0], n):
+        nodes = nodes[1:]
+    return tuple(nodes[:-1] if nodes and is_depot(nodes[-1], n) else nodes)
+
+
+@contextmanager
+def located(where: int | Place) -> Iterator[None]:
+    """Put a line, or a place in a JSON document, on a fault that was raised for line 0 or none."""
+    try:
+        yield
+    except InputError as error:
+        message = error.message.removeprefix("line 0: ")
+        if isinstance(where, int):
+            raise fault(error.code, where, message) from None
+        raise PlacedError.at(where, error.code, message) from None
+
+
+class Reader:
+    """Serves the reading of one file. With no `problem`, it knows only plain numbers."""
+
+    def __init__(self, n: int, problem: Problem | None = None) -> None:
+        self.n, self.problem = n, problem
+        self.names = StopNames(n, problem.request_names if problem else ())
+        self.notation = notation_of(problem) if problem else None
+        self.clock = self.notation.clock if self.notation else None
+        self._passed_over: dict[str, dict[str, None]] = {}
+        self._notes: dict[str, None] = {}
+        self._form: tuple[str, str] | None = None  # of the first moment, and its text
+
+    def pass_over(self, kind: str, *items: object) -> None:
+        """Record what is not judged: a phrase, or some items of a kind such as `the key`."""
+        if items or not kind.endswith(("the key", "the column", "line")):
+            self._passed_over.setdefault(kind, {}).update(dict.fromkeys(map(str, items)))
+
+    def note(self, sentence: str) -> None:
+        self._notes[sentence] = None
+
+    def finish(self, plan: Plan) -> Plan:
+        """Return the plan with all that was recorded."""
+        passed_over = (
+            f"{kind}{'s' * (len(items) > 1)} {listed(items)}".strip()
+            for kind, items in self._passed_over.items()
+        )
+        return replace(plan, passed_over=tuple(passed_over), notes=tuple(self._notes))
+
+    # Times.
+
+    def stated(self, column: str, text: str) -> Claim:
+        """Read a value of one of the columns of a `Route`. Call it within `located`."""
+        if column in MOMENTS:
+            return self._moment(text)
+        if column != "load" and self.clock and (span := _SPAN.fullmatch(text)):
+            unit = 60 if self.clock.form == "unix" else 1
+            minutes = 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
+            return Claim(unit * minutes, unit * (0.5 / 60 if span[3] else 0.5))
+        return claim(text, 0)
+
+    def from_number(self, stated: Claim) -> Claim:
+        """Take the instance's origin off a moment that is a unix timestamp."""
+        if self.notation is None or self.clock is None:
+            return stated
+        return replace(stated, value=self.notation.from_number(stated.value))
+
+    def _moment(self, text: str) -> Claim:
+        if self.notation is None or is_number(text) or not re.search(r"\d[:h]\d|\d ?[apAP]", text):
+            moment, form = self.from_number(claim(text, 0)), "a plain number"
+        else:
+            moment, written = Claim(*self.notation.read_moment(text)), parse_time(text)
+            form = "a 12-hour time" if written.twelve_hour else "a 24-hour time"
+            form = "a date and time" if written.day else form
+        self._form = self._form or (form, text)
+        if form != self._form[0]:
+            message = f"{quoted(text)} is {form}, and {quoted(self._form[1])} {self._form[0]}"
+            raise InputError("mixed-times", f"{message}: write all the times in one form")
+        return moment
+
+    # Vehicles.
+
+    def driven(
+        self, plan: Plan, labels: Sequence[str], first: int | None = None, strict: bool = False
+    ) -> Plan:
+        """Give each route the vehicle that its label names. An empty label names none.
+
+        Numbers count from `first`, or if that is None, from 0 only if 0 is among them. Equal
+        vehicles need no numbers, unless the labels are `strict`ly vehicles and one comes twice.
+        """
+        numbers = [int(m[1]) if (m := _NUMBERED.fullmatch(x.lower())) else None for x in labels]
+        first = int(0 not in numbers) if first is None else first
+        vehicles = [None if number is None else number + 1 - first for number in numbers]
+        if isinstance(self.problem, FleetInstance):
+            vehicles = self._with_named(self.problem, labels, vehicles)
+        else:
+            used = [k for k, route in zip(vehicles, plan.routes, strict=True) if k and route.stops]
+            if not strict or len(set(used)) == len(used):
+                return plan
+        if first == 0:
+            self.note("The plan counts vehicles from 0: its vehicle 0 is vehicle 1 here.")
+        routes = (replace(r, vehicle=k) for r, k in zip(plan.routes, vehicles, strict=True))
+        return replace(plan, routes=tuple(routes))
+
+    def names_a_vehicle(self, label: str) -> bool:
+        return isinstance(self.problem, FleetInstance) and bool(_typed(self.problem, label)[0])
+
+    def _with_named(
+        self, fleet: FleetInstance, labels: Sequence[str], numbered: Sequence[int | None]
+    ) -> list[int | None]:
+        """Read `van 2` as the second van, and `van` as the first that is still free."""
+        vehicles = list(numbered)
+        typed = {k: _typed(fleet, x) for k, x in enumerate(labels) if x and not x.isdigit()}
+        for k, (numbers, nth) in typed.items():
+            if numbers:
+                vehicles[k] = next(islice(chain(*numbers), nth - 1, None)) if nth else None
+        taken = set(vehicles)
+        for k, (numbers, nth) in typed.items():
+            if numbers and not nth:
+                vehicles[k] = next((v for v in chain(*numbers) if v not in taken), numbers[0][0])
+                taken.add(vehicles[k])
+        unknown = [quoted(x) for x, k in zip(labels, vehicles, strict=True) if x and k is None]
+        if unknown and any(vehicles):
+            message = f"{unknown[0]} is no vehicle of the fleet: give its number or its type's name"
+            raise InputError("unknown-vehicle", message)
+        if unknown:
+            self.note(f"The fleet has no vehicle {unknown[0]}, so route k is taken as vehicle k's.")
+        return vehicles
+
+
+def _typed(fleet: FleetInstance, label: str) -> tuple[list[range], int]:
+    """Return the vehicles of the type that a label names, and which of them it means, or 0."""
+    readings = [(label, 0), *([(m[1], int(m[2]))] if (m := _NTH.fullmatch(label)) else [])]
+    for name, nth in readings:
+        named = zip(fleet.types, fleet.numbers, strict=True)
+        numbers = [each for t, each in named if t.name and t.name.casefold() == name.casefold()]
+        if numbers and (name == label or 1 <= nth <= sum(map(len, numbers))):
+            return numbers, nth
+    return [], 0

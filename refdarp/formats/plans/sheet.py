@@ -1,0 +1,151 @@
+"""A plan as a spreadsheet: one row a stop."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby
+from typing import NamedTuple
+from unicodedata import normalize
+
+from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
+from refdarp.formats.plans.reader import Reader
+from refdarp.formats.plans.stop_rows import StopRow, StopTable
+from refdarp.formats.table import Row, check_decimal_marks, split_cells
+from refdarp.formats.text import content_lines, fault, is_number, quoted
+from refdarp.paper.errors import InputError
+from refdarp.plan import Plan
+
+_SEPARATORS = ",;\t| "
+_STOP_WORDS = re.compile(
+    "node|stop|id|request|name|booking|rider|passenger|customer|client", re.IGNORECASE
+)
+_NO_VEHICLE = re.compile(r"|nan|inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
+_MOST_LINES_IN_A_ROW = 20
+_TOP = 5  # lines, in which a header is known by less
+
+
+class _Header(NamedTuple):
+    line: int
+    separator: str
+    headings: list[str]
+    roles: dict[str, int]
+
+
+def looks_like_timetable(text: str) -> bool:
+    return _header(text) is not None
+
+
+def _header(text: str) -> _Header | None:
+    """Find the first line that names columns for the vehicles and their stops."""
+    lines = [line for line, _ in content_lines(text)]
+    raw = text.split("\n")
+    # numpy writes its header as a comment, and some sheets begin with a column `#`.
+    for rank, line in enumerate([*lines[:1], *range(1, lines[0] if lines else 1), *lines[1:]]):
+        content = raw[line - 1].strip("\ufeff ")
+        for separator in _SEPARATORS if _STOP_WORDS.search(content) else "":
+            with suppress(InputError):
+                headings = split_cells(line, re.sub(r"^# ?(?=\w)", "", content), separator)
+                header = _Header(line, separator, headings, roles_of(headings))
+                if _is_header(header, at_top=rank < _TOP and line >= lines[0]):
+                    return header
+    return None
+
+
+def _is_header(header: _Header, at_top: bool) -> bool:
+    roles = header.roles
+    if header.separator == " " and len(roles) < len(header.headings):
+        return False  # it may be a sentence
+    by_request = "request" in roles and not any(
+        re.search("pick|drop|deliver|origin|destination", each.lower()) for each in header.headings
+    )
+    if "vehicle" in roles:
+        return "node" in roles or by_request
+    timed = any(role in CLAIMS or role == "kind" for role in roles)
+    return at_top and timed and ("node" in roles or (by_request and "kind" in roles))
+
+
+def read_sheet(text: str, reader: Reader) -> Plan:
+    header = _header(text)
+    assert header is not None
+    for role, k in header.roles.items():
+        if sum(is_own(role, each) for each in header.headings) > 1 and role != "request":
+            message = f"the column {header.headings[k].lower()!r} is repeated"
+            raise fault("bad-plan", header.line, message)
+    rows = _rows(text, header, reader)
+    if not rows:
+        raise fault("empty-file", header.line, "no stop follows the header")
+    numeric = [k for role, k in header.roles.items() if role in ("node", *CLAIMS)]
+    numbers = [Row(row.line, [row.cells[k] for k in numeric]) for row in rows]
+    check_decimal_marks(numbers, "," if header.separator == ";" else ".")
+    table = StopTable(header.headings, stops := [StopRow(*row) for row in rows], reader, "column")
+    groups: dict[str, list[StopRow]] = {}
+    for vehicle, group in groupby(stops, lambda row: normalize("NFKC", table.cell(row, "vehicle"))):
+        first, *rest = group
+        apart = vehicle in groups and not table.has_sequence
+        if apart or (_NO_VEHICLE.fullmatch(vehicle) and "vehicle" in header.roles):
+            assert isinstance(first.where, int)
+            message = "name each row's vehicle, and keep its rows together"
+            raise fault("bad-plan", first.where, f"vehicle {quoted(vehicle)}: {message}")
+        groups.setdefault(vehicle, []).extend([first, *rest])
+    if "vehicle" not in header.roles:
+        reader.note("No column names the vehicle, so the rows were read as one route.")
+    plan = Plan(tuple(map(table.route, groups.values())))
+    return reader.finish(reader.driven(plan, list(groups)))
+
+
+def _rows(text: str, header: _Header, reader: Reader) -> list[Row]:
+    """Return the rows, each with a cell for every heading."""
+    plain = {line for line, _ in content_lines(text)}
+    rows, marked = [], []
+    for line, raw in _records(text, header):
+        if line not in plain:
+            if header.separator in raw and re.search(r"\w", raw):
+                marked.append((line, raw))
+        elif not re.fullmatch(r"[-=|:+\s]*", raw):  # as rules a table in Markdown
+            rows.append(_row(line, raw, header))
+    vehicles = {row.cells[0] for row in rows} if header.roles.get("vehicle") == 0 else set()
+    for line, raw in marked:
+        if row := _marked_row(line, raw, header, reader, vehicles):
+            rows.append(row)
+            reader.note("Lines that start like a comment, but hold a stop, were read as rows.")
+        else:
+            reader.pass_over("the comment on line", line)
+    return sorted(rows)
+
+
+def _records(text: str, header: _Header) -> Iterator[tuple[int, str]]:
+    """Yield the lines below the header, joining those that a quoted cell runs over."""
+    lines, k = text.split("\n"), header.line
+    opens_a_cell = re.compile(rf'(?:^|[{header.separator}])"(?:[^"]|"")*$')
+    while k < len(lines):
+        last = k
+        if lines[k].count('"') % 2 and opens_a_cell.search(lines[k]):
+            below = range(k + 1, min(k + _MOST_LINES_IN_A_ROW, len(lines)))
+            last = next((j for j in below if lines[j].count('"') % 2), k)
+        yield k + 1, " ".join(lines[k : last + 1])
+        k = last + 1
+
+
+def _row(line: int, raw: str, header: _Header) -> Row:
+    cells = split_cells(line, raw.strip(" "), header.separator)
+    width = len(header.headings)
+    needed = [k for role, k in header.roles.items() if is_own(role, header.headings[k])]
+    if len(cells) <= max(needed, default=0) or any(cells[width:]):
+        raise fault("bad-row", line, f"the row has {len(cells)} cells, and the header {width}")
+    return Row(line, [*cells, *[""] * width][:width])
+
+
+def _marked_row(
+    line: int, raw: str, header: _Header, reader: Reader, vehicles: set[str]
+) -> Row | None:
+    """Return the row that a line such as `#1041,3,2` is, or None if it is a comment."""
+    try:
+        row = _row(line, raw, header)
+    except InputError:
+        return None
+    stop = row.cells[header.roles.get("node", header.roles.get("request", 0))]
+    if not (is_number(stop) or reader.names.is_stop(stop)):
+        return None
+    label = row.cells[0]
+    struck_out = label.lstrip("#/% ") in vehicles or re.match(r"\W+ ", label)
+    return None if vehicles and struck_out else row

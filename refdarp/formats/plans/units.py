@@ -1,0 +1,70 @@
+"""The unit of time of a solver that counts in whole numbers, such as seconds for our minutes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, time
+from itertools import pairwise
+
+from refdarp.formats.plans.reader import Reader
+from refdarp.oracles.trips import seen_by
+from refdarp.paper.problem import DEPOT
+from refdarp.plan import UNSTATED, Claim, Plan, Route
+
+_SCALES = (1, 10, 60, 100, 600, 1000, 1440, 3600, 6000, 10_000, 60_000, 86_400, 10**5, 10**6)
+_TIMESTAMPS = 10**9  # from September 2001 on
+
+
+def in_our_unit(plan: Plan, reader: Reader, arrivals: Sequence[Sequence[Claim]] = ()) -> Plan:
+    """Rescale the columns A and B, by the factor that most legs show, and say so.
+
+    A leg shows the factor if the time from one stop to the next, without a wait, is that many
+    times ours. `arrivals`, by route, keep waits out of it.
+    """
+    legs = [
+        leg
+        for k, route in enumerate(plan.routes)
+        for leg in _legs(reader, route, k + 1, arrivals[k] if arrivals else route.B or ())
+    ]
+    votes = {
+        scale: sum(abs(stated - scale * ours) <= 2 + scale * ours / 100 for stated, ours in legs)
+        for scale in _SCALES
+    }
+    scale = max(_SCALES, key=votes.__getitem__)
+    if votes[scale] < 2:
+        scale = 1
+    if scale > 1:
+        reader.note(f"The plan's times were divided by {scale}, to match the instance's legs.")
+
+    def converted(column: tuple[Claim, ...] | None) -> tuple[Claim, ...] | None:
+        return column and tuple(_converted(claim, scale, reader) for claim in column)
+
+    routes = (replace(r, A=converted(r.A), B=converted(r.B)) for r in plan.routes)
+    return replace(plan, routes=tuple(routes))
+
+
+def _legs(
+    reader: Reader, route: Route, number: int, arrivals: Sequence[Claim]
+) -> Iterator[tuple[float, float]]:
+    """Yield the stated and the true length of each leg, with the service before it."""
+    problem, begins = reader.problem, route.B or route.A
+    if problem and begins and arrivals and all(1 <= node <= 2 * reader.n for node in route.stops):
+        seen = seen_by(problem, max(1, min(route.vehicle or number, problem.vehicles)))
+        for k, (i, j) in enumerate(pairwise([DEPOT, *route.stops, DEPOT])):
+            ours = seen.service[i] + seen.time(i, j)
+            if ours > 0 and UNSTATED not in (begins[k], arrivals[k + 1]):
+                yield arrivals[k + 1].value - begins[k].value, ours
+
+
+def _converted(claim: Claim, scale: int, reader: Reader) -> Claim:
+    if not claim.is_stated:
+        return claim
+    clock, origin = reader.clock, 0.0
+    if clock and clock.day and claim.value > _TIMESTAMPS and scale == 60:
+        origin = datetime.combine(clock.day, time(), UTC).timestamp() - 60 * (clock.offset or 0)
+        if clock.offset is None:
+            reader.note("The plan's timestamps were read as if the instance's times were in UTC.")
+    value = (claim.value - origin) / scale
+    moment = reader.from_number(Claim(value, claim.rounding / scale))
+    if claim.until is None:
+        return moment
+    return replace(moment, until=moment.value + (claim.until - claim.value) / scale)

@@ -1,0 +1,182 @@
+"""The places of a document, and the roads between them."""
+
+from collections.abc import Sequence
+from math import ceil, log10, sqrt
+from typing import NamedTuple, TypeAlias, cast
+
+from refdarp.formats.great_circles import great_circle_times
+from refdarp.formats.json_text import Place, PlacedError, did_you_mean
+from refdarp.formats.problem_json.schema import At, Degrees, Roads, Setting
+from refdarp.formats.problem_json.times import Timeline
+from refdarp.formats.text import quoted
+from refdarp.notation.conventions import Conventions
+from refdarp.paper.problem import Matrix
+from refdarp.paper.validation import MAX_MAGNITUDE
+from refdarp.places import by_node, numbered
+
+Point: TypeAlias = tuple[float, float]
+_Spot: TypeAlias = Point | Degrees | int
+
+
+class Geography(NamedTuple):
+    """`places` has the number of each place asked for. All else is indexed by those numbers."""
+
+    places: tuple[int, ...]
+    coordinates: tuple[Point, ...] | None
+    time: Matrix | None
+    cost: Matrix | None
+    conventions: Conventions
+
+    def travel_time(self, a: int, b: int) -> float:
+        if self.time is not None:
+            return self.time[a][b]
+        assert self.coordinates is not None
+        return _distance(self.coordinates[a], self.coordinates[b])
+
+
+def geography_of(
+    setting: Setting, wanted: Sequence[tuple[At, Place]], timeline: Timeline, *, keep_all: bool
+) -> Geography:
+    """Number the places. With `keep_all`, the locations of the tables keep their numbers."""
+    count = _count_locations(setting)
+    spots = [_spot(setting, at, place, count) for at, place in wanted]
+    names = [at if isinstance(at, str) else "" for at, _ in wanted]
+    time: Matrix | None = None
+    cost: Matrix | None = None
+    if count is None:
+        stated = [(spot, place) for spot, (_, place) in zip(spots, wanted, strict=True)]
+        places, distinct = numbered(zip(map(_point, spots), names, strict=True))
+        points: tuple[Point, ...] | None = tuple(point for point, _ in distinct)
+        labels = tuple(name for _, name in distinct)
+    else:
+        table = setting.coordinates or ()
+        stated = [(spot, ["coordinates", k]) for k, spot in enumerate(table)]
+        places, rows, labels = _locations(setting, cast(list[int], spots), names, count * keep_all)
+        points = tuple(_point(table[row]) for row in rows) if table else None
+        time, cost = (
+            by_node(_free_diagonal(matrix), rows) if matrix else None
+            for matrix in (setting.time_matrix, setting.cost_matrix)
+        )
+    geographic = _is_geographic(setting, stated)
+    if points and setting.speed_kmh:
+        in_seconds = timeline.clock is not None and timeline.clock.form == "unix"
+        time = great_circle_times(points, setting.speed_kmh, in_seconds=in_seconds)
+    no_road = None
+    measured = setting.speed_kmh is not None
+    if any(None in row for row in (*(cost or ()), *(() if measured else time or ()))):
+        if time is None:
+            time = tuple(tuple(_distance(a, b) for b in points or ()) for a in points or ())
+        time, cost, no_road = _close_roads(time, cost, timeline.day[1] - timeline.day[0])
+    conventions = Conventions(
+        clock=timeline.clock,
+        geographic=geographic,
+        speed_kmh=setting.speed_kmh,
+        no_road_time=no_road,
+        place_names=labels if any(labels) else (),
+    )
+    return Geography(places, points, time, cost, conventions)
+
+
+def _spot(setting: Setting, at: At, place: Place, count: int | None) -> _Spot:
+    """Look a name up, and hold what is given against the tables."""
+    if isinstance(at, str):
+        known = setting.places or {}
+        if at not in known:
+            advice = did_you_mean(at, list(known)) or "Add it there"
+            raise PlacedError.at(
+                place, "bad-location", f"{quoted(at)} is not in `places`. {advice}"
+            )
+        place, at = ["places", at], known[at]
+    if count is None and isinstance(at, int):
+        message = "a location's number needs `time_matrix` or `coordinates`; or give [x, y]"
+    elif count is not None and not (isinstance(at, int) and 0 <= at < count):
+        message = f"expected a location's number, 0 to {count - 1}, to look up in the tables"
+    else:
+        return at
+    raise PlacedError.at(place, "bad-location", message)
+
+
+def _point(spot: _Spot) -> Point:
+    assert not isinstance(spot, int)
+    return (spot.lon, spot.lat) if isinstance(spot, Degrees) else spot
+
+
+def _locations(
+    setting: Setting, rows: Sequence[int], names: Sequence[str], kept: int
+) -> tuple[tuple[int, ...], list[int], tuple[str, ...]]:
+    """Return the number of each wanted place, and each number's row and name."""
+    known = reversed((setting.places or {}).items())
+    first_name = {row: name for name, row in known if isinstance(row, int)}
+    asked = zip([*range(kept), *rows], [*[""] * kept, *names], strict=True)
+    places, distinct = numbered((row, name or first_name.get(row, "")) for row, name in asked)
+    return places[kept:], [row for row, _ in distinct], tuple(name for _, name in distinct)
+
+
+def _free_diagonal(matrix: Roads) -> Matrix:
+    """To stay at a place takes no road. Other nulls remain for `_close_roads`."""
+    rows = (
+        (*row[:i], 0.0, *row[i + 1 :]) if row[i] is None else row for i, row in enumerate(matrix)
+    )
+    return cast(Matrix, tuple(rows))
+
+
+def _count_locations(setting: Setting) -> int | None:
+    matrices = {"time_matrix": setting.time_matrix, "cost_matrix": setting.cost_matrix}
+    tables = {**matrices, "coordinates": setting.coordinates}
+    sizes = {key: len(table) for key, table in tables.items() if table is not None}
+    count = next(iter(sizes.values()), None)
+    for key, size in sizes.items():
+        if size == 0 or size != count:
+            message = f"it has {size} rows, and there are {count or 'no'} locations"
+            raise PlacedError.at([key], "bad-shape", message)
+    for key, matrix in matrices.items():
+        for i, row in enumerate(matrix or ()):
+            if len(row) != count:
+                message = f"the row has {len(row)} entries, and the matrix {count} rows"
+                raise PlacedError.at([key, i], "bad-shape", message)
+    if sizes.keys() == {"cost_matrix"}:
+        message = "the instance has neither coordinates nor a time matrix"
+        raise PlacedError.at([], "bad-shape", message)
+    return count
+
+
+def _is_geographic(setting: Setting, points: Sequence[tuple[_Spot, Place]]) -> bool:
+    geographic = bool(points) and isinstance(points[0][0], Degrees)
+    for point, place in points:
+        if isinstance(point, Degrees) != geographic:
+            message = 'some places are [x, y] and others {"lat", "lon"}: write all in one form'
+            raise PlacedError.at(place, "bad-location", message)
+    if setting.speed_kmh is None and geographic and setting.time_matrix is None:
+        message = "latitudes and longitudes need `speed_kmh` at the top level, or a `time_matrix`"
+        raise PlacedError.at(points[0][1], "bad-location", message)
+    if setting.speed_kmh is not None and (setting.time_matrix is not None or not geographic):
+        message = 'it is only for places written as {"lat", "lon"}, with no `time_matrix`'
+        raise PlacedError.at(["speed_kmh"], "bad-value", message)
+    return geographic
+
+
+def _distance(a: Point, b: Point) -> float:
+    dx, dy = a[0] - b[0], a[1] - b[1]
+    return sqrt(dx * dx + dy * dy)  # to the last bit as `Instance.time` has it
+
+
+def _close_roads(
+    time: Roads, cost: Roads | None, day: float
+) -> tuple[Matrix, Matrix | None, float]:
+    """Give each null, in either matrix, a time that no trip can afford, and a cost to match."""
+    if day > MAX_MAGNITUDE:
+        raise PlacedError.at([], "out-of-range", "a null in a matrix needs a day of at most 1e9")
+    closed = [
+        [t is None or c is None for t, c in zip(times, costs, strict=True)]
+        for times, costs in zip(time, cost or time, strict=True)
+    ]
+
+    def filled(matrix: Roads, least: float) -> tuple[Matrix, float]:
+        legs = [list(zip(row, shut, strict=True)) for row, shut in zip(matrix, closed, strict=True)]
+        longest = max((x or 0 for row in legs for x, shut in row if not shut), default=0)
+        stand_in = min(10.0 ** (1 + ceil(log10(max(longest, least) or 1))), MAX_MAGNITUDE)
+        rows = tuple(tuple(stand_in if shut else x or 0.0 for x, shut in row) for row in legs)
+        return rows, stand_in
+
+    times, no_road = filled(time, day)
+    return times, None if cost is None else filled(cost, 0)[0], no_road
