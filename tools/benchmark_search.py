@@ -1,100 +1,178 @@
 """Measure the memetic search, or OR-Tools routing, against the best known costs.
 
     python tools/benchmark_search.py 'pr*' --seconds 30 --seeds 0 1 2
+    python tools/benchmark_search.py 'a[2-8]-*-md' --seconds 10 --jobs 2   # two runs side by side
     python tools/benchmark_search.py 'pr*' --seconds 30 --solver ortools   # pip install ortools
     python tools/benchmark_search.py 1500 --seconds 60                     # generated requests
     python tools/benchmark_search.py 'pr*' --set tail_share=0              # leave a part out
 
-It prints a line a run. Every verdict and cost comes from the independent check.
+A pattern takes in the four-depot benchmarks only if it ends in `-md`. It prints a line a run. Every
+verdict and cost comes from the independent check. A plan that beats a best known cost is saved.
 """
 
 import argparse
-import csv
 import resource
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
+from functools import partial
+from itertools import product
 from math import sqrt
 from pathlib import Path
 from statistics import mean, variance
-from time import perf_counter
+from time import perf_counter, process_time
+from typing import NamedTuple, TypeVar
 
-from refdarp.experiments.benchmarks import BENCHMARKS, load_instance
+from refdarp.experiments.benchmarks import load_instance, load_problem
+from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.experiments.generator import generate
 from refdarp.experiments.published import TABLE_1_HEURISTIC
+from refdarp.fleet.problem import Problem
+from refdarp.formats.plans import read_plan
 from refdarp.oracles.plan_check import check
-from refdarp.paper.problem import Instance, Trip
+from refdarp.paper.problem import Instance
 from refdarp.plan import Plan
 from refdarp.search.memetic import memetic_search
 from refdarp.search.tuning import TUNING
 from refdarp.solution import Solution
 
+RECORDS = Path(__file__).parents[1] / "golden" / "records"
 
-def best_known() -> dict[str, float]:
-    lines = Path(__file__).with_name("best_known.csv").read_text().splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {row["instance"]: float(row["cost"]) for row in rows}
+_T = TypeVar("_T")
 
 
-def search(instance: Instance, seed: int, options: argparse.Namespace) -> Solution:
+class Run(NamedTuple):
+    name: str
+    seed: int
+    plan: Plan
+    seconds: float
+    cpu_seconds: float
+    peak_mib: float
+
+
+def load(name: str) -> Problem:
+    return generate(int(name)) if name.isdigit() else load_problem(name)
+
+
+def search(problem: Problem, seed: int, options: argparse.Namespace) -> Solution:
     changes = dict(setting.split("=") for setting in options.set)
     tuning = TUNING._replace(**{k: type(getattr(TUNING, k))(v) for k, v in changes.items()})
     return memetic_search(
-        instance, objective=options.objective, seconds=options.seconds, seed=seed, tuning=tuning
+        problem,
+        objective=options.objective,
+        seconds=None if options.iterations else options.seconds,
+        iterations=options.iterations,
+        seed=seed,
+        tuning=tuning,
     )
 
 
-def find_trips(instance: Instance, seed: int, options: argparse.Namespace) -> list[Trip]:
+def find_plan(problem: Problem, seed: int, options: argparse.Namespace) -> Plan:
     if options.solver != "memetic":
         from ortools_darp import solve_with_ortools
 
-        return solve_with_ortools(instance, options.seconds, options.solver == "ortools-seeded")
-    return [trip.nodes for trip in search(instance, seed, options).trips]
+        assert isinstance(problem, Instance)
+        seeded = options.solver == "ortools-seeded"
+        return Plan.of(solve_with_ortools(problem, options.seconds, seeded))
+    trips = search(problem, seed, options).by_vehicle
+    return Plan.of((trip.nodes for trip in trips.values()), list(trips))
+
+
+def run_for_cost(options: argparse.Namespace, seed: int, name: str) -> Run:
+    problem = load(name)
+    start, cpu_start = perf_counter(), process_time()
+    plan = find_plan(problem, seed, options)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return Run(name, seed, plan, perf_counter() - start, process_time() - cpu_start, peak)
+
+
+def each_run(
+    run: Callable[[argparse.Namespace, int, str], _T], names: list[str], options: argparse.Namespace
+) -> Iterator[_T]:
+    """Yield the results in order, from `options.jobs` processes."""
+    seeds, repeated = zip(*product(options.seeds, names), strict=True)
+    if options.jobs == 1:
+        yield from map(partial(run, options), seeds, repeated)
+        return
+    with ProcessPoolExecutor(options.jobs, initializer=warm_up) as pool:
+        yield from pool.map(partial(run, options), seeds, repeated)
+
+
+def warm_up() -> None:
+    """Compile, or load the kernels, before anything is timed."""
+    memetic_search(generate(2), iterations=1)
+
+
+def keep_record(run: Run, cost: float, folder: Path) -> str:
+    """Save a plan that beats the best known cost, unless the one saved is as good. Say which."""
+    path, problem = folder / f"{run.name}.routes", load(run.name)
+    if path.exists() and check(problem, read_plan(path, problem)).cost <= cost + 1e-6:
+        return f"  beats the best known cost, but not {path.name}"
+    lines = (
+        f"trip {k} (vehicle {route.vehicle or k}): {' '.join(map(str, route.stops))}\n"
+        for k, route in enumerate(run.plan.routes, start=1)
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(lines), encoding="ascii")
+    return f"  RECORD, saved as {path}"
 
 
 def measure_cost(names: list[str], options: argparse.Namespace) -> None:
-    known, feasible = best_known(), 0
+    feasible, peak = 0, 0.0
     gaps: dict[str, list[float]] = defaultdict(list)
-    for seed in options.seeds:
-        for name in names:
-            instance = generate(int(name)) if name.isdigit() else load_instance(name)
-            start = perf_counter()
-            trips = find_trips(instance, seed, options)
-            line = f"{name:6} seed {seed} {perf_counter() - start:6.1f} s"
-            verdict = check(instance, Plan.of(trips))
-            feasible += verdict.feasible
-            if not verdict.feasible:
-                line += f"  INFEASIBLE, serves {sum(map(len, trips)) // 2} of {instance.n}"
-            elif name in known:
-                gaps[name].append(100 * (verdict.cost / known[name] - 1))
-                line += f"  gap {gaps[name][-1]:z5.2f}%"
-            print(f"{line}  cost {verdict.cost:.2f}", flush=True)
+    for run in each_run(run_for_cost, names, options):
+        name, problem, peak = run.name, load(run.name), max(peak, run.peak_mib)
+        verdict = check(problem, run.plan)
+        feasible += verdict.feasible
+        line = f"{name:10} seed {run.seed} {run.seconds:6.1f} s ({run.cpu_seconds:.1f} of CPU)"
+        line += f"  cost {verdict.cost:.2f}"
+        if not verdict.feasible:
+            served = sum(len(route.stops) for route in run.plan.routes) // 2
+            line += f"  INFEASIBLE, serves {served} of {problem.n}"
+        elif known := BEST_KNOWN.get(name):
+            gaps[name].append(100 * (verdict.cost / known.cost - 1))
+            line += f"  gap {gaps[name][-1]:z5.2f}%"
+            if verdict.cost < known.cost - ROUNDING:
+                line += keep_record(run, verdict.cost, options.records)
+                line += "; that cost is published as OPTIMAL" * known.proven
+        print(line, flush=True)
     print(f"feasible: {feasible} of {len(names) * len(options.seeds)} runs")
     if gaps:
         print(f"mean gap of the feasible runs: {mean(map(mean, gaps.values())):.3f}%")
     if gaps and all(len(each) > 1 for each in gaps.values()):
         error = sqrt(sum(variance(each) / len(each) for each in gaps.values())) / len(gaps)
         print(f"its standard error over seeds: {error:.3f}")
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MiB")
+    print(f"peak memory: {peak:.0f} MiB")
+
+
+def run_for_service(options: argparse.Namespace, seed: int, name: str) -> tuple[bool, str]:
+    """Return whether the plan dominates the heuristic's row of Table 1, and a line on it."""
+    _, duration, waiting, _, riding, _ = TABLE_1_HEURISTIC[name]
+    solution = search(load_instance(name), seed, options)
+    z = solution.criteria
+    ours, row = [round(x, 2) for x in (z.TD, z.TWT, z.TRT)], [duration, waiting, riding]
+    pairs = list(zip(ours, row, strict=True))
+    wins = solution.feasible and ours != row and all(a <= b for a, b in pairs)
+    figures = "  ".join(f"{a:.2f}/{b:.2f}" for a, b in pairs)
+    verdict = f"{'dominates' if wins else 'NO'}, front of {len(solution.front)}"
+    return wins, f"{name} seed {seed}  {figures}  {verdict}"
 
 
 def measure_service(names: list[str], options: argparse.Namespace) -> None:
     """Hold the returned plan against each heuristic row of Table 1 that fits the fleet."""
+    rows = [name for name in names if name in TABLE_1_HEURISTIC]
+    rows = [name for name in rows if TABLE_1_HEURISTIC[name][0] <= load_instance(name).vehicles]
     wins = []
-    for seed in options.seeds:
-        for name in filter(TABLE_1_HEURISTIC.__contains__, names):
-            instance = load_instance(name)
-            vehicles, duration, waiting, _, riding, _ = TABLE_1_HEURISTIC[name]
-            if vehicles > instance.vehicles:
-                continue
-            solution = search(instance, seed, options)
-            z = solution.criteria
-            ours, row = [round(x, 2) for x in (z.TD, z.TWT, z.TRT)], [duration, waiting, riding]
-            pairs = list(zip(ours, row, strict=True))
-            wins.append(solution.feasible and ours != row and all(a <= b for a, b in pairs))
-            figures = "  ".join(f"{a:.2f}/{b:.2f}" for a, b in pairs)
-            verdict = f"{'dominates' if wins[-1] else 'NO'}, front of {len(solution.front)}"
-            print(f"{name} seed {seed}  {figures}  {verdict}", flush=True)
+    for won, line in each_run(run_for_service, rows, options) if rows else ():
+        wins.append(won)
+        print(line, flush=True)
     print(f"TD, TWT and TRT (ours/Table 1): {sum(wins)} of {len(wins)} runs dominate")
+
+
+def matching(pattern: str) -> list[str]:
+    names = (name for name in BEST_KNOWN if name.endswith("-md") == pattern.endswith("-md"))
+    return [name for name in names if fnmatch(name, pattern)] or [pattern]
 
 
 def main() -> None:
@@ -102,8 +180,12 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("instances", nargs="+", help="names, patterns, or numbers of requests")
-    parser.add_argument("--seconds", type=float, default=10)
+    limit = parser.add_mutually_exclusive_group()
+    limit.add_argument("--seconds", type=float, default=10)
+    limit.add_argument("--iterations", type=int, help="repeats exactly, on a busy machine too")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0])
+    parser.add_argument("--jobs", type=int, default=1, help="runs side by side, a core each")
+    parser.add_argument("--records", type=Path, default=RECORDS, help="where records are saved")
     parser.add_argument(
         "--solver",
         choices=["memetic", "ortools", "ortools-seeded"],
@@ -113,14 +195,13 @@ def main() -> None:
     parser.add_argument("--objective", choices=["cost", "service"], default="cost")
     parser.add_argument("--set", nargs="+", default=[], metavar="NAME=VALUE", help="see Tuning")
     options = parser.parse_args()
-    if options.solver != "memetic" and options.objective == "service":
-        parser.error("the OR-Tools model has the objective cost only")
-    names = [
-        name
-        for pattern in options.instances
-        for name in [each for each in BENCHMARKS if fnmatch(each, pattern)] or [pattern]
-    ]
-    memetic_search(generate(2), iterations=1)  # compile before anything is timed
+    names = [name for pattern in options.instances for name in matching(pattern)]
+    if options.solver != "memetic":
+        if options.objective == "service" or options.iterations:
+            parser.error("the OR-Tools model has the objective cost and a limit in seconds only")
+        if not all(isinstance(load(name), Instance) for name in names):
+            parser.error("the OR-Tools model takes equal vehicles only")
+    warm_up()
     (measure_service if options.objective == "service" else measure_cost)(names, options)
 
 

@@ -1,17 +1,25 @@
-"""The same problem for OR-Tools routing, which `benchmark_search.py` runs beside the search.
+"""A dial-a-ride solver on OR-Tools routing: `python tools/ortools_darp.py INSTANCE`.
+
+It prints its routes, or that it found none and exits 1. `benchmark_search.py` runs it beside the
+search, and it is a second solver for `refdarp judge`.
 
 OR-Tools counts in integers. Times are scaled and rounded against the plan, by under 0.001 a leg,
 so that what it accepts is feasible. It may leave requests unserved, at a high price; without
-that it finds no first plan on the tight instances.
+that it finds no first plan on the tight instances. The printed cost is summed from the true
+distances: its own objective is off by up to 0.0005 a leg.
 """
 
+import argparse
+import sys
 from dataclasses import replace
 from math import ceil, floor
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from refdarp.backends.registry import get_backend
-from refdarp.paper.problem import Instance, Trip
+from refdarp.experiments.benchmarks import load_instance
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Instance, Trip, routing_cost
 
 _SCALE = 1000
 _UNSERVED = 10_000 * _SCALE
@@ -40,8 +48,12 @@ def solve_with_ortools(instance: Instance, seconds: float, seeded: bool) -> list
         opens = [_up(instance.earliest[node]) for node in (request, request + n)]
         closes = [_down(instance.latest[node]) for node in (request, request + n)]
         # Each window is narrowed by its partner's, as in the search.
-        time.CumulVar(pickup).SetRange(max(opens[0], opens[1] - span), min(closes))
-        time.CumulVar(delivery).SetRange(max(opens), min(closes[1], closes[0] + span))
+        boarding = max(opens[0], opens[1] - span), min(closes)
+        leaving = max(opens), min(closes[1], closes[0] + span, horizon)
+        if max(boarding[0], leaving[0]) > horizon or any(a > b for a, b in (boarding, leaving)):
+            return []  # an empty range would make OR-Tools throw
+        time.CumulVar(pickup).SetRange(*boarding)
+        time.CumulVar(delivery).SetRange(*leaving)
         model.AddPickupAndDelivery(pickup, delivery)
         model.solver().Add(model.VehicleVar(pickup) == model.VehicleVar(delivery))
         model.solver().Add(time.CumulVar(pickup) <= time.CumulVar(delivery))
@@ -90,3 +102,29 @@ def _up(minutes: float) -> int:
 
 def _down(minutes: float) -> int:
     return floor(_SCALE * minutes)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("instance", help="a file, `example`, or a benchmark such as pr01")
+    parser.add_argument("--seconds", type=float, default=1)
+    parser.add_argument("--seeded", action="store_true", help="start from the heuristic's plan")
+    options = parser.parse_args()
+    try:
+        instance = load_instance(options.instance)
+    except InputError as error:
+        parser.error(str(error))
+    trips = solve_with_ortools(instance, options.seconds, options.seeded)
+    if (served := sum(map(len, trips)) // 2) < instance.n:
+        print(f"No plan found: the best routes serve {served} of {instance.n} requests.")
+        return 1
+    for k, trip in enumerate(trips, start=1):
+        print(f"Route #{k}:", *trip)
+    print(f"Cost {sum(routing_cost(instance, trip) for trip in trips):.2f}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

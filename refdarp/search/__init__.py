@@ -1,6 +1,7 @@
 """Section 5's programme: a memetic search. An extension, on which the reference does not depend.
 
-Start with `memetic`. Above the kernels: `population`, `crossover`, `decoding`, `budget` and
-`results`. Compiled: `annealing` calls `removal`, `tails` and `insertion`, which edit the `routes`
-of a `network` and ask `timing` what is feasible.
+Start with `memetic`. Above the kernels: `beginning`, `population`, `crossover`, `improvement`,
+`budget`, `completion` and `results`. Compiled: `decoding`, and `annealing`, which calls `removal`,
+`tails`, `vehicles`, `scatter` and `insertion`. They edit the `routes` of a `network`, and ask
+`timing` and `capacity` what is feasible.
 """

@@ -8,13 +8,15 @@ from refdarp.search.compiling import Floats, Ints, hot
 from refdarp.search.insertion import insert
 from refdarp.search.network import Network
 from refdarp.search.removal import remove_near
-from refdarp.search.routes import BANK, Routes, copy_changed
+from refdarp.search.routes import BANK, Routes, copy_changed, request_of
+from refdarp.search.scatter import scatter
 from refdarp.search.tails import exchange_tails
 from refdarp.search.timing import Draft, weighs_service
 from refdarp.search.tuning import Tuning
+from refdarp.search.vehicles import exchange_vehicles
 
-_MOST_INSERTED = 40  # so that an iteration stays short when the fleet is far too small
-_HIGHEST_PENALTY = 1e11  # times the scale: any higher, and costs are lost in rounding beside it
+_MOST_RETRIED = 10  # of those left out before, so that a move stays short when they are many
+HIGHEST_PENALTY = 1e11  # times the scale: any higher, and costs are lost in rounding beside it
 
 
 class Walk(NamedTuple):
@@ -34,7 +36,7 @@ def anneal(
     network: Network, draft: Draft, walk: Walk, tuning: Tuning, temperature: float, steps: int
 ) -> None:
     current, trial, best = walk.current, walk.trial, walk.best
-    record, ceiling = _standing(best), _HIGHEST_PENALTY * network.scale
+    record, ceiling = _standing(best), HIGHEST_PENALTY * network.scale
     for _ in range(steps):
         allowance = -temperature * log(uniform(walk.dice))
         if _move(network, draft, walk, tuning, allowance) and _worsening(walk) < allowance:
@@ -47,9 +49,10 @@ def anneal(
                 copy_changed(best.changed, current, best)
         else:
             copy_changed(trial.changed, current, trial)
-        for request in range(1, network.n + 1):
-            if current.vehicle[request] == BANK and walk.penalty[request] < ceiling:
-                walk.penalty[request] *= tuning.penalty_growth
+        if _unserved(current):
+            for request in range(1, network.n + 1):
+                if current.vehicle[request] == BANK and walk.penalty[request] < ceiling:
+                    walk.penalty[request] *= tuning.penalty_growth
 
 
 @hot
@@ -57,17 +60,27 @@ def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance:
     """Change `trial`. Return whether it is a plan worth judging."""
     trial, dice = walk.trial, walk.dice
     centre = 1 + below(dice, 2 * network.n)
-    if uniform(dice) < tuning.tail_share:
-        sound = exchange_tails(network, draft, walk.current, trial, centre, dice)
+    draw, mixed = uniform(dice), network.types > 1
+    tail_share = tuning.mixed_tail_share if mixed else tuning.tail_share
+    if draw < tail_share:
+        sound = exchange_tails(
+            network, draft, walk.current, trial, centre, dice, tuning.stretch_share
+        )
+    elif draw < tail_share + tuning.vehicle_share and mixed:
+        sound = exchange_vehicles(network, draft, walk.current, trial, centre, dice)
+    elif draw > 1 - tuning.scatter_share and not network.metric:
+        return scatter(network, draft, trial, centre, walk.queue, dice)
     else:
         sound = remove_near(network, draft, trial, centre, tuning.most_removed, dice)
-    return sound and _reinsert(network, draft, walk, tuning.blink, allowance)
+    return sound and _reinsert(network, draft, walk, centre, tuning.blink, allowance)
 
 
 @hot
-def _reinsert(network: Network, draft: Draft, walk: Walk, blink: float, allowance: float) -> bool:
+def _reinsert(
+    network: Network, draft: Draft, walk: Walk, centre: int, blink: float, allowance: float
+) -> bool:
     """Insert banked requests. Give up once the move is sure to cost more than its allowance."""
-    count = _queue_bank(network, walk)
+    count = _queue_bank(network, walk, centre)
     # An insertion can shorten a wait, so for `service` no move is lost before its end.
     left = inf if weighs_service(network) else allowance
     for v in range(len(walk.trial.value)):
@@ -86,27 +99,43 @@ def _reinsert(network: Network, draft: Draft, walk: Walk, blink: float, allowanc
 
 
 @hot
-def _queue_bank(network: Network, walk: Walk) -> int:
-    """Queue the banked requests: at random, far ones first, or by time. Return how many."""
-    n, queue, urgency = network.n, walk.queue, walk.urgency
+def _queue_bank(network: Network, walk: Walk, centre: int) -> int:
+    """Queue the requests that this move banked, and those left out before. Return how many.
+
+    If many were left out, as on an overbooked day, only a few near the move have their turn.
+    """
+    before, queue = walk.current.vehicle, walk.queue
     rule, count = below(walk.dice, 6), 0
-    for request in range(1, n + 1):
-        if walk.trial.vehicle[request] != BANK:
-            continue
-        if rule < 3:
-            urgency[request] = uniform(walk.dice)
-        elif rule == 3:
-            urgency[request] = network.cost[0, request] + network.cost[0, request + n]
-        else:
-            due = min(network.latest[request], network.latest[request + n])
-            urgency[request] = due if rule == 4 else -due
-        k = count
-        while k > 0 and urgency[queue[k - 1]] < urgency[request]:
-            queue[k] = queue[k - 1]
-            k -= 1
-        queue[k] = request
-        count = min(count + 1, _MOST_INSERTED)
+    few = _unserved(walk.current) <= _MOST_RETRIED
+    for request in range(1, network.n + 1):
+        if walk.trial.vehicle[request] == BANK and (few or before[request] != BANK):
+            count = _enqueue(network, walk, rule, request, count)
+    if not few:
+        full = count + _MOST_RETRIED
+        for node in network.neighbours[centre]:
+            request = request_of(network.n, node)
+            if count < full and before[request] == BANK and request not in queue[:count]:
+                count = _enqueue(network, walk, rule, request, count)
     return count
+
+
+@hot
+def _enqueue(network: Network, walk: Walk, rule: int, request: int, count: int) -> int:
+    """Give a request its place: at random, far ones first, or by time. Return the new count."""
+    n, queue, urgency = network.n, walk.queue, walk.urgency
+    if rule < 3:
+        urgency[request] = uniform(walk.dice)
+    elif rule == 3:
+        urgency[request] = network.cost[0, request] + network.cost[0, request + n]
+    else:
+        due = min(network.latest[request], network.latest[request + n])
+        urgency[request] = due if rule == 4 else -due
+    k = count
+    while k > 0 and urgency[queue[k - 1]] < urgency[request]:
+        queue[k] = queue[k - 1]
+        k -= 1
+    queue[k] = request
+    return count + 1
 
 
 @hot
@@ -125,8 +154,15 @@ def _worsening(walk: Walk) -> float:
 @hot
 def _standing(routes: Routes) -> tuple[int, float]:
     """Return the number of unserved requests, then the value: less is better."""
-    unserved, value = len(routes.vehicle) - 1, 0.0
+    value = 0.0
     for v in range(len(routes.value)):
-        unserved -= (routes.size[v] - 2) // 2
         value += routes.value[v]
-    return unserved, value
+    return _unserved(routes), value
+
+
+@hot
+def _unserved(routes: Routes) -> int:
+    stops = 0
+    for v in range(len(routes.size)):
+        stops += routes.size[v] - 2
+    return len(routes.vehicle) - 1 - stops // 2

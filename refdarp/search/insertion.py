@@ -3,6 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
+from refdarp.search.capacity import fits_alone, has_room
 from refdarp.search.chance import uniform
 from refdarp.search.compiling import Ints, hot
 from refdarp.search.network import Network
@@ -73,14 +74,17 @@ def _cheapest_place(
     due = network.latest[delivery] + NOISE
     closes = min(network.latest[pickup] + NOISE, due)
     best = _Place(limit, 0, 0, 0)
-    tried_unused = False
+    several_rows = len(network.rows) > 1
+    tried_idle = 1  # the start of the last idle vehicle tried: those of a type stand together
     for turn in range(len(routes.size)):
         v = home if turn == 0 else turn - (turn <= home)
         last = routes.size[v] - 1
         if last == 1:
-            if tried_unused:
+            if stops[v, 0] == tried_idle:
                 continue
-            tried_unused = True
+            tried_idle = stops[v, 0]
+        if several_rows and not fits_alone(network, stops[v, 0], pickup):
+            continue
         saving = network.wait_weight * routes.waiting[v]  # if the detour replaces all waiting
         too_early = not_too_late = 0
         for i in range(last):  # counted, as that needs no branch
@@ -109,6 +113,7 @@ def _cheapest_place(
                         and alights + leg[delivery, following] <= late[v, j + 1] + NOISE
                         and (j == i or alights - boards_by <= span)
                         and uniform(dice) >= blink
+                        and (not several_rows or has_room(network, stops[v], pickup, i, j))
                     ):
                         if exact:
                             place = _Place(added, v, i, j)

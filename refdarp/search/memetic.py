@@ -6,25 +6,27 @@ from math import inf
 from random import Random
 from typing import get_args
 
-from refdarp.backends.registry import get_backend
+from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance, Node, Progress
+from refdarp.paper.problem import Instance, Progress
 from refdarp.paper.validation import validate_order
+from refdarp.search.beginning import first_plan
 from refdarp.search.budget import Budget
 from refdarp.search.crossover import cross
 from refdarp.search.improvement import improve
-from refdarp.search.network import Network, build_network
+from refdarp.search.network import Network, build_network, full_lineup
+from refdarp.search.options import validate_seconds, validate_seed
 from refdarp.search.population import Individual, survivors
 from refdarp.search.results import Findings
-from refdarp.search.tuning import SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
+from refdarp.search.tuning import MAX_REQUESTS as MAX_REQUESTS
+from refdarp.search.tuning import MAX_TYPES, SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
 from refdarp.solution import Objective, Solution
 
 DEFAULT_SECONDS = 10.0
-MAX_REQUESTS = 3000  # each matrix then takes 0.3 GB
 
 
 def memetic_search(
-    instance: Instance,
+    instance: Problem,
     *,
     objective: Objective = "cost",
     seconds: float | None = None,
@@ -33,10 +35,12 @@ def memetic_search(
     order: Sequence[int] | None = None,
     progress: Progress | None = None,
     tuning: Tuning = TUNING,
+    allow_unserved: bool = False,
 ) -> Solution:
-    """Search on from the insertion heuristic's list, for `seconds` or for `iterations`.
+    """Search on from a plan built by insertion, for `seconds` or for `iterations`.
 
     The same `seed` and `iterations` give the same plan. Ctrl-C returns the best plan so far.
+    With `allow_unserved` the plan keeps every limit: most requests served, then the objective.
 
     >>> print(memetic_search(two_requests, iterations=100))
     feasible: 1 of 2 vehicles, cost 8.00, TD 46.00, TWT 34.00, TRT 40.00
@@ -45,11 +49,12 @@ def memetic_search(
     _compile()
     budget = Budget(seconds or DEFAULT_SECONDS, iterations, progress)
     with budget.ending_at_ctrl_c():
-        built = get_backend("fast").insertion_heuristic(instance, order)
-        findings = Findings(instance, objective, built.covering_trips(instance))
-        network = build_network(instance, objective)
-        vehicles = min(instance.vehicles, instance.n)
-        for each in _evolve(network, objective, built.sequence, vehicles, budget, tuning, seed):
+        fleet = as_fleet(instance)
+        network, vehicles = build_network(fleet, objective), full_lineup(fleet)
+        first = first_plan(fleet, network, order)
+        findings = Findings(instance, objective, first.trips, first.types, allow_unserved)
+        births = _evolve(network, objective, first, vehicles, budget, tuning, seed, allow_unserved)
+        for each in births:
             findings.add(each)
         return findings.solution(budget.done, budget.interrupted)
 
@@ -57,11 +62,12 @@ def memetic_search(
 def _evolve(
     network: Network,
     objective: Objective,
-    first_list: Sequence[Node],
-    vehicles: int,
+    first: Individual,
+    vehicles: Sequence[int],
     budget: Budget,
     tuning: Tuning,
     seed: int,
+    allow_unserved: bool,
 ) -> Iterator[Individual]:
     """Yield individuals until the budget is spent, and at least one."""
     random = Random(seed)
@@ -72,14 +78,19 @@ def _evolve(
             network = network._replace(wait_weight=wait_weight, ride_weight=ride_weight)
         founding = len(population) < tuning.population and budget.spent < tuning.founding
         if founding or not population:
-            nodes = first_list
+            mother, nodes = first, [node for trip in first.trips for node in trip]
             life, heats = tuning.founder_life, (tuning.founder_heat, tuning.founder_final_heat)
         else:
             parents = random.sample(population, min(2, len(population)))
-            nodes = cross(network, parents[0], parents[-1], hour=random.choice(network.likely))
+            mother, father = parents[0], parents[-1]
+            nodes = cross(network, mother, father, hour=random.choice(network.likely))
             life, heats = tuning.child_life, (tuning.child_heat, tuning.child_final_heat)
         slices = budget.slices(life * network.n // (SERVICE_HASTE if objective == "service" else 1))
-        child = improve(network, nodes, vehicles, heats, slices, tuning, random)
+        lineup = mother.before_the_idle(vehicles)
+        settling = inf
+        if allow_unserved and all(each.unserved for each in population):
+            settling = 0.0 if birth % 2 else tuning.settling  # in turn: for cost, for one more
+        child = improve(network, nodes, lineup, heats, slices, tuning, random, settling)
         yield child
         if budget.spent >= 1:
             return
@@ -100,12 +111,13 @@ def _compile() -> None:
         latest=(9, 9, 9),
         return_window=(0, 9),
     )
-    nodes = get_backend("fast").insertion_heuristic(toy).sequence
-    improve(build_network(toy, "cost"), nodes, 1, (1.0, 1.0), [(0.0, 1)], TUNING, Random(0))
+    network = build_network(toy, "cost")
+    (nodes,) = first_plan(as_fleet(toy), network, None).trips
+    improve(network, nodes, 1, (1.0, 1.0), [(0.0, 1)], TUNING, Random(0))
 
 
 def _validate(
-    instance: Instance,
+    instance: Problem,
     objective: str,
     seconds: float | None,
     iterations: int | None,
@@ -117,14 +129,16 @@ def _validate(
         raise InputError("bad-option", message)
     if seconds is not None and iterations is not None:
         raise InputError("bad-option", "give seconds or iterations, not both")
-    if seconds is not None and not 0 < seconds < inf:
-        raise InputError("bad-option", f"seconds is {seconds}, not a finite number above 0")
+    validate_seconds(seconds)
     if iterations is not None and (not isinstance(iterations, int) or iterations < 1):
         raise InputError("bad-option", f"iterations is {iterations}, not a whole number from 1 up")
-    if not isinstance(seed, int) or seed < 0:
-        raise InputError("bad-option", f"the seed is {seed}, not a whole number from 0 up")
+    validate_seed(seed)
+    fleet = as_fleet(instance)
     if order is not None:
-        validate_order(instance, order)
+        validate_order(fleet.seen_by(fleet.types[0]), order)
     if instance.n > MAX_REQUESTS:
         message = f"the memetic search takes up to {MAX_REQUESTS} requests, not {instance.n}"
+        raise InputError("too-large", message)
+    if (types := len(fleet.pools)) > MAX_TYPES:
+        message = f"the memetic search takes up to {MAX_TYPES} different vehicle types, not {types}"
         raise InputError("too-large", message)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from refdarp.paper.problem import Trip
+from refdarp.search.capacity import without_room
 from refdarp.search.compiling import Floats, Ints, hot
-from refdarp.search.network import Network
+from refdarp.search.network import Lineup, Network, types_in
 from refdarp.search.timing import (
     Draft,
     latest_starts,
@@ -21,12 +22,12 @@ BANK = -1
 
 
 class Routes(NamedTuple):
-    """The first five arrays go by vehicle and position, with the depot at both ends."""
+    """The first five arrays go by vehicle and position, from its start to its end."""
 
     stops: Ints
     early: Floats  # the least B in any feasible timetable
     late: Floats  # the greatest
-    aboard: Ints
+    aboard: Ints  # by `Network.load`
     onward: Floats  # the cost of driving on to the next stop
     size: Ints
     value: Floats
@@ -35,37 +36,43 @@ class Routes(NamedTuple):
     vehicle: Ints  # by request, or BANK
 
 
-def new_routes(network: Network, draft: Draft, vehicles: int, trips: Sequence[Trip]) -> Routes:
-    """Return the plan made of these feasible trips."""
-    shape = vehicles, 2 * network.n + 2
+def new_routes(network: Network, draft: Draft, vehicles: Lineup, trips: Sequence[Trip]) -> Routes:
+    """Return the plan in which vehicle k drives the feasible trip k."""
+    types = types_in(vehicles)
+    shape = len(types), 2 * network.n + 2
     routes = Routes(
         stops=np.zeros(shape, np.int64),
         early=np.zeros(shape),
         late=np.zeros(shape),
         aboard=np.zeros(shape, np.int64),
         onward=np.zeros(shape),
-        size=np.zeros(vehicles, np.int64),
-        value=np.zeros(vehicles),
-        waiting=np.zeros(vehicles),
-        changed=np.zeros(vehicles, np.int64),
+        size=np.zeros(len(types), np.int64),
+        value=np.zeros(len(types)),
+        waiting=np.zeros(len(types)),
+        changed=np.zeros(len(types), np.int64),
         vehicle=np.full(network.n + 1, BANK, np.int64),
     )
-    for v in range(vehicles):
-        size = write_draft(network, draft, trips[v] if v < len(trips) else ())
+    for v, vehicle_type in enumerate(types):
+        size = write_draft(network, draft, trips[v] if v < len(trips) else (), vehicle_type)
         store(network, draft, size, routes, v)
     routes.changed[:] = 0
     return routes
 
 
-def write_draft(network: Network, draft: Draft, trip: Sequence[int]) -> int:
+def write_draft(network: Network, draft: Draft, trip: Sequence[int], vehicle_type: int = 0) -> int:
     """Put a trip in the draft, and return its size."""
-    draft.stops[: len(trip) + 2] = 0, *trip, 2 * network.n + 1
+    draft.stops[: len(trip) + 2] = -vehicle_type, *trip, 2 * network.n + 1 + vehicle_type
     return len(trip) + 2
 
 
 def trips_of(routes: Routes) -> tuple[Trip, ...]:
     rows = zip(routes.stops, routes.size, strict=True)
     return tuple(tuple(stops[1 : size - 1].tolist()) for stops, size in rows if size > 2)
+
+
+def types_of(routes: Routes) -> tuple[int, ...]:
+    """Return the type that drives each of `trips_of`."""
+    return tuple((-routes.stops[routes.size > 2, 0]).tolist())
 
 
 @hot
@@ -87,7 +94,7 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
         cost += routes.onward[v, k]
     routes.value[v], routes.waiting[v] = cost, 0.0
     if size == 2:
-        routes.early[v, 0] = routes.early[v, 1] = network.earliest[0]
+        routes.early[v, 0] = routes.early[v, 1] = network.earliest[draft.stops[0]]
         routes.late[v, 0] = routes.late[v, 1] = inf
         return True
     for k in range(size):
@@ -102,12 +109,30 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
 @hot
 def store_served(network: Network, draft: Draft, stops: Ints, routes: Routes, v: int) -> bool:
     """As `store`, for these stops less those of banked requests."""
+    return store(network, draft, draft_served(network, draft, stops, routes), routes, v)
+
+
+@hot
+def store_fitting(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> bool:
+    """As `store_served`, for a draft made of stretches of routes. Bank those who find no room."""
+    while True:
+        size = draft_served(network, draft, draft.stops[:size], routes)
+        # Among equal vehicles, what is aboard together has been so before.
+        pickup = without_room(network, draft.stops[:size]) if network.types > 1 else 0
+        if not pickup:
+            return store(network, draft, size, routes, v)
+        routes.vehicle[pickup] = BANK
+
+
+@hot
+def draft_served(network: Network, draft: Draft, stops: Ints, routes: Routes) -> int:
+    """Draft these stops less those of banked requests. Return the size."""
     size = 0
     for node in stops:
         if not 0 < node <= 2 * network.n or routes.vehicle[request_of(network.n, node)] != BANK:
             draft.stops[size] = node
             size += 1
-    return store(network, draft, size, routes, v)
+    return size
 
 
 @hot

@@ -18,7 +18,7 @@ NOISE = TOLERANCE / 10  # stricter than the reference, so that it accepts what t
 
 
 class Draft(NamedTuple):
-    """Room to work on one trip. `stops` has the depot at both ends."""
+    """Room to work on one trip. `stops` has the vehicle's start and end around it."""
 
     stops: Ints
     driven: Floats
@@ -28,7 +28,8 @@ class Draft(NamedTuple):
 
 def new_draft(network: Network) -> Draft:
     size = 2 * network.n + 2
-    return Draft(np.zeros(size, np.int64), np.zeros(size), np.zeros(size), np.zeros(size, np.int64))
+    position = np.zeros(len(network.leg), np.int64)
+    return Draft(np.zeros(size, np.int64), np.zeros(size), np.zeros(size), position)
 
 
 @hot
@@ -36,7 +37,7 @@ def schedule_early(network: Network, draft: Draft, size: int) -> bool:
     """Find the least `shift` that keeps C2 to C4, or return False if there is none. Exact."""
     stops, driven, shift, position = draft
     n = network.n
-    driven[0], shift[0] = 0.0, network.earliest[0]
+    driven[0], shift[0] = 0.0, network.earliest[stops[0]]
     for k in range(1, size):
         node = stops[k]
         position[node] = k
@@ -55,7 +56,7 @@ def schedule_early(network: Network, draft: Draft, size: int) -> bool:
                     highest = max(highest, shift[j])
                 spare = network.span[stops[k]] - (driven[end] - driven[k])
                 shift[k] = max(shift[k], highest - spare)
-    spare = network.max_duration - driven[size - 1]
+    spare = network.span[stops[0]] - driven[size - 1]
     level = max(shift[0], shift[size - 1] - spare)
     for k in range(size):
         level = shift[k] = max(level, shift[k])
@@ -78,7 +79,7 @@ def latest_starts(network: Network, draft: Draft, size: int, late: Floats) -> No
                 lowest = min(lowest, late[j])
             spare = network.span[stops[k] - n] - (driven[k] - driven[start])
             late[k] = min(late[k], lowest + spare)
-    level = late[0] + network.max_duration - driven[size - 1]
+    level = late[0] + network.span[stops[0]] - driven[size - 1]
     for k in range(size - 1, -1, -1):
         level = min(level, late[k])
         late[k] = level + driven[k]
@@ -89,7 +90,7 @@ def service_value(network: Network, draft: Draft, size: int) -> float:
     """Put the eight steps' timetable of a scheduled trip in `shift`; weigh its waits and rides."""
     stops, driven, shift, position = draft
     n, last = network.n, size - 1
-    shift[0] = network.earliest[0]
+    shift[0] = network.earliest[stops[0]]
     for k in range(1, size):
         shift[k] = max(shift[k - 1], network.earliest[stops[k]] - driven[k])
     for j in range(last):

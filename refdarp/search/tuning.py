@@ -1,6 +1,10 @@
-"""The search's parameters: one set for all instances."""
+"""The search's limits, and its parameters: one set for all instances."""
 
 from typing import NamedTuple
+
+MAX_REQUESTS = 3000  # each matrix then takes 0.3 GB
+MAX_TYPES = 1000
+MAX_VEHICLES = 3000  # that the search uses: of a larger fleet, as many of each type as fit in
 
 
 class Tuning(NamedTuple):
@@ -20,6 +24,11 @@ class Tuning(NamedTuple):
     blink: float = 0.05  # the chance that an insertion overlooks a place
     penalty: float = 6.0  # for an unserved request, at first
     penalty_growth: float = 1.002  # for each move that it stays unserved
+    mixed_tail_share: float = 0.55  # in place of `tail_share`, if there are several types
+    vehicle_share: float = 0.15  # of moves, likewise
+    scatter_share: float = 0.1  # of moves, if a detour may be a short cut
+    stretch_share: float = 0.9  # of exchanges of tails between two types: those with a second cut
+    settling: float = 0.8  # if some may stay unserved: the age from which all count alike
 
 
 TUNING = Tuning()
