@@ -1,14 +1,33 @@
 """Where the benchmark files are, and how a name on the command line becomes an instance."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from refdarp.experiments.downloads import OFFLINE_ADVICE, Source, cache_folder, fetch
+from refdarp.experiments.four_depots import with_four_depots
 from refdarp.experiments.generator import generate
-from refdarp.formats.instances import read_instance
+from refdarp.fleet.problem import Problem
+from refdarp.formats.instances import equal_vehicles, read_problem
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance, Progress
+from refdarp.paper.problem import Instance
+
+__all__ = [
+    "ALL_BENCHMARKS",
+    "BENCHMARKS",
+    "FOUR_DEPOT_BENCHMARKS",
+    "MIXED_FLEET_SOURCES",
+    "SOURCES",
+    "Source",
+    "cache_folder",
+    "example",
+    "fetch",
+    "find_benchmark",
+    "instance_file",
+    "load_instance",
+    "load_problem",
+    "require_benchmark",
+]
 
 _PR_FOLDER = (
     "https://raw.githubusercontent.com/nraghuveer/DARP-Multi-CPU/"
@@ -18,25 +37,33 @@ _AB_FOLDER = (
     "https://raw.githubusercontent.com/ksmountakis/darp-research/"
     "199f7b8055acebeaf65e17d069b7ed8f469e4e79/src/instances-cordeau"
 )
-_OFFLINE_ADVICE = "set REFDARP_DATA to a folder that holds the benchmark files"
+_MIXED_FOLDER = (
+    "https://raw.githubusercontent.com/igormalheiros/Instances-MDHDARP/"
+    "3cdc9c38295ab767a726aa02d3f7b99f0ebcdf06"
+)
+_MIXED = "hetIUY.txt"
 
 
-@dataclass(frozen=True)
-class Source:
-    sha256: str
-    url: str
-
-
-def _sources() -> dict[str, Source]:
+def _sources(mixed: bool) -> dict[str, Source]:
     lines = Path(__file__).with_name("checksums.txt").read_text(encoding="ascii").splitlines()
+    folder = _MIXED_FOLDER if mixed else _AB_FOLDER
     return {
-        name: Source(sha256, f"{_PR_FOLDER if name.startswith('pr') else _AB_FOLDER}/{name}")
+        name: Source(sha256, f"{_PR_FOLDER if name.startswith('pr') else folder}/{name}")
         for sha256, name in map(str.split, lines)
+        if name.endswith(_MIXED) == mixed
     }
 
 
-SOURCES = _sources()
-BENCHMARKS = [name for name in SOURCES if not name.endswith(".res")]
+SOURCES = _sources(mixed=False)
+MIXED_FLEET_SOURCES = _sources(mixed=True)
+BENCHMARKS = [name for name in SOURCES if not name.endswith(".res")]  # each is an `Instance`
+_FOUR_DEPOT_FILES = {
+    f"{file.removesuffix(_MIXED)}-md": file
+    for file in [*BENCHMARKS, *MIXED_FLEET_SOURCES]
+    if file.startswith("a")
+}
+FOUR_DEPOT_BENCHMARKS = list(_FOUR_DEPOT_FILES)  # each is a `FleetInstance`
+ALL_BENCHMARKS = BENCHMARKS + FOUR_DEPOT_BENCHMARKS
 # Cordeau and Laporte call pr01 to pr10 R1a to R10a, and pr11 to pr20 R1b to R10b.
 _ALIASES = {f"r{k % 10 + 1}{'ab'[k // 10]}": f"pr{k + 1:02}" for k in range(20)}
 
@@ -46,24 +73,36 @@ def example() -> Instance:
     return replace(generate(5, seed=27, vehicles=3), name="example")
 
 
+def load_problem(source: str | os.PathLike[str]) -> Problem:
+    """Return the instance at a path, or the one called `example`, `pr01`, `R1a` or `a9-72-md`."""
+    name, file = _name(source), instance_file(source)
+    if file is None:
+        return example()
+    if name in _FOUR_DEPOT_FILES:
+        return replace(with_four_depots(read_problem(file, notes=False)), name=name)
+    return read_problem(file)
+
+
 def load_instance(source: str | os.PathLike[str]) -> Instance:
-    """Return the instance at a path, or the one called `example`, `pr01`, `R1a` and so on."""
-    if isinstance(source, str) and not Path(source).is_file():
-        name = _ALIASES.get(source.lower(), source.lower())
-        if name == "example":
-            return example()
-        if name in BENCHMARKS:
-            return read_instance(require_benchmark(name))
-    return read_instance(Path(source))
+    """Like `load_problem`, for equal vehicles only."""
+    return equal_vehicles(load_problem(source), "load_problem", source)
 
 
-def cache_folder() -> Path:
-    """Return the folder that `fetch` fills."""
-    if folder := os.environ.get("REFDARP_CACHE"):
-        return Path(folder)
-    import pooch
+def instance_file(source: str | os.PathLike[str]) -> Path | None:
+    """Return the file that `load_problem` reads, or None for `example`."""
+    name = _name(source)
+    if name is None:
+        return Path(source)
+    return None if name == "example" else require_benchmark(_FOUR_DEPOT_FILES.get(name, name))
 
-    return Path(pooch.os_cache("refdarp"))
+
+def _name(source: str | os.PathLike[str]) -> str | None:
+    """Return the name of a known instance, unless a file is called so too."""
+    if not isinstance(source, str):
+        return None
+    name = _ALIASES.get(source.lower(), source.lower())
+    known = name == "example" or name in ALL_BENCHMARKS
+    return name if known and not Path(source).is_file() else None
 
 
 def find_benchmark(name: str) -> Path | None:
@@ -78,28 +117,5 @@ def require_benchmark(name: str) -> Path:
     """Return the path of a benchmark file, or say how to get it."""
     if path := find_benchmark(name):
         return path
-    message = f"benchmark {name} was not found: run `refdarp data fetch`, or {_OFFLINE_ADVICE}"
+    message = f"benchmark {name} was not found: run `refdarp data fetch`, or {OFFLINE_ADVICE}"
     raise InputError("missing-benchmark", message)
-
-
-def fetch(sources: Mapping[str, Source], progress: Progress | None = None) -> Path:
-    """Download the files that the cache lacks or holds damaged, and return the cache."""
-    import pooch
-
-    pooch.get_logger().setLevel("WARNING")
-    folder = cache_folder()
-    for done, (name, source) in enumerate(sources.items(), start=1):
-        try:
-            pooch.retrieve(source.url, f"sha256:{source.sha256}", fname=name, path=folder)
-        except ValueError as error:
-            message = f"the download of {name} has the wrong SHA-256, and was discarded"
-            raise InputError("bad-checksum", message) from error
-        except OSError as error:
-            message = (
-                f"could not download {name} into {folder} ({type(error).__name__}). "
-                f"To work offline, {_OFFLINE_ADVICE}"
-            )
-            raise InputError("download-failed", message) from error
-        if progress:
-            progress(done, len(sources))
-    return folder

@@ -1,72 +1,26 @@
 import hashlib
-import threading
-from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
 from refdarp.experiments import benchmarks
-from refdarp.experiments.benchmarks import Source, example, load_instance
+from refdarp.experiments.benchmarks import instance_file, load_instance, load_problem
 from refdarp.experiments.generator import generate
-from refdarp.formats.instances import format_instance
+from refdarp.formats.notes import InputNote
 from refdarp.paper.evaluation import evaluate
+from tests.formats.samples import refusal
 
-CONTENT = format_instance(example()).encode()
 
-
-@pytest.fixture
-def cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("REFDARP_CACHE", str(tmp_path / "cache"))
+def test_a_missing_benchmark_says_how_to_get_it(refdarp, tmp_path, monkeypatch):
+    monkeypatch.setenv("REFDARP_CACHE", str(tmp_path))
     monkeypatch.delenv("REFDARP_DATA", raising=False)
-    return tmp_path / "cache"
-
-
-@pytest.fixture
-def server(tmp_path, monkeypatch):
-    """A loopback server that is the only source, of one file called pr01."""
-    (tmp_path / "pr01").write_bytes(CONTENT)
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    with HTTPServer(("127.0.0.1", 0), handler) as http:
-        threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
-        url = f"http://127.0.0.1:{http.server_port}/pr01"
-        source = Source(hashlib.sha256(CONTENT).hexdigest(), url)
-        monkeypatch.setattr(benchmarks, "SOURCES", {"pr01": source})
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        yield http
-        http.shutdown()
-
-
-def test_fetch_fills_and_mends_the_cache(refdarp, cache, server):
-    assert refdarp("data", "fetch")[0] == 0
-    assert load_instance("R1a").coordinates == example().coordinates
-    (cache / "pr01").write_text("damaged")
-    assert refdarp("data", "fetch")[0] == 0
-    assert (cache / "pr01").read_bytes() == CONTENT
-
-
-def test_a_wrong_download_is_discarded(refdarp, cache, server, tmp_path):
-    (tmp_path / "pr01").write_text("something else")
-    code, _, error = refdarp("data", "fetch")
-    assert code == 2 and "SHA-256" in error
-    assert list(cache.iterdir()) == []
-
-
-def test_offline_fetch_points_to_the_variable(refdarp, cache, server):
-    server.shutdown()
-    server.server_close()
-    code, _, error = refdarp("data", "fetch")
-    assert code == 2 and "REFDARP_DATA" in error
-
-
-def test_a_missing_benchmark_says_how_to_get_it(refdarp, cache):
-    for arguments in ["solve", "pr01"], ["reproduce"]:
+    for arguments in ["solve", "pr01"], ["solve", "a9-72-md"], ["reproduce"]:
         code, _, error = refdarp(*arguments)
-        assert code == 2 and "data fetch" in error and "REFDARP_DATA" in error
+        assert code == 2 and "data fetch" in " ".join(error.split()) and "REFDARP_DATA" in error
 
 
 def test_the_checksums_are_those_of_the_benchmarks(data):
     assert (len(benchmarks.BENCHMARKS), len(benchmarks.SOURCES)) == (68, 88)
-    for name, source in benchmarks.SOURCES.items():
+    for name, source in (benchmarks.SOURCES | benchmarks.MIXED_FLEET_SOURCES).items():
         assert hashlib.sha256((data / name).read_bytes()).hexdigest() == source.sha256
 
 
@@ -80,3 +34,27 @@ def test_generated_instances_follow_their_seed_and_each_request_fits():
     assert instance == generate(200, seed=3)
     assert instance.coordinates != generate(200, seed=4).coordinates
     assert all(evaluate(instance, [r, r + 200]).feasible for r in instance.requests)
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_four_depot_name_has_its_size_and_depots(data):
+    assert len(benchmarks.FOUR_DEPOT_BENCHMARKS) == 48
+    for name in benchmarks.FOUR_DEPOT_BENCHMARKS:
+        fleet = load_problem(name.upper())
+        assert (fleet.name, f"a{fleet.vehicles}-{fleet.n}-md") == (name, name)
+        starts = [fleet.coordinates[fleet.type_of(k + 1).start] for k in range(fleet.vehicles)]
+        assert starts == ([(-5, -5), (5, 5), (-5, 5), (5, -5)] * 4)[: fleet.vehicles]
+        assert all(each.end == each.start for each in fleet.types)
+
+
+def test_by_its_path_a_file_keeps_its_depot_and_says_so_once(data):
+    with pytest.warns(InputNote, match="four depots") as notes:
+        stated = load_problem(instance_file("a9-72-md"))
+    assert len(notes) == 1
+    assert {stated.coordinates[each.start] for each in stated.types} == {(0, 0)}
+    named = load_problem("a9-72-md")
+    assert all(named.type_of(k).capacity == stated.type_of(k).capacity for k in range(1, 10))
+
+
+def test_load_instance_refuses_a_mixed_fleet(data):
+    assert "load_problem" in refusal(load_instance, "a2-16-md")

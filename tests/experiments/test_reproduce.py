@@ -152,7 +152,7 @@ def test_r8_leaves_table_1_as_it_is(name):
 
 @pytest.mark.parametrize("name", BENCHMARKS)
 def test_solve_runs_on_every_benchmark(name, refdarp, monkeypatch):
-    def remembered(instance, order, progress):
+    def remembered(instance, order, reading, progress):
         return built(instance, tuple(insertion.request_order(instance)))
 
     monkeypatch.setattr(ReferenceBackend, "insertion_heuristic", staticmethod(remembered))

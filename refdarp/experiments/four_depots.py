@@ -1,0 +1,40 @@
+"""The four-depot benchmarks of Braekers, Caris and Janssens (2014). No file states the depots."""
+
+from dataclasses import replace
+
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.paper.errors import InputError
+from refdarp.places import numbered
+
+DEPOTS = ((-5.0, -5.0), (5.0, 5.0), (-5.0, 5.0), (5.0, -5.0))
+
+
+def with_four_depots(problem: Problem) -> FleetInstance:
+    """Give the vehicles, in the file's order, the four depots in turn.
+
+    >>> fleet = with_four_depots(two_requests)
+    >>> [fleet.coordinates[each.start] for each in fleet.types]
+    [(-5.0, -5.0), (5.0, 5.0)]
+    """
+    fleet = as_fleet(problem)
+    if fleet.coordinates is None or not fleet.is_euclidean or fleet.cost_matrix is not None:
+        raise InputError("bad-shape", "four depots need an instance that has only coordinates")
+    depots = DEPOTS[: fleet.vehicles]
+    places, points = numbered([*depots, *(fleet.coordinates[at] for at in fleet.place[1:])])
+    return FleetInstance(
+        types=tuple(
+            replace(fleet.type_of(k + 1), count=1, start=k % len(DEPOTS), end=k % len(DEPOTS))
+            for k in range(fleet.vehicles)
+        ),
+        resources=fleet.resources,
+        upgrades=fleet.upgrades,
+        loads=fleet.loads,
+        max_ride=fleet.max_ride,
+        place=(0, *places[len(depots) :]),
+        earliest=(0.0, *fleet.earliest[1:]),
+        latest=(0.0, *fleet.latest[1:]),
+        service=fleet.service,
+        coordinates=points,
+        name=fleet.name,
+        request_names=fleet.request_names,
+    )

@@ -1,0 +1,20 @@
+from refdarp.experiments.benchmarks import BENCHMARKS, load_instance
+from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
+from refdarp.formats.plans import read_plan
+from refdarp.oracles.plan_check import check
+
+
+def test_every_benchmark_has_a_cost():
+    assert set(BENCHMARKS) <= set(BEST_KNOWN)
+
+
+def test_a_bound_stands_only_where_there_is_no_proof():
+    bounded = [each for each in BEST_KNOWN.values() if each.lower_bound is not None]
+    assert bounded
+    assert all(not each.proven and each.lower_bound < each.cost for each in bounded)
+
+
+def test_the_published_plan_of_pr01_has_the_best_known_cost(data):
+    instance = load_instance("pr01")
+    cost = check(instance, read_plan(data / "pr01.res", instance)).cost
+    assert abs(cost - BEST_KNOWN["pr01"].cost) <= ROUNDING
