@@ -1,20 +1,34 @@
-"""From an instance to a solution, by the paper's method or by the search that extends it."""
+"""From an instance to a solution: by the paper's method, by the search, or with a proof."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import get_args
 
+from refdarp.any_fleet import Trips, covering_trips, evaluate, pool_of, view_of
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
-from refdarp.best_cut import best_cut
+from refdarp.best_cut import WORK_LIMIT, best_cut
 from refdarp.extras import require_extra
-from refdarp.oracles.explain import why_infeasible
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.notation import notation_of
+from refdarp.obstacles import unplaced
+from refdarp.overbooking.choosing import choose
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance, Progress
-from refdarp.solution import Method, Objective, Solution, Unplaced
+from refdarp.paper.problem import DEPOT, Progress, Trip
+from refdarp.solution import Method, Objective, Solution
+
+_METHODS_OF_OPTION = {
+    "order": ("split", "insertion", "memetic"),
+    "objective": ("memetic",),
+    "iterations": ("memetic",),
+    "seconds": ("memetic", "exact"),
+    "seed": ("memetic", "exact"),
+}
 
 
 def solve(
-    instance: Instance,
+    instance: Problem,
     method: Method = "split",
     *,
     order: Sequence[int] | None = None,
@@ -24,26 +38,35 @@ def solve(
     iterations: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
+    allow_unserved: bool = False,
+    standing: Callable[[Solution | None, float], None] | None = None,
 ) -> Solution:
-    """Return a plan that serves every request. Look at its `feasible` before you use it.
+    """Return a plan for every request. Look at its `feasible` before you use it.
 
     `insertion` is §3 alone, and may use more vehicles than there are. `split` then cuts the
     heuristic's list within the fleet: least violation first, then least TD. `memetic` searches
-    on; it needs the extra `fast`, and it alone takes `objective`, `seconds`, `iterations` and
-    `seed`.
+    on; it needs the extra `fast`, and takes `objective`, `seconds`, `iterations` and `seed`.
+    `exact` proves the least cost; it needs the extra `exact`, and takes `seconds` and `seed`.
+    As it runs, it tells `standing` the best plan so far, if any, and the lower bound.
+
+    With `allow_unserved`, the plan keeps every limit. It serves as many requests as the method
+    can, and then costs as little.
 
     >>> print(solve(two_requests))
     feasible: 2 of 2 vehicles, cost 14.00, TD 18.00, TWT 0.00, TRT 4.00
     """
-    if method not in get_args(Method):
-        raise InputError("bad-option", f"the method {method!r} is not one of {get_args(Method)}")
+    if method == "exact" and objective == "cost":
+        objective = None
+    _validate(
+        method, order=order, objective=objective, iterations=iterations, seconds=seconds, seed=seed
+    )
     if isinstance(backend, str):
         backend = get_backend(backend)
     if method == "memetic":
         require_extra("fast", "the memetic search")
         from refdarp.search.memetic import memetic_search
 
-        return memetic_search(
+        solution = memetic_search(
             instance,
             objective=objective or "cost",
             seconds=seconds,
@@ -51,26 +74,101 @@ def solve(
             seed=seed or 0,
             order=order,
             progress=progress,
+            allow_unserved=allow_unserved,
         )
-    if (objective, seconds, iterations, seed) != (None,) * 4:
-        message = "objective, seconds, iterations and seed apply to the method memetic only"
-        raise InputError("bad-option", message)
+        if not solution.feasible and notation_of(instance).has_missing_roads:
+            found = [(pool_of(instance, k), trip.nodes) for k, trip in solution.by_vehicle.items()]
+            solution = _with_trips(instance, solution, found, get_backend("reference"))
+    elif method == "exact":
+        require_extra("exact", "the exact method")
+        from refdarp.exact.solving import solve_exactly
 
-    built = backend.insertion_heuristic(instance, order, progress=progress)
-    trips, proven = built.covering_trips(instance), None
-    alone = trips[len(built.trips) :]
+        solution = solve_exactly(
+            instance,
+            seconds=seconds,
+            seed=seed or 0,
+            allow_unserved=allow_unserved,
+            progress=progress,
+            standing=standing,
+        )
+    else:
+        solution = _by_heuristic(instance, method, order, backend, allow_unserved, progress)
+    return _with_reasons(instance, solution)
+
+
+def _validate(method: str, **options: object) -> None:
+    if method not in get_args(Method):
+        raise InputError("bad-option", f"the method {method!r} is not one of {get_args(Method)}")
+    for option, methods in _METHODS_OF_OPTION.items():
+        if options[option] is not None and method not in methods:
+            takers = " and ".join(methods).replace(" and ", ", ", len(methods) - 2)
+            message = f"{option} applies to {takers} only, and the method is {method}"
+            raise InputError("bad-option", message)
+
+
+def _by_heuristic(
+    problem: Problem,
+    method: Method,
+    order: Sequence[int] | None,
+    backend: Backend,
+    allow_unserved: bool,
+    progress: Progress | None,
+) -> Solution:
+    built, _ = covering_trips(problem, backend, order, progress=progress)
+    trips, proven = built, None
     if method == "split":
-        sequence = [node for trip in trips for node in trip]
-        cut = best_cut(instance, sequence, backend, progress=progress)
-        trips, proven = cut.trips, cut.proven
-    return Solution(
-        trips=tuple(backend.evaluate(instance, trip) for trip in trips),
-        fleet=instance.vehicles,
+        sequence = [node for _, trip in built for node in trip]
+        limit = 0 if allow_unserved else WORK_LIMIT  # then an infeasible cut is of no use
+        cut = best_cut(problem, sequence, backend, work_limit=limit, progress=progress, known=built)
+        trips, proven = list(zip(cut.pools, cut.trips, strict=True)), cut.proven
+    if allow_unserved:
+        trips, proven = choose(as_fleet(problem), [built, trips], progress), None
+    blank = Solution(
+        trips=(),
+        fleet=problem.vehicles,
         method=method,
-        heuristic_vehicles=len(built.trips) + len(alone),
+        heuristic_vehicles=len(built),
         proven_best_cut=proven,
-        unplaced=tuple(
-            Unplaced(trip[0], why_infeasible(instance, trip) or "It breaks a limit by a hair.")
-            for trip in alone
-        ),
+        allow_unserved=allow_unserved,
     )
+    return _with_trips(problem, blank, trips, backend)
+
+
+def _with_trips(problem: Problem, solution: Solution, trips: Trips, backend: Backend) -> Solution:
+    """Evaluate the trips and give them vehicles. No leg without a road is kept."""
+    trips = [(pool, stops) for pool, trip in trips if (stops := _on_roads(problem, pool, trip))]
+    assignment: tuple[int, ...] = ()
+    if isinstance(problem, FleetInstance):
+        vehicles = problem.assign([problem.pools[pool].type for pool, _ in trips])
+        assignment = tuple(sorted(vehicles))
+        trips = [each for _, each in sorted(zip(vehicles, trips, strict=True))]
+    served = {node for _, trip in trips for node in trip}
+    return replace(
+        solution,
+        trips=tuple(evaluate(problem, pool, trip, backend) for pool, trip in trips),
+        assignment=assignment,
+        unserved=tuple(request for request in problem.requests if request not in served),
+    )
+
+
+def _on_roads(problem: Problem, pool: int, trip: Trip) -> Trip:
+    """Leave out requests until every leg of the trip has a road."""
+    notation, n = notation_of(problem), problem.n
+    view = view_of(problem, pool)
+    while trip and notation.has_missing_roads:
+        nodes, cut_off = (DEPOT, *trip, DEPOT), set()
+        for k, (i, j) in enumerate(pairwise(nodes)):
+            if notation.no_road(view, i, j):
+                is_dead_end = j == DEPOT or (i != DEPOT and notation.no_road(view, i, nodes[k + 2]))
+                cut_off.add((i if is_dead_end else j) % n)
+        if not cut_off:
+            break
+        trip = tuple(node for node in trip if node % n not in cut_off)
+    return trip
+
+
+def _with_reasons(problem: Problem, solution: Solution) -> Solution:
+    """Add what is proven of the requests that no feasible trip serves."""
+    proven = unplaced(problem, solution.let_down(problem.n))
+    impossible = solution.proven_infeasible or bool(proven and not solution.allow_unserved)
+    return replace(solution, unplaced=proven, proven_infeasible=impossible)
