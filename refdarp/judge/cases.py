@@ -1,0 +1,106 @@
+"""The cases of a run: golden ones, benchmarks, or the user's own files."""
+
+import glob
+import hashlib
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from refdarp.experiments import benchmarks
+from refdarp.fleet.problem import Problem
+from refdarp.judge.golden import GROUPS, Record, records
+from refdarp.judge.reference import Reference, published
+from refdarp.paper.errors import InputError
+
+_NOT_INSTANCES = {".log", ".md", ".out", ".res", ".sol"}
+
+
+@dataclass(frozen=True)
+class Case:
+    id: str  # as `--instances` takes it
+    problem: Problem
+    reference: Reference | None = None  # None if it is still to be computed
+    about: str = ""
+    golden: bool = False
+    file: Path | None = None
+    benchmark: str | None = None
+
+    @property
+    def adds_depots(self) -> bool:
+        """Whether the problem is more than its file says."""
+        return self.benchmark in benchmarks.FOUR_DEPOT_BENCHMARKS
+
+
+def golden_case(record: Record) -> Case:
+    return Case(record.id, record.problem, record.reference, record.about, golden=True)
+
+
+def select_cases(
+    patterns: Sequence[str] = (),
+    skip: Sequence[str] = (),
+    *,
+    exact: bool = False,
+    mixed_fleet: bool = False,
+) -> list[Case]:
+    """Return the cases that the patterns name, or else the default suite, less those to skip."""
+    if not patterns:
+        patterns = ["small/*", *["mixed-fleet/*"] * mixed_fleet, *["mid-sized/*"] * exact]
+    ids = [each for pattern in patterns for each in _expand(pattern, mixed_fleet)]
+    for pattern in skip:
+        if not any(_matches(each, pattern) for each in [*ids, *_golden()]):
+            raise InputError("unknown-case", f"--skip: no case matches {pattern!r}")
+    kept = [each for each in ids if not any(_matches(each, pattern) for pattern in skip)]
+    if not kept:
+        raise InputError("unknown-case", "--skip leaves no case to run")
+    return [_load(each) for each in dict.fromkeys(kept)]
+
+
+def _golden() -> dict[str, Record]:
+    return {record.id: record for group in GROUPS for record in records(group)}
+
+
+def _matches(case_id: str, pattern: str) -> bool:
+    return any(fnmatchcase(part, pattern) for part in (case_id, *case_id.split("/")))
+
+
+def _expand(pattern: str, mixed_fleet: bool) -> list[str]:
+    """Return ids. Names go before files, but for a file that is called just so."""
+    if os.path.isfile(pattern):  # noqa: PTH113, as Path raises for a name that is too long
+        return [pattern]
+    if names := [x for x in [*_golden(), *benchmarks.ALL_BENCHMARKS] if _matches(x, pattern)]:
+        # A pattern for nothing but mixed fleets opts in to them.
+        equal = [x for x in names if not (x.startswith("mixed-fleet/") or x.endswith("-md"))]
+        return names if mixed_fleet or not equal else equal
+    if files := sorted(_files(pattern)):
+        return files
+    if benchmarks.instance_file(pattern) != Path(pattern):  # `example`, or an alias such as R1a
+        return [pattern]
+    message = f"--instances: no golden case, benchmark or file matches {pattern!r}"
+    raise InputError("unknown-case", message)
+
+
+def _files(pattern: str) -> Iterator[str]:
+    if os.path.isdir(pattern):  # noqa: PTH112
+        pattern = f"{glob.escape(pattern.rstrip('/'))}/*"
+    for path in map(Path, glob.glob(pattern, recursive=True)):  # noqa: PTH207, as it may be absolute
+        if path.is_file() and path.suffix not in _NOT_INSTANCES:
+            yield str(path)
+
+
+def _load(case_id: str) -> Case:
+    if case_id in _golden() and not Path(case_id).is_file():
+        return golden_case(_golden()[case_id])
+    problem, file = benchmarks.load_problem(case_id), benchmarks.instance_file(case_id)
+    if file is None:
+        return Case(case_id, problem)
+    by_name = file != Path(case_id) and problem.name in benchmarks.FOUR_DEPOT_BENCHMARKS
+    name = problem.name if by_name else _benchmark_in(file)
+    return Case(case_id, problem, published(name) if name else None, file=file, benchmark=name)
+
+
+def _benchmark_in(file: Path) -> str | None:
+    """Tell a benchmark by its checksum: another file of its name may have another optimum."""
+    digest = hashlib.sha256(file.read_bytes()).hexdigest()
+    return next((x for x in benchmarks.BENCHMARKS if benchmarks.SOURCES[x].sha256 == digest), None)

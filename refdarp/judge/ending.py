@@ -1,0 +1,87 @@
+"""What a program's words tell of how it ended: a crash, or that it has no plan."""
+
+import re
+import signal
+from contextlib import suppress
+
+from refdarp.judge.printout import clean, json_values
+from refdarp.judge.program import Run
+
+_LAST = 2**16  # characters of a stream, which hold its last words
+
+# What the runtimes of Python, Java, .NET, Rust, Go, C, C++, Julia and Node.js print as they die.
+_DYING = re.compile(
+    r"^Traceback \(most recent call last\)|^Exception in thread|^Unhandled exception|panicked at"
+    r"|^panic: |Segmentation fault|core dumped|^terminate called|Assertion .* failed|Sanitizer:"
+    r"|^Stacktrace:|^Node\.js v\d",
+    re.MULTILINE,
+)
+_ERROR = re.compile(r"error\b|exception\b|\b(?:fatal|abort|usage:)", re.IGNORECASE)
+
+# A verdict is a line that says just that. A count of infeasible moves is none.
+_LEAD = (
+    r"\W*(?:(?:the|this|is|was|best|final|status|result|verdict|solver|solution|plan|instance"
+    r"|problem|model|info|warning|error|sorry|there)\W+){0,5}"
+)
+_THING = r"(?:solutions?|plans?|routes?|schedule|assignment|instance|problem|model)"
+_CLAUSE_ENDS = r"(?=\s*$|\s*[.!,;(]|\s*[:=-]\s*(?!false|no\b|[\d\s])|\s+(?:after|within|in)\b)"
+_NO = re.compile(
+    rf"{_LEAD}(?:(?:infeasible|unfeasible|unsolvable|not feasible)(?: {_THING})?{_CLAUSE_ENDS}"
+    rf"|no (?:feasible |valid )?{_THING}(?:(?: was| is)? (?:found|exists|possible)|{_CLAUSE_ENDS})"
+    rf"|(?:could not|couldn't|cannot|failed to|unable to|did not) find (?:\w+ ){{0,2}}{_THING}"
+    r"|(?:is_)?feasible\W+(?:false|no)\b)",
+    re.IGNORECASE,
+)
+_YES = re.compile(rf"{_LEAD}(?:feasible|optimal|solution found|found a)\b", re.IGNORECASE)
+_FOR_NOW = re.compile(r"\b(?:yet|so far|initial|iter|retry|trying|restart|repair)", re.IGNORECASE)
+
+
+def says_no(run: Run) -> bool:
+    """Return whether the last verdict in one of its outputs is that it has no feasible plan."""
+    texts = run.stdout, run.stderr, run.written
+    return any(_last_verdict_is_no(clean(text)) for text in texts if isinstance(text, str))
+
+
+def _last_verdict_is_no(text: str) -> bool:
+    for _, _, value in reversed(json_values(text)):
+        if isinstance(value, dict):
+            if isinstance(feasible := value.get("feasible"), bool):
+                return not feasible
+            if _NO.match(str(value.get("status")).replace("_", " ")):
+                return True
+    for line in reversed(text[-_LAST:].split("\n")):
+        if _NO.match(line[:200]) and not _FOR_NOW.search(line):
+            return True
+        if _YES.match(line[:200]) and not _NO.match(line[:200]):
+            return False
+    return False
+
+
+def died(run: Run) -> bool:
+    """Return whether a run that did not exit 0 shows a signal, a stack trace or an error."""
+    if run.code is None or run.code == 0:
+        return False
+    if run.code < 0 or 126 <= run.code < 128 + signal.NSIG:  # as a shell reports them
+        return True
+    stdout, stderr = clean(run.stdout[-_LAST:]), clean(run.stderr[-_LAST:])
+    if _DYING.search(stdout) or _DYING.search(stderr):
+        return True
+    last = stderr.strip().rpartition("\n")[2][:200]
+    return bool(_ERROR.search(last)) and not _NO.match(last)
+
+
+def describe_exit(code: int) -> str:
+    """
+    >>> describe_exit(3), describe_exit(-11)
+    ('exited with code 3', 'was killed by SIGSEGV')
+    """
+    if code >= 0:
+        return f"exited with code {code}"
+    with suppress(ValueError):
+        return f"was killed by {signal.Signals(-code).name}"
+    return f"was killed by signal {-code}"
+
+
+def last_lines(text: str, count: int) -> list[str]:
+    lines = [line.rstrip()[:200] for line in clean(text[-_LAST:]).split("\n") if line.strip()]
+    return lines[-count:]

@@ -1,0 +1,1 @@
+"""Makes `golden/judge/`. Start at `suite`; `tools/fill_judge.py` runs it."""

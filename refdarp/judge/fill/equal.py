@@ -1,0 +1,142 @@
+"""Instances with equal vehicles, and the constraints that a solver might ignore in them.
+
+They keep the habits of the classic files, which programs rely on: whole numbers but for the
+coordinates, an even number of requests, one window a request, and the windows on the deliveries
+of the first half and the pickups of the second.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from random import Random
+from typing import TypeVar
+
+from refdarp.paper.problem import Instance
+
+DAY = 1440.0
+T = TypeVar("T")
+
+
+class Dice:
+    """The same throws for a seed on every Python, which only `Random.random` promises."""
+
+    def __init__(self, seed: int) -> None:
+        self._draw = Random(seed).random
+
+    def between(self, least: int, most: int) -> int:
+        return least + int((most - least + 1) * self._draw())
+
+    def among(self, *choices: T) -> T:
+        return choices[self.between(0, len(choices) - 1)]
+
+    def point(self, reach: int) -> tuple[float, float]:
+        x, y = (round(reach * (2 * self._draw() - 1), 3) for _ in range(2))
+        return x, y
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """The least and the most of each number that is drawn."""
+
+    vehicles: tuple[int, int] = 2, 3
+    capacity: tuple[int, int] = 3, 6
+    max_ride: tuple[int, int] = 40, 90
+    max_duration: tuple[int, int] = 300, 480
+    service: tuple[int, int] = 2, 6
+    load: tuple[int, int] = 1, 1
+    opens: tuple[int, int] = 60, 150
+    closing: tuple[int, int] = 1440, 1440  # of the depot
+
+
+def draw(requests: int, ranges: Ranges, dice: Dice) -> Instance:
+    earliest, latest = [0.0] * (2 * requests + 1), [DAY] * (2 * requests + 1)
+    for request in range(1, requests + 1):
+        node = request + requests if request <= requests // 2 else request
+        earliest[node] = float(dice.between(*ranges.opens))
+        latest[node] = earliest[node] + dice.among(15, 15, 20, 30)
+    latest[0] = float(dice.between(*ranges.closing))
+    loads = [dice.between(*ranges.load) for _ in range(requests)]
+    return Instance(
+        vehicles=dice.between(*ranges.vehicles),
+        capacity=dice.between(*ranges.capacity),
+        max_duration=float(dice.between(*ranges.max_duration)),
+        max_ride=(float(dice.between(*ranges.max_ride)),) * requests,
+        coordinates=(dice.point(2), *(dice.point(10) for _ in range(2 * requests))),
+        load=(0, *loads, *(-load for load in loads)),
+        service=(0.0, *[float(dice.between(*ranges.service))] * (2 * requests)),
+        earliest=tuple(earliest),
+        latest=tuple(latest),
+        return_window=(0.0, latest[0]),
+    )
+
+
+@dataclass(frozen=True)
+class Constraint:
+    words: str
+    ranges: Ranges  # under which it often binds
+    ignore: Callable[[Instance], Instance]
+
+
+def _never_late(instance: Instance, where: Callable[[int], bool]) -> Instance:
+    return replace(
+        instance, latest=tuple(DAY if where(k) else end for k, end in enumerate(instance.latest))
+    )
+
+
+CONSTRAINTS = {
+    "capacity": Constraint(
+        "the capacity", Ranges(capacity=(1, 3), opens=(60, 110)), lambda i: replace(i, capacity=99)
+    ),
+    "groups": Constraint(
+        "the size of each group",
+        Ranges(capacity=(4, 6), load=(1, 4)),
+        lambda i: replace(i, load=(0, *[1] * i.n, *[-1] * i.n)),
+    ),
+    "late-pickup": Constraint(
+        "the end of a pickup's window", Ranges(), lambda i: _never_late(i, i.is_pickup)
+    ),
+    "late-delivery": Constraint(
+        "the end of a delivery's window", Ranges(), lambda i: _never_late(i, i.is_delivery)
+    ),
+    "early": Constraint(
+        "the start of a window", Ranges(), lambda i: replace(i, earliest=(0.0,) * (2 * i.n + 1))
+    ),
+    "ride": Constraint(
+        "the ride limit", Ranges(max_ride=(18, 40)), lambda i: replace(i, max_ride=(DAY,) * i.n)
+    ),
+    "duration": Constraint(
+        "the trip duration limit",
+        Ranges(max_duration=(60, 130)),
+        lambda i: replace(i, max_duration=DAY),
+    ),
+    "departure": Constraint(
+        "the drive from the depot to the first stop",
+        Ranges(opens=(0, 50)),
+        lambda i: replace(i, earliest=(-DAY, *i.earliest[1:])),
+    ),
+    "return": Constraint(
+        "the end of the depot's window",
+        Ranges(opens=(90, 150), closing=(170, 200)),
+        lambda i: replace(i, return_window=(0.0, DAY)),
+    ),
+    "fleet": Constraint(
+        "the number of vehicles",
+        Ranges(vehicles=(1, 2), opens=(60, 130)),
+        lambda i: replace(i, vehicles=i.n),
+    ),
+    "service": Constraint(
+        "the service times",
+        Ranges(service=(5, 10)),
+        lambda i: replace(i, service=(0.0,) * (2 * i.n + 1)),
+    ),
+}
+
+
+def widened(instance: Instance, margin: float) -> Instance:
+    """Return the instance with every upper limit on time raised by `margin`."""
+    return replace(
+        instance,
+        latest=tuple(end + margin for end in instance.latest),
+        return_window=(instance.return_window[0], instance.return_window[1] + margin),
+        max_ride=tuple(limit + margin for limit in instance.max_ride),
+        max_duration=instance.max_duration + margin,
+    )

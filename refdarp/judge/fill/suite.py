@@ -1,0 +1,155 @@
+"""The golden cases of `judge`: what each must show, and the search for an instance that does."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from math import inf, isclose
+from typing import Any
+from zlib import crc32
+
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.instance_json import format_instance_json, parse_problem_json
+from refdarp.judge.fill import equal, mixed
+from refdarp.judge.fill.equal import Dice, Ranges
+from refdarp.judge.golden import Group, Record, make_record
+from refdarp.judge.reference import Reference, computed, enumerated
+from refdarp.oracles.optimum import MAX_REQUESTS
+from refdarp.oracles.plan_check import check
+from refdarp.paper.problem import Instance
+
+MARGIN = 0.1
+"""The optimum stays if every limit on time moves so far: a solver's tolerance plays no part."""
+
+SAVING = 0.02
+"""Ignoring a recipe's constraint saves this share of the cost at least, unless it says less."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    id: str
+    about: str
+    draw: Callable[[Dice], Problem]
+    ignore: Callable[[Any], Problem] | None = None  # takes what `draw` gives
+    has_plan: bool = True
+    needs_upgrade: bool = False
+    saving: float = SAVING
+
+
+def _small() -> Iterator[Recipe]:
+    roomy = Ranges(capacity=(6, 6), max_ride=(90, 90), max_duration=(480, 480), opens=(60, 400))
+    yield Recipe("plain", "An easy instance.", partial(equal.draw, 4, roomy))
+    for name, constraint in equal.CONSTRAINTS.items():
+        sizes = (4, 4, 4, 6) if name in ("capacity", "ride", "duration") else (4, 4, 4)
+        for k, requests in enumerate(sizes, start=1):
+            draw = partial(equal.draw, requests, constraint.ranges)
+            yield Recipe(f"{name}-{k}", _cheaper(constraint.words), draw, constraint.ignore)
+    for name in "capacity", "late-pickup", "ride", "duration", "fleet":
+        constraint = equal.CONSTRAINTS[name]
+        draw = partial(equal.draw, 4, replace(constraint.ranges, vehicles=(1, 1)))
+        yield Recipe(f"no-plan-{name}", _none(constraint.words), draw, constraint.ignore, False)
+
+
+def _mid_sized() -> Iterator[Recipe]:
+    # A binding trip limit makes a proof slow, so it goes to a small one.
+    names = ["ride", "duration", *["return", "capacity", "groups"] * 2]
+    names += ["ride", "capacity", "groups"]
+    for requests, name in zip(range(10, 31, 2), names, strict=True):
+        vehicles, day = 2 + requests // 10, 60 + 14 * requests
+        ranges = Ranges(
+            vehicles=(vehicles, vehicles),
+            capacity={"capacity": (2, 2), "groups": (6, 6)}.get(name, (3, 3)),
+            max_ride=(27, 33),
+            max_duration=(day // 2, 3 * day // 4) if name == "duration" else (1440, 1440),
+            service=(3, 3),
+            load=(1, 6) if name == "groups" else (1, 1),
+            opens=(60, day),
+            closing=(day, day + 20) if name == "return" else (1440, 1440),
+        )
+        constraint, draw = equal.CONSTRAINTS[name], partial(equal.draw, requests, ranges)
+        ignore = _longer_rides if name == "ride" else constraint.ignore
+        about = _cheaper(constraint.words)
+        yield Recipe(f"{requests}-requests", about, draw, ignore, saving=SAVING / 4)
+
+
+def _longer_rides(instance: Instance) -> Instance:
+    """What this saves, no limit saves too, and it is far quicker to prove."""
+    return replace(instance, max_ride=tuple(limit + 10 for limit in instance.max_ride))
+
+
+def _mixed_fleet() -> Iterator[Recipe]:
+    draw = partial(mixed.draw, 4)
+    for name, constraint in mixed.CONSTRAINTS.items():
+        for k in 1, 2:
+            about, upgrade = _cheaper(constraint.words), name == "upgrade"
+            about += " The optimum needs an upgrade." if upgrade else ""
+            yield Recipe(f"{name}-{k}", about, draw, constraint.ignore, needs_upgrade=upgrade)
+    for name in "trip-limit", "resources":
+        constraint = mixed.CONSTRAINTS[name]
+        yield Recipe(f"no-plan-{name}", _none(constraint.words), draw, constraint.ignore, False)
+
+
+def _cheaper(constraint: str) -> str:
+    return f"Ignoring {constraint} gives a cheaper plan."
+
+
+def _none(constraint: str) -> str:
+    return f"No plan exists. Ignoring {constraint} gives one."
+
+
+def recipes(group: Group) -> list[Recipe]:
+    made = {"small": _small, "mid-sized": _mid_sized, "mixed-fleet": _mixed_fleet}[group]
+    return [replace(recipe, id=f"{group}/{recipe.id}") for recipe in made()]
+
+
+def drawn(recipe: Recipe, seed: int) -> Problem:
+    """Return the problem as it reads back from a file, which may number its places anew."""
+    problem = recipe.draw(Dice(crc32(f"{recipe.id} {seed}".encode())))
+    return parse_problem_json(format_instance_json(problem), "")
+
+
+def attempt(recipe: Recipe, seed: int) -> Record | None:
+    """Return the case that a seed gives, if it shows what the recipe wants."""
+    problem = drawn(recipe, seed)
+    best = prove(problem)
+    if (best.plan is not None) != recipe.has_plan:
+        return None
+    if recipe.ignore:
+        cheat = prove(recipe.ignore(problem))
+        if not cheat.plan or _cost(cheat) > (1 - recipe.saving) * _cost(best):
+            return None
+        if check(problem, cheat.plan).routes_feasible:
+            return None
+    if isinstance(problem, FleetInstance):
+        if recipe.needs_upgrade and _cost(prove(replace(problem, upgrades=()))) <= _cost(best):
+            return None
+        nearby: list[Problem] = [mixed.widened(problem, by) for by in (-MARGIN, MARGIN)]
+    else:
+        nearby = [equal.widened(problem, by) for by in (-MARGIN, MARGIN)]
+    if not all(isclose(_cost(prove(each)), _cost(best)) for each in nearby):
+        return None
+    return make_record(recipe.id, recipe.about, seed, problem, best)
+
+
+def search(recipe: Recipe) -> Record:
+    """Return the case of the first seed that suits."""
+    return next(filter(None, (attempt(recipe, seed) for seed in count())))
+
+
+def prove(problem: Problem) -> Reference:
+    reference = enumerated(problem) if problem.n <= MAX_REQUESTS else computed(problem, 3600)
+    assert reference.proven
+    return reference
+
+
+def _cost(reference: Reference) -> float:
+    return inf if reference.cost is None else reference.cost
+
+
+def agree(stored: Record, fresh: Record | None) -> bool:
+    """Return whether two cases are the same, but for which of several optimal plans they hold."""
+    return (
+        fresh is not None
+        and (stored.id, stored.about, stored.problem) == (fresh.id, fresh.about, fresh.problem)
+        and isclose(_cost(stored.reference), _cost(fresh.reference))
+    )

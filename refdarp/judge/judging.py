@@ -1,0 +1,208 @@
+"""A run of `judge`: try each case, then shrink the failures."""
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import get_args
+
+from refdarp.fleet.problem import Problem
+from refdarp.judge.cases import Case
+from refdarp.judge.reference import Reference, computed
+from refdarp.judge.sheets import Sheet, written
+from refdarp.judge.shrinking import shrink
+from refdarp.judge.solver import Solver
+from refdarp.judge.verdict import Failure, Verdict, is_below, verdict_on
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Progress
+
+MAX_TIMEOUTS = 3
+"""After so many golden cases in a row have timed out, the other golden ones are not run."""
+
+SHRINK_SECONDS = 30.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    exact: bool = False
+    proof_seconds: float = 60.0
+    shrink_seconds: float | None = None  # for all the failures together
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A failure, with what the solver was given and what it did."""
+
+    sheet: Sheet
+    log: str
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Trial:
+    case: Case
+    reference: Reference
+    verdict: Verdict
+    seconds: float | None = None
+    evidence: Evidence | None = None  # the smallest found
+    remark: str = ""  # on the shrinking
+
+    @property
+    def size(self) -> int:
+        return (self.evidence.sheet.problem if self.evidence else self.case.problem).n
+
+    @property
+    def shrunk(self) -> bool:
+        return self.evidence is not None and self.evidence.verdict is not self.verdict
+
+    @property
+    def gap(self) -> float | None:
+        """How far a valid plan lies above the best known, in percent."""
+        cost, best = self.verdict.cost, self.reference.cost
+        if cost is None or not best:
+            return None
+        return 0.0 if abs(cost - best) <= self.reference.rounding else 100 * (cost / best - 1)
+
+
+@dataclass(frozen=True)
+class Report:
+    trials: tuple[Trial, ...]
+    interrupted: bool = False
+
+    @property
+    def failures(self) -> list[Trial]:
+        """The worst and smallest first, and one of each kind before a second of any."""
+        failed = [trial for trial in self.trials if trial.verdict.failed]
+        failed.sort(key=lambda trial: (get_args(Failure).index(trial.verdict.status), trial.size))
+        kinds = [trial.verdict.kind for trial in failed]
+        turns = [kinds[:k].count(kind) for k, kind in enumerate(kinds)]
+        return [failed[k] for k in sorted(range(len(failed)), key=turns.__getitem__)]
+
+    @property
+    def problems(self) -> list[str]:
+        """What keeps the run from passing, besides its failures."""
+        found = ["The run was interrupted."] if self.interrupted else []
+        if not any(trial.verdict.plan for trial in self.trials):
+            found.append("No plan was checked, so nothing is shown.")
+        return found
+
+    @property
+    def records(self) -> list[Trial]:
+        """The trials whose valid plan beats the reference."""
+        costs = ((trial, trial.verdict.cost) for trial in self.trials)
+        return [t for t, cost in costs if cost is not None and is_below(cost, t.reference)]
+
+    @property
+    def passed(self) -> bool:
+        return not (self.failures or self.problems)
+
+
+def judge(
+    solver: Solver, cases: Sequence[Case], settings: Settings, progress: Progress | None = None
+) -> Report:
+    """Try the solver on each case. Ctrl-C ends the run, and keeps what it has shown."""
+    trials: list[Trial] = []
+    try:
+        for case in cases:
+            if progress:
+                progress(len(trials), len(cases))
+            run = [trial.verdict.status for trial in trials if trial.verdict.status != "not-run"]
+            if case.golden and run[-MAX_TIMEOUTS:] == ["timeout"] * MAX_TIMEOUTS:
+                trials.append(_not_run(case, f"gave up after {MAX_TIMEOUTS} timeouts in a row"))
+            else:
+                trials.append(_try(solver, case, settings))
+        _shrink_failures(solver, trials, settings)
+    except KeyboardInterrupt:
+        trials += (_not_run(case, "interrupted") for case in cases[len(trials) :])
+        return Report(tuple(trials), interrupted=True)
+    return Report(tuple(trials))
+
+
+def _not_run(case: Case, why: str) -> Trial:
+    return Trial(case, case.reference or Reference(), Verdict("not-run", (why,)))
+
+
+def _try(solver: Solver, case: Case, settings: Settings) -> Trial:
+    sheet = solver.sheet(case)
+    run = solver.run(sheet)
+    seconds = settings.proof_seconds if settings.exact else None
+    reference = case.reference or computed(sheet.problem, seconds)
+    verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
+    evidence = Evidence(sheet, run.log, verdict) if verdict.failed else None
+    return Trial(case, reference, verdict, run.seconds, evidence)
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) -> None:
+    failures = Report(tuple(trials)).failures
+    seconds = settings.shrink_seconds
+    if seconds is None:
+        hangs = any(trial.verdict.status == "timeout" for trial in failures)
+        seconds = max(SHRINK_SECONDS, 3 * solver.program.timeout * hangs)
+    deadline = time.monotonic() + seconds
+    places = {id(trial): k for k, trial in enumerate(trials)}
+    for trial in failures:
+        trials[places[id(trial)]] = _shrunk(solver, trial, settings, deadline)
+
+
+def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -> Trial:
+    assert trial.evidence is not None
+    best, wanted = trial.evidence, trial.verdict
+
+    def same_failure(problem: Problem) -> Evidence | None:
+        if time.monotonic() >= deadline:
+            raise _OutOfTimeError
+        sheet = solver.write(problem)
+        left = max(deadline - time.monotonic(), 1e-3)
+        needs_proof = wanted.status in ("missed", "suboptimal")
+        reference = computed(problem, min(left, settings.proof_seconds) if needs_proof else None)
+        if reference.no_plan_exists and not trial.reference.no_plan_exists:
+            return None  # to fail where nothing can be done is another matter
+        limit = min(solver.program.timeout, deadline - time.monotonic())
+        run = replace(solver.program, timeout=limit).run(sheet.name, sheet.content)
+        if run.code is None and limit < solver.program.timeout:
+            raise _OutOfTimeError
+        verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
+        same = (verdict.status, verdict.cause) == (wanted.status, wanted.cause)
+        return Evidence(sheet, run.log, verdict) if same else None
+
+    def still_fails(problem: Problem) -> bool:
+        nonlocal best
+        found = same_failure(problem)
+        best = found or best
+        return found is not None
+
+    if best.sheet.copied and not _can_rewrite(solver, trial.case):
+        return trial
+    remark = ""
+    with suppress(InputError):  # the exact method may be absent, for one
+        try:
+            if _may_misread(solver, trial) and not same_failure(best.sheet.problem):
+                remark = (
+                    "It did not fail so on the same instance written anew: it may misread this "
+                    f"file, or vary from run to run. --header {solver.header} sends the new form."
+                )
+            else:
+                shrink(best.sheet.problem, still_fails)
+        except _OutOfTimeError:
+            remark = "Shrinking ran out of time."
+    return replace(trial, evidence=best, remark=remark)
+
+
+def _can_rewrite(solver: Solver, case: Case) -> bool:
+    """Return whether the solver is known to read the format in which a smaller problem comes."""
+    sent = solver.sheet(case).suffix
+    try:
+        return written(case.problem, solver.form, lambda: "2n").suffix == sent
+    except InputError:
+        return False
+
+
+def _may_misread(solver: Solver, trial: Trial) -> bool:
+    """Return whether it was given a classic file, whose header may not be the one that it reads."""
+    assert trial.evidence is not None
+    sheet, status = trial.evidence.sheet, trial.verdict.status
+    return sheet.copied and sheet.suffix == ".txt" and status not in ("missed", "suboptimal")

@@ -1,0 +1,69 @@
+"""What is known of a problem's least cost, and how it is known."""
+
+from dataclasses import dataclass
+
+from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
+from refdarp.fleet.problem import Problem
+from refdarp.oracles.optimum import optimum
+from refdarp.paper.errors import InputError
+from refdarp.plan import Plan
+
+MAX_ENUMERATED = 5
+"""So many requests take seconds at worst, even if no limit cuts the enumeration short."""
+
+_PROVEN_HERE = "the exact method"
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The default is that nothing is known."""
+
+    cost: float | None = None  # of the best plan known
+    proven: bool = False  # that no plan costs less; with no cost, that there is no plan
+    source: str = ""  # who found or proved it; or else why nothing is known
+    plan: Plan | None = None
+    lower_bound: float | None = None  # where there is no proof
+    rounding: float = 0.0  # of a published cost
+
+    @property
+    def no_plan_exists(self) -> bool:
+        return self.proven and self.cost is None
+
+
+def published(benchmark: str) -> Reference:
+    known = BEST_KNOWN[benchmark]
+    return Reference(known.cost, known.proven, known.source, None, known.lower_bound, ROUNDING)
+
+
+def enumerated(problem: Problem) -> Reference:
+    if (best := optimum(problem)) is None:
+        return Reference(proven=True, source="enumeration")
+    return Reference(best.cost, True, "enumeration", best.plan)
+
+
+def computed(problem: Problem, seconds: float | None) -> Reference:
+    """Enumerate a small problem. Give a larger one to the exact method, if there are `seconds`."""
+    if problem.n <= MAX_ENUMERATED:
+        return enumerated(problem)
+    if seconds is None:
+        return Reference()
+    from refdarp.exact.solving import solve_exactly
+
+    try:
+        solution = solve_exactly(problem, seconds=seconds, search=False)
+    except InputError as error:
+        if error.code != "too-large":
+            raise
+        return Reference(source=f"it is too large for {_PROVEN_HERE}")
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    if solution.proven_infeasible:
+        return Reference(proven=True, source=_PROVEN_HERE)
+    if not solution.feasible:
+        source = f"{_PROVEN_HERE} found no plan in {seconds:g} s"
+        return Reference(source=source, lower_bound=solution.lower_bound)
+    plan = Plan.of((trip.nodes for trip in solution.trips), solution.by_vehicle)
+    if solution.optimal:
+        return Reference(solution.cost, True, _PROVEN_HERE, plan)
+    source = f"{_PROVEN_HERE}, stopped after {seconds:g} s"
+    return Reference(solution.cost, False, source, plan, solution.lower_bound)

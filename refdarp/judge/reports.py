@@ -1,0 +1,198 @@
+"""A run of `judge` as text, as JSON and as JUnit XML."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+from refdarp.formats.text import printable
+from refdarp.harness.junit import JUnitCase, junit_xml
+from refdarp.harness.reports import REPLAY_PREFIX
+from refdarp.judge.judging import Report, Trial
+from refdarp.judge.verdict import is_above, show_routes
+from refdarp.notation import notation_of
+
+TABLE_HEADER = ("instance", "requests", "feasible", "cost", "best", "gap %", "seconds", "verdict")
+_MOST_NAMED = 4
+_LONGEST_LINE = 600
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """Where a failure is saved, and the command that runs it again."""
+
+    saved: Callable[[Trial], Path | None]
+    replay: Callable[[Trial], str]
+
+
+def describe(trial: Trial, where: Whereabouts) -> Iterator[str]:
+    """Yield the lines that explain one failure."""
+    assert trial.evidence is not None
+    verdict, problem = trial.evidence.verdict, trial.evidence.sheet.problem
+    lines = [*verdict.details, trial.remark]
+    if verdict.plan:
+        lines.insert(0, f"Its plan: {show_routes(problem, verdict.plan)}")
+    if trial.shrunk:
+        size = f"{_count(problem.n, 'request')} and {_count(problem.vehicles, 'vehicle')}"
+        lines.insert(0, f"Shrunk to {size}.")
+    yield printable(f"{verdict.status.upper()} {trial.case.id}")
+    for line in filter(None, lines):
+        yield printable(f"  {line[:_LONGEST_LINE]}{'...' * (len(line) > _LONGEST_LINE)}")
+    yield printable(f"  saved:    {where.saved(trial)}")
+    yield printable(REPLAY_PREFIX + where.replay(trial))
+
+
+def failure_lines(report: Report, where: Whereabouts, shown: int) -> Iterator[str]:
+    for trial in report.failures[:shown]:
+        yield from describe(trial, where)
+        yield ""
+
+
+def table_rows(report: Report) -> Iterator[list[object]]:
+    for trial in report.trials:
+        verdict, reference = trial.verdict, trial.reference
+        show = notation_of(trial.case.problem).cost
+        best = "none" if reference.no_plan_exists else "-"
+        if reference.cost is not None:
+            best = show(reference.cost) + ("*" if reference.proven else " ")
+        yield [
+            printable(trial.case.id),
+            trial.case.problem.n,
+            "yes" if verdict.cost is not None else "no" if verdict.plan else "-",
+            "-" if verdict.cost is None else show(verdict.cost),
+            best,
+            "-" if trial.gap is None else trial.gap,
+            "-" if trial.seconds is None else trial.seconds,
+            verdict.status,
+        ]
+
+
+def summary(report: Report, shown: int) -> Iterator[str]:
+    """Yield what the run showed, and last the verdict."""
+    if failures := report.failures:
+        kinds = Counter(trial.verdict.kind for trial in failures).most_common()
+        hidden = f" Not shown: {len(failures) - shown}." if len(failures) > shown else ""
+        yield f"Failures: {', '.join(f'{count} {kind}' for kind, count in kinds)}.{hidden}"
+    yield from map(printable, _findings(report))
+    yield from report.problems
+    counts = ", ".join(f"{count} {status}" for status, count in _counts(report).most_common())
+    yield f"{'PASSED' if report.passed else 'FAILED'}: {counts}."
+
+
+def _findings(report: Report) -> Iterator[str]:
+    def having(status: str) -> list[Trial]:
+        return [trial for trial in report.trials if trial.verdict.status == status]
+
+    if feasible := [trial for trial in report.trials if trial.verdict.cost is not None]:
+        judged = Counter(what for trial in feasible for what in trial.verdict.judged)
+        yield (
+            f"Feasible routes on {len(feasible)} of {_count(len(report.trials), 'instance')}. "
+            f"A stated cost was checked in {judged['cost'] or 'none'} of these, "
+            f"and stated times in {judged['times'] or 'none'}."
+        )
+        yield from _gaps(feasible)
+    if rightly := [trial for trial in having("pass") if trial.verdict.plan is None]:
+        yield f"No plan, and rightly, on {len(rightly)}."
+    without = having("no-plan")
+    if known := [trial for trial in without if trial.reference.cost is not None]:
+        yield f"No plan, though one exists, on {_named(known)}."
+    if unknown := [trial for trial in without if trial.reference.cost is None]:
+        yield f"No plan, and it is not known whether one exists, on {_named(unknown)}."
+    if without and not feasible:
+        yield f"On {without[0].case.id}:"
+        yield from (f"  {line}" for line in without[0].verdict.details[:-1])
+    for trial in having("unproven")[:_MOST_NAMED]:
+        yield f"{trial.case.id}: {trial.verdict.details[-1]}"
+    for trial in report.records:
+        claim = "is below the best known cost"
+        if trial.reference.proven:
+            claim = "contradicts a proof, which is no fault of the solver: please report it"
+        yield f"{trial.case.id}: its valid plan {claim} ({trial.reference.source})."
+    for why, count in Counter(trial.verdict.details[0] for trial in having("not-run")).items():
+        yield f"{count} not run: {why}."
+
+
+def _gaps(feasible: Sequence[Trial]) -> Iterator[str]:
+    gaps = [(trial.gap, trial) for trial in feasible if trial.gap is not None]
+    if not gaps:
+        return
+    above = [trial for _, trial in gaps if is_above(trial.verdict.cost or 0, trial.reference)]
+    best = "optimum" if all(trial.reference.proven for _, trial in gaps) else "best known cost"
+    line = f"Within 0.01% of the {best}: {len(gaps) - len(above)} of {len(gaps)}."
+    if above:
+        largest, trial = max(gaps, key=lambda each: each[0])
+        line += f" Mean gap {mean(gap for gap, _ in gaps):z.2f}%,"
+        line += f" largest {largest:.2f}% on {trial.case.id}."
+    yield line
+
+
+def _named(trials: Sequence[Trial]) -> str:
+    names = ", ".join(trial.case.id for trial in trials[:_MOST_NAMED])
+    return f"{len(trials)}: {names}{' and more' * (len(trials) > _MOST_NAMED)}"
+
+
+def _count(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
+def _counts(report: Report) -> Counter[str]:
+    return Counter(trial.verdict.status for trial in report.trials)
+
+
+def json_report(report: Report, where: Whereabouts) -> dict[str, object]:
+    gaps = [trial.gap for trial in report.trials if trial.gap is not None]
+    return {
+        "passed": report.passed,
+        "counts": dict(_counts(report)),
+        "problems": report.problems,
+        "mean_gap": mean(gaps) if gaps else None,
+        "cases": [_trial_json(trial, where) for trial in report.trials],
+    }
+
+
+def _trial_json(trial: Trial, where: Whereabouts) -> dict[str, object]:
+    verdict, reference = trial.verdict, trial.reference
+    shrunk = None
+    if trial.evidence and trial.shrunk:
+        shrunk = {"requests": trial.size, "detail": "\n".join(trial.evidence.verdict.details)}
+    return {
+        "id": trial.case.id,
+        "about": trial.case.about,
+        "status": verdict.status,
+        "failed": verdict.failed,
+        "severity": verdict.status if verdict.failed else None,
+        "kind": verdict.kind if verdict.failed else None,
+        "detail": "\n".join(filter(None, [*verdict.details, trial.remark])),
+        "requests": trial.case.problem.n,
+        "feasible": None if verdict.plan is None else verdict.cost is not None,
+        "routes": verdict.plan and [route.stops for route in verdict.plan.routes],
+        "judged": verdict.judged,
+        "cost": verdict.cost,
+        "best": reference.cost,
+        "proven": reference.proven,
+        "lower_bound": reference.lower_bound,
+        "source": reference.source,
+        "gap": trial.gap,
+        "seconds": trial.seconds,
+        "shrunk": shrunk,
+        "saved": str(where.saved(trial)) if verdict.failed else None,
+        "replay": where.replay(trial) if verdict.failed else None,
+    }
+
+
+def junit_report(report: Report, where: Whereabouts) -> bytes:
+    cases = [_junit_case(trial, where) for trial in report.trials]
+    for number, problem in enumerate(report.problems, start=1):
+        cases.append(JUnitCase("run", f"problem {number}", "error", problem))
+    return junit_xml("refdarp judge", cases)
+
+
+def _junit_case(trial: Trial, where: Whereabouts) -> JUnitCase:
+    case, status = trial.case, trial.verdict.status
+    group = case.id.split("/")[0] if case.golden else "instances"
+    if not trial.verdict.failed:
+        details = " ".join(trial.verdict.details)
+        return JUnitCase(group, case.id, None if status == "pass" else "skipped", details)
+    erred, text = status in ("crash", "timeout", "unreadable"), "\n".join(describe(trial, where))
+    return JUnitCase(group, case.id, "error" if erred else "failure", status, text)

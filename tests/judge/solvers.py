@@ -1,0 +1,58 @@
+"""Solvers that run in the test's own process, and speak as a program would."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from refdarp.formats.classic import parse_classic
+from refdarp.formats.instance_json import parse_problem_json
+from refdarp.judge.cases import select_cases
+from refdarp.judge.judging import Settings, judge
+from refdarp.judge.program import Program, Run
+from refdarp.judge.solver import Solver
+from refdarp.oracles.optimum import optimum
+
+best_of = cache(optimum)
+
+
+@dataclass(frozen=True)
+class Function(Program):
+    answer: Callable = None
+
+    def run(self, name, content):
+        result = self.answer(content.decode())
+        return result if isinstance(result, Run) else Run(0, 0.0, result)
+
+
+def read(text):
+    return (parse_problem_json if text.startswith("{") else parse_classic)(text, "")
+
+
+def printed(best, cost=None):
+    if best is None:
+        return ""
+    lines = [f"Vehicle {k}: {' '.join(map(str, t))}\n" for k, t in zip(best.vehicles, best.trips)]  # noqa: B905
+    return "".join(lines) + ("" if cost is None else f"Cost {cost:.2f}\n")
+
+
+def honest(text):
+    best = best_of(read(text))
+    return printed(best, best and best.cost)
+
+
+def ignoring(relax):
+    """Return a solver that is exact for an easier problem, and states no cost."""
+    return lambda text: printed(best_of(relax(read(text))))
+
+
+def solver_of(answer, *options):
+    return Solver(Function(["{instance}"], 10, answer), *options)
+
+
+def judged(answer, *patterns, shrink_seconds=0, **settings):
+    cases = select_cases([str(pattern) for pattern in patterns])
+    return judge(solver_of(answer), cases, Settings(shrink_seconds=shrink_seconds, **settings))
+
+
+def statuses(report):
+    return [trial.verdict.status for trial in report.trials]

@@ -1,0 +1,137 @@
+import pytest
+
+from refdarp.experiments.benchmarks import example
+from refdarp.formats.plans import read_plan, write_solution
+from refdarp.judge.ending import says_no
+from refdarp.judge.printout import find_plan, plan_of
+from refdarp.judge.program import Run
+from refdarp.paper.errors import InputError
+from refdarp.solving import solve
+from tests.paper.builders import line
+
+THREE = line(*[0] * 6, vehicles=3)
+ROUTES = [(1, 2, 4, 5), (3, 6)]
+BEFORE = "Reading 3 requests, 2 vehicles\niter cost\n1 200\n2 190\n[INFO] temperature 0.5\n"
+AFTER = "\nDone in 0.25 s, 1200 iterations\n"
+
+
+def found(text, problem=THREE):
+    plan = find_plan(text, problem)
+    return plan and ([r.stops for r in plan.routes if r.stops], plan.cost and plan.cost.value)
+
+
+@pytest.mark.parametrize("around", [("", ""), (BEFORE + "best:\n", AFTER)], ids=["alone", "logs"])
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        ("Route #1: 1 2 4 5\nRoute #2: 3 6\nCost 12.5", 12.5),
+        ("Cost: 12.5\n\nvehicle 0: 0 -> 1 -> 2 -> 4 -> 5 -> 0\nvehicle 1: 0 -> 3 -> 6 -> 0", 12.5),
+        ("0 1 2 4 5 7\n0 7\n0 3 6 7", None),
+        ("12.50\n0 1 2 4 5 0\n\n0 3 6 0", None),
+        ("2 3\n0 1 2 4 5 0\n0 3 6 0", None),
+        ("[1, 2, 4, 5]\n[3, 6]\ntotal cost = 12.5", 12.5),
+        ("routes = [[1, 2, 4, 5], [3, 6]]\nBest cost: 12.5", 12.5),
+        ('{\n "routes": [[1, 2, 4, 5],\n [3, 6]],\n "cost": 12.5\n}', 12.5),
+        ("\x1b[32mRoute 1: 1 2 4 5\x1b[0m\r\n50%\rRoute 2: 3 6", None),
+        ("[12:00:01] Route 1: 1 2 4 5\n2026-01-02 12:00:01,5 INFO Route 2: 3 6", None),
+        ("Route 1: 1 2 4 5 (cost 8.0)\nRoute 2: 3 6 | load 1\nTotal distance: 12.5", 12.5),
+        ("Route 1: 1 2 4 5\n  cost 8\nRoute 2: 3 6\n  cost 4.5", None),
+        ("Route 1: 1 2 4 5\n  cost 8\nRoute 2: 3 6\n  cost 4.5\nTotal cost 12.5", 12.5),
+        ("cost: 99\nimproving\nRoute 1: 1 2 4 5\nRoute 2: 3 6", None),
+        ("Cost 12.5\nTime 3\nRoute 1: 1 2 4 5\nRoute 2: 3 6", 12.5),
+        ("Vehicle 1: capacity 3\nRoute 1: 1 2 4 5\nRoute 2: 3 6\nRoute 1: 4 stops, 8 km", None),
+        ("Route 1: 1 2 4 5\nRoute 1 loads: 1 2 1 0\nRoute 2: 3 6\nRoute 2 loads: 1 0", None),
+        ("Vehicle 3: 0 480\nRoute 1: 1 2 4 5\nRoute 2: 3 6\nVehicle 1: 0 12.5 30.2", None),
+        ("Vehicle 1:\n0 1 2 4 5 0\n0 12 30 45 60 80\nVehicle 2:\n0 3 6 0\n0 20 40 60", None),
+        ("0 1 2 4 5 0\ncost 8\n0 3 6 0\ncost 4.5", None),
+        ("1 2 4 5\n3 6\nvehicles and requests:\n2 3", None),
+        # Each better plan is printed as it is found.
+        ("Route 1: 1 4\nRoute 2: 2 5\nRoute 3: 3 6\nCost 20\nRoute 1: 1 2 4 5\nRoute 2: 3 6", None),
+        ("Route 1: 1 4 2 5 3 6\nbetter\nRoute 2: 1 2 4 5\nRoute 3: 3 6\nCost 12.5", 12.5),
+        ("Route: 1 4 2 5 3 6\nRoute: 1 2 4 5\nRoute: 3 6", None),
+        ("1 4 2 5 3 6\n1 2 4 5\n3 6", None),
+        (
+            "Route for vehicle 0:\n 0 -> 1 -> 4 -> 0\nRoute for vehicle 1:\n 0 -> 0\n"
+            "Route for vehicle 0:\n 0 -> 1 -> 2 -> 4 -> 5 -> 0\n"
+            "Route for vehicle 1: 0 -> 3 -> 6 -> 0",
+            None,
+        ),
+        ('{"routes": [[1, 4, 2, 5, 3, 6]]}\n{"routes": [[1, 2, 4, 5], [3, 6]]}\n{"s": 1}', None),
+    ],
+)
+def test_the_last_plan_is_found(text, cost, around):
+    assert found(text.join(around)) == (ROUTES, cost)
+
+
+@pytest.mark.parametrize(
+    ("text", "routes"),
+    [
+        ("Route 1: 1 4\nRoute 2: 1 2 4 5\nRoute 3: 3 6", [(1, 4), *ROUTES]),
+        ("1 4\n1 2 4 5\n3 6", [(1, 4), *ROUTES]),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nbetter\nRoute 1: 1 2 4 5", ROUTES[:1]),
+        ("1 2 4 5\n3 6\nbetter\n1 2 4 5", ROUTES[:1]),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6 99", [ROUTES[0], (3, 6, 99)]),
+    ],
+)
+def test_a_wrong_last_plan_is_not_mended(text, routes):
+    assert found(f"start\n{text}{AFTER}")[0] == routes
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "-1", "inf\n", BEFORE, "times [[0, 70], [70, 0]]", "Route 1: 0 0\n", '{"routes": []}'],
+)
+def test_logs_alone_are_no_plan(text):
+    assert found(text) is None
+
+
+@pytest.mark.parametrize("suffix", [".json", ".res", ".sol", ".csv"])
+def test_each_format_of_check_reads_among_logs(suffix, tmp_path):
+    instance, path = example(), tmp_path / f"plan{suffix}"
+    write_solution(instance, solve(instance), path)
+    assert find_plan(BEFORE + path.read_text() + AFTER, instance) == read_plan(path, instance)
+
+
+@pytest.mark.parametrize("flood", ["." * 200_000, "Route 1: improved by 3\n" * 6000], ids=len)
+def test_a_plan_is_found_at_either_end_of_a_flood(flood):
+    plan = "\nRoute 1: 1 2 4 5\nRoute 2: 3 6\nCost 12.5\n"
+    assert found(flood + plan) == found(plan + flood) == (ROUTES, 12.5)
+
+
+def test_the_file_goes_before_standard_output():
+    plan = plan_of(Run(0, 0, "Route 1: 1 4 2 5 3 6", written="1 2 4 5\n3 6\n"), THREE)
+    assert [route.stops for route in plan.routes] == ROUTES
+
+
+@pytest.mark.parametrize(
+    "run",
+    [Run(0, 0, "Route 1: 0 1 2.5 4 0"), Run(0, 0, written="<r><s>1</s> 2 4 5</r><r>3 6</r>")],
+)
+def test_what_is_meant_as_a_plan_must_read(run):
+    with pytest.raises(InputError):
+        plan_of(run, THREE)
+
+
+@pytest.mark.parametrize(
+    ("text", "no"),
+    [
+        ("Infeasible. Vehicles: 2 of 2. Cost 10.00.", True),
+        ("status: INFEASIBLE", True),
+        ("Model is infeasible\nBest objective -, gap -", True),
+        ("No solution found!", True),
+        ("ERROR: could not find a feasible solution", True),
+        ("Infeasible: request 3 is late", True),
+        ("feasible = False", True),
+        ('{"feasible": false, "trips": [{"feasible": true}]}', True),
+        ('{"status": "NO_SOLUTION"}', True),
+        ("infeasible moves: 12", False),
+        ("Infeasible: 0", False),
+        ("iteration 3: 12 infeasible solutions", False),
+        ("No feasible solution, retrying", False),
+        ("No solution improved", False),
+        ("Infeasible\nrepairing\nFeasible", False),
+        ('{"feasible": false}\n{"feasible": true}', False),
+    ],
+)
+def test_only_a_last_verdict_says_no(text, no):
+    assert says_no(Run(0, 0, text)) == says_no(Run(0, 0, stderr=text)) == no

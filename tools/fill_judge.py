@@ -1,0 +1,47 @@
+"""Fill `golden/judge/`: `python tools/fill_judge.py [--check] [GROUP...]`.
+
+A case keeps its seed while that still suits its recipe. Every optimum is proven again, those of
+the mid-sized cases by the exact method.
+"""
+
+import argparse
+import sys
+
+from refdarp.formats.files import write_atomically
+from refdarp.judge.fill.suite import agree, attempt, recipes, search
+from refdarp.judge.golden import GROUPS, Group, format_records, path_of, records
+
+
+def fill(group: Group, check: bool) -> bool:
+    """Return whether the file had drifted."""
+    stored = records(group) if path_of(group).exists() else ()
+    by_id, cases = {record.id: record for record in stored}, []
+    for recipe in recipes(group):
+        old = by_id.get(recipe.id)
+        fresh = attempt(recipe, old.seed) if old else None
+        if old and agree(old, fresh):
+            cases.append(old)
+        else:
+            print("differs:" if check else "updating:", recipe.id, flush=True)
+            if check:
+                return True
+            cases.append(fresh or search(recipe))
+    drifted = tuple(cases) != stored
+    if drifted and not check:
+        write_atomically(path_of(group), format_records(cases))
+    return drifted
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    parser.add_argument("--check", action="store_true", help="write nothing; exit 1 on drift")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(GROUPS):
+        parser.error(f"there is no group {min(unknown)!r}")
+    drifted = [fill(group, options.check) for group in options.groups or GROUPS]
+    return int(options.check and any(drifted))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
