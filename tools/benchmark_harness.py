@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from refdarp.harness.cases import golden_cases, select
+from refdarp.harness.cases import LATEST_SUITE, golden_cases, select
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.local import REFERENCE, serve
 from refdarp.harness.mistakes import MISTAKES
@@ -26,15 +26,15 @@ def timed_adapter(name: str) -> Iterator[AdapterProcess]:
 
 def main() -> None:
     with timed_adapter("reference") as adapter:
-        report = verify(adapter, select(golden_cases(), (), ["benchmark"]))
+        report = verify(adapter, select(golden_cases(suite=LATEST_SUITE), (), ["benchmark"]))
         print("verify:", dict(report.counts), end="")
     with timed_adapter("reference") as adapter:
         print("fuzz:", fuzz(adapter, cases=2000).agreed.total(), "cases agreed", end="")
     for mistake in MISTAKES:
         with timed_adapter(mistake.name) as adapter:
-            result = fuzz(adapter, seconds=60)
+            result = fuzz(adapter, cases=1000)
             found = f"n = {size(result.finding.request)}" if result.finding else "NOT FOUND"
-            print(f"{mistake.name}: case {result.agreed.total() + 1}, {found}", end="")
+            print(f"{mistake.name}: {found}, {dict(result.failed)}", end="")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ import sys
 from refdarp.formats.files import write_atomically
 from refdarp.harness.cases import MissingBenchmarkError, golden_folder, read_cases
 from refdarp.harness.fill.bulk import benchmark_cases
-from refdarp.harness.fill.files import golden_files
+from refdarp.harness.fill.feasible_routes import published_route_cases
+from refdarp.harness.fill.files import filled_paths, golden_files
 
 
 def main() -> int:
@@ -18,13 +19,13 @@ def main() -> int:
     check = parser.parse_args().check
     folder = golden_folder()
     try:
-        benchmarks = list(benchmark_cases())
+        benchmarks = [*benchmark_cases(), *published_route_cases()]
     except MissingBenchmarkError as error:
         print(f"The benchmark cases are not refilled, since {error}.", file=sys.stderr)
         benchmarks = [case for path in folder.glob("benchmark/*.json") for case in read_cases(path)]
 
     files = {folder / name: text.encode() for name, text in golden_files(benchmarks).items()}
-    present = {path: path.read_bytes() for path in folder.rglob("*.json")}
+    present = {path: path.read_bytes() for path in filled_paths(folder)}
     drift = sorted(path for path in files | present if files.get(path) != present.get(path))
     for path in drift:
         print("differs:" if check else "updated:", path.relative_to(folder))

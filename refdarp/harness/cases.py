@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
@@ -14,18 +15,32 @@ from msgspec import Struct
 from refdarp.experiments.benchmarks import find_benchmark
 from refdarp.formats.files import read_text
 from refdarp.formats.instances import read_instance
+from refdarp.formats.plans import read_plan
 from refdarp.harness import messages as wire
+from refdarp.harness.fleet.messages import FEATURE, is_mixed, parse_request
 from refdarp.harness.local import REFERENCE
+from refdarp.harness.routes.editing import moved
 from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Trip
 
+LATEST_SUITE = 2
 _LINE_WIDTH = 100
 
 
-class Benchmark(Struct, frozen=True):
-    """The file that supplies a request's `instance`."""
+class PublishedRoute(Struct, frozen=True, omit_defaults=True):
+    """A route of the benchmark's `.res` file, by its number there."""
+
+    sha256: str
+    number: int
+    move: tuple[int, int] | None = None  # a stop's position, from 0, and the one it is moved to
+
+
+class Benchmark(Struct, frozen=True, omit_defaults=True):
+    """The file that supplies a request's `instance`, and perhaps the route that is its `trip`."""
 
     name: str
     sha256: str
+    route: PublishedRoute | None = None
 
 
 class Case(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -49,6 +64,7 @@ class ManifestEntry(Struct, frozen=True):
     path: str
     sha256: str
     cases: int
+    suite: int = 1  # the first that has these cases
 
 
 class Manifest(Struct, frozen=True):
@@ -74,10 +90,12 @@ class MissingBenchmarkError(Exception):
 
 def make_case(case_id: str, about: str, rules: Iterable[str], request: wire.Request) -> Case:
     """Fill in a case from the reference."""
-    request = msgspec.convert(msgspec.to_builtins(request), wire.Request)  # 1 becomes 1.0
+    request = parse_request(msgspec.to_builtins(request))  # 1 becomes 1.0
     answer = REFERENCE.answer(request)
     if isinstance(answer, wire.Refusal):
         answer = wire.Refusal(answer.code)  # messages are free to change
+    if isinstance(answer, wire.FeasibleResult):
+        answer = wire.FeasibleResult(answer.feasible, answer.cost)  # any valid timetable will do
     asked, expected = msgspec.to_builtins(request), wire.reply_body(answer)
     return Case(id=case_id, about=about, rules=tuple(rules), request=asked, expected=expected)
 
@@ -87,21 +105,63 @@ def question(case: Case) -> Question:
     fields = case.request
     if case.benchmark:
         fields = {**fields, "instance": msgspec.to_builtins(benchmark_instance(case.benchmark))}
+    if case.benchmark and case.benchmark.route:
+        fields = {**fields, "trip": published_trip(case.benchmark, case.benchmark.route)}
     try:
-        request = msgspec.convert(fields, wire.Request)
+        request = parse_request(fields)
         expected = wire.parse_answer(request, case.expected)
     except msgspec.ValidationError as error:
         raise InputError("bad-case", f"case {case.id}: {error}") from error
-    return Question(hashlib.sha256(case.id.encode()).hexdigest()[:16], request, expected)
+    return Question(question_id(case), request, expected)
+
+
+def question_id(case: Case) -> str:
+    return hashlib.sha256(case.id.encode()).hexdigest()[:16]
+
+
+def extensions(case: Case) -> set[str]:
+    """Return what a case needs beyond the paper's model. No adapter is held to offer these."""
+    needed = {"feasible": case.request.get("op") == "feasible", FEATURE: is_mixed(case.request)}
+    return {name for name in needed if needed[name]}
 
 
 def benchmark_instance(benchmark: Benchmark) -> wire.WireInstance:
-    path = find_benchmark(benchmark.name)
+    return _wire_instance(_original(benchmark.name, benchmark.sha256))
+
+
+def published_trip(benchmark: Benchmark, route: PublishedRoute) -> Trip:
+    name, trips = benchmark.name, published_trips(benchmark, route.sha256)
+    if not 1 <= route.number <= len(trips):
+        raise InputError("bad-case", f"{name}.res has no route {route.number}")
+    trip = trips[route.number - 1]
+    if route.move and not all(0 <= position < len(trip) for position in route.move):
+        raise InputError("bad-case", f"route {route.number} of {name}.res has no such position")
+    return moved(trip, *route.move) if route.move else trip
+
+
+def published_trips(benchmark: Benchmark, sha256: str) -> list[Trip]:
+    """Return the routes of a benchmark's `.res` file, empty ones included."""
+    solution = _original(f"{benchmark.name}.res", sha256)
+    return _trips(_original(benchmark.name, benchmark.sha256), solution)
+
+
+@lru_cache(maxsize=2)  # cases on one file stand together
+def _wire_instance(path: Path) -> wire.WireInstance:
+    return wire.WireInstance.of(read_instance(path))
+
+
+@lru_cache(maxsize=2)
+def _trips(instance: Path, plan: Path) -> list[Trip]:
+    return [route.stops for route in read_plan(plan, read_instance(instance)).routes]
+
+
+def _original(name: str, sha256: str) -> Path:
+    path = find_benchmark(name)
     if path is None:
         raise MissingBenchmarkError("the benchmark file is absent: run `refdarp data fetch`")
-    if hashlib.sha256(path.read_bytes()).hexdigest() != benchmark.sha256:
+    if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
         raise MissingBenchmarkError("the benchmark file has another checksum than the original")
-    return wire.WireInstance.of(read_instance(path))
+    return path
 
 
 def golden_folder() -> Path:
@@ -110,12 +170,18 @@ def golden_folder() -> Path:
     return package / "golden" if (package / "golden").is_dir() else package.parent / "golden"
 
 
-def golden_cases(folder: Path | None = None) -> list[Case]:
-    """Return the golden cases, simplest first, having checked each file against the manifest."""
+def golden_cases(folder: Path | None = None, *, suite: int = 1) -> list[Case]:
+    """Return a suite's cases, simplest first, having checked each file against the manifest.
+
+    Each suite holds those before it. Later ones have operations that suite 1 lacks, so a caller
+    asks for them by number, or by `LATEST_SUITE`.
+    """
+    if not 1 <= suite <= LATEST_SUITE:
+        raise InputError("unknown-suite", f"there is no suite {suite}: 1 to {LATEST_SUITE} exist")
     folder = folder or golden_folder()
     manifest = msgspec.json.decode(read_text(folder / "manifest.json"), type=Manifest)
     cases: list[Case] = []
-    for entry in manifest.files:
+    for entry in (entry for entry in manifest.files if entry.suite <= suite):
         path = folder / entry.path
         if text_hash(read_text(path)) != entry.sha256:
             raise InputError("bad-checksum", f"{path} does not have the hash in the manifest")

@@ -1,39 +1,26 @@
 """Where an answer first differs from the expected one, and which rule that breaks."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import cast
 
 import msgspec
 from msgspec import Struct
 
+from refdarp.fleet.evaluation import evaluate
+from refdarp.fleet.problem import as_fleet
 from refdarp.harness import messages as wire
-from refdarp.paper.evaluation import Reading, evaluate
+from refdarp.harness.diagnosis import rules
+from refdarp.harness.fleet.compare import by_pools, rule_for_fleets, types_of
+from refdarp.harness.routes.truth import fault_in_times, is_the_cost
+from refdarp.paper.evaluation import Reading
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Criteria
 from refdarp.paper.split import Decomposition
 
 TOLERANCE = 1e-6
-
-_RULE_OF_FIELD = {
-    name: rule
-    for names, rule in [
-        ("profile load", "LOAD-1"),
-        ("delimiters", "LOAD-2"),
-        ("B", "EVAL-1 to EVAL-4"),
-        ("A W D", "EVAL-1"),
-        ("node R", "EVAL-5"),
-        ("TRT TD TWT", "EVAL-6"),
-        ("VTW VRT VC VTD", "EVAL-7"),
-        ("feasible", "EVAL-8"),
-        ("cost", "PROB-7"),
-        ("dominates", "SPLIT-3, SPLIT-4"),
-        ("trips", "INS-1 to INS-5"),
-        ("unplaced", "INS-6"),
-    ]
-    for name in names.split()
-}
 
 
 @dataclass(frozen=True)
@@ -42,25 +29,54 @@ class Difference:
     expected: object
     actual: object
     rule: str
+    reason: str = ""  # where the values do not speak for themselves
 
 
 def first_difference(
     request: wire.Request, expected: wire.Answer, actual: wire.Answer
 ) -> Difference | None:
     """Compare as `spec/protocol.md` says. `None` means that the answers agree."""
-    if expected == actual:
-        return None
+    expected, actual = by_pools(request, expected), by_pools(request, actual)
+    found = None if expected == actual else _first_difference(request, expected, actual)
+    if found and request.extension:
+        return replace(found, rule=rule_for_fleets(request, found.field, found.rule))
+    return found
+
+
+def _first_difference(
+    request: wire.Request, expected: wire.Answer, actual: wire.Answer
+) -> Difference | None:
     if isinstance(expected, wire.Refusal) or isinstance(actual, wire.Refusal):
         codes = [
             each.code if isinstance(each, wire.Refusal) else None for each in (expected, actual)
         ]
         if codes[0] == codes[1]:
             return None
-        return Difference("error.code", codes[0], codes[1], _rule_of_code(codes[0] or codes[1]))
+        rule = rules.rule_of_code(request, codes[0] or codes[1])
+        return Difference("error.code", codes[0], codes[1], rule)
     if isinstance(expected, wire.SplitResult) and isinstance(actual, wire.SplitResult):
         assert isinstance(request, wire.Split)
         return next(_split_differences(request, expected, actual), None)
-    return next(_differences(expected, actual, "", ""), None)
+    if isinstance(expected, wire.FeasibleResult) and isinstance(actual, wire.FeasibleResult):
+        assert isinstance(request, wire.Feasible)
+        return _route_difference(request, expected, actual)
+    found = next(_differences(expected, actual, "", ""), None)
+    return found and replace(found, rule=_narrowed(request, expected, actual, found) or found.rule)
+
+
+def _narrowed(
+    request: wire.Request, expected: wire.Answer, actual: wire.Answer, found: Difference
+) -> str | None:
+    match request, expected, actual:
+        case wire.Evaluate() as asked, wire.EvaluateResult() as ours, wire.EvaluateResult() as got:
+            return rules.rule_of_evaluation(asked, ours, got, found.field)
+        case (
+            wire.Insertion() as run,
+            wire.InsertionResult() as built,
+            wire.InsertionResult() as its,
+        ):
+            return rules.rule_of_trips(run, built, its) if built.trips != its.trips else None
+    return None
 
 
 def _differences(expected: object, actual: object, path: str, rule: str) -> Iterator[Difference]:
@@ -68,7 +84,7 @@ def _differences(expected: object, actual: object, path: str, rule: str) -> Iter
         for name in expected.__struct_fields__:
             ours, theirs = getattr(expected, name), getattr(actual, name)
             field = f"{path}.{name}".lstrip(".")
-            yield from _differences(ours, theirs, field, _RULE_OF_FIELD.get(name, rule))
+            yield from _differences(ours, theirs, field, rules.rule_of_field(name) or rule)
     elif isinstance(expected, tuple) and isinstance(actual, tuple) and len(expected) == len(actual):
         if expected != actual and path.startswith("trips["):  # a trip reads best whole
             yield Difference(path, expected, actual, rule)
@@ -85,20 +101,27 @@ def _split_differences(
     request: wire.Split, expected: wire.SplitResult, actual: wire.SplitResult
 ) -> Iterator[Difference]:
     unmatched = dict(enumerate(actual.splits))
+    by_duration = sorted(unmatched, key=lambda k: actual.splits[k].criteria.TD)
+    durations = [actual.splits[k].criteria.TD for k in by_duration]
     for ours in expected.splits:
-        k = min(unmatched, key=lambda k: _gap(ours, unmatched[k]), default=None)
+        low = bisect_left(durations, ours.criteria.TD - 2 * TOLERANCE)
+        high = bisect_right(durations, ours.criteria.TD + 2 * TOLERANCE)
+        near = (k for k in by_duration[low:high] if k in unmatched)
+        k = min(near, key=lambda k: _gap(ours, unmatched[k]), default=None)
         if k is None or _gap(ours, unmatched[k]) > TOLERANCE:
             # A split with our cuts and other criteria is wrong, not missing: say where.
             for k, theirs in unmatched.items():
-                if theirs.cuts == ours.cuts:
+                if _path(theirs) == _path(ours):
                     yield from _differences(ours, theirs, f"splits[{k}]", "SPLIT-6")
             yield Difference("splits (one is missing)", msgspec.to_builtins(ours), None, "SPLIT-5")
             return
         theirs = unmatched.pop(k)
         if theirs.feasible != ours.feasible:
             yield Difference(f"splits[{k}].feasible", ours.feasible, theirs.feasible, "SPLIT-6")
-        if theirs.cuts != ours.cuts and not _cuts_rebuild(request, theirs.cuts, ours):
-            yield Difference(f"splits[{k}].cuts", ours.cuts, theirs.cuts, "SPLIT-6")
+        if _path(theirs) != _path(ours) and not _rebuilds(request, theirs, ours):
+            name = "types" if theirs.cuts == ours.cuts else "cuts"
+            values = getattr(ours, name), getattr(theirs, name)
+            yield Difference(f"splits[{k}].{name}", *values, "SPLIT-6")
     for k, theirs in unmatched.items():
         rule = "SPLIT-2, SPLIT-5" + (", SPLIT-7" if request.feasible_only else "")
         yield Difference(f"splits[{k}] (one too many)", None, msgspec.to_builtins(theirs), rule)
@@ -107,25 +130,44 @@ def _split_differences(
 def _gap(ours: wire.WireSplit, theirs: wire.WireSplit) -> float:
     pairs = zip(*map(msgspec.structs.astuple, (ours.criteria, theirs.criteria)), strict=True)
     gaps = [abs(a - b) for a, b in pairs]
-    comparable = ours.vehicles == theirs.vehicles and all(gap >= 0 for gap in gaps)  # no NaN
+    used = [(each.vehicles, sorted(types_of(each))) for each in (ours, theirs)]
+    comparable = used[0] == used[1] and all(gap >= 0 for gap in gaps)  # no NaN
     return max(gaps) if comparable else float("inf")
 
 
-def _cuts_rebuild(request: wire.Split, cuts: tuple[int, ...], ours: wire.WireSplit) -> bool:
-    instance, reading = request.instance.validated(), cast(Reading, request.reading)
-    if cuts != tuple(j for j in delimiters(instance, request.sequence)[:-1] if j in cuts):
-        return False
+def _path(split: wire.WireSplit) -> tuple[tuple[int, ...], ...]:
+    return split.cuts, types_of(split)
+
+
+def _rebuilds(request: wire.Split, theirs: wire.WireSplit, ours: wire.WireSplit) -> bool:
+    """Return whether their cuts are delimiters, and their trips add up to our criteria."""
+    fleet, cuts = as_fleet(request.instance.validated()), theirs.cuts
+    allowed = delimiters(fleet.seen_by(fleet.types[0]), request.sequence)[:-1]
     trips = Decomposition(cuts, Criteria()).trips(request.sequence)
-    total = reduce(Criteria.plus, (evaluate(instance, trip, reading).criteria for trip in trips))
-    rebuilt = wire.WireSplit(len(trips), wire.WireCriteria.of(total), total.feasible, cuts)
-    return _gap(ours, rebuilt) <= TOLERANCE
+    types = types_of(theirs) or (1,) * ours.vehicles
+    if cuts != tuple(j for j in allowed if j in cuts) or len(trips) != len(types):
+        return False
+    weights = (
+        evaluate(fleet, fleet.types[number - 1], trip, cast(Reading, request.reading)).criteria
+        for number, trip in zip(types, trips, strict=True)
+    )
+    total = wire.WireCriteria.of(reduce(Criteria.plus, weights))
+    return _gap(ours, msgspec.structs.replace(ours, criteria=total)) <= TOLERANCE
 
 
-def _rule_of_code(code: str | None) -> str:
-    if code in ("unknown-request", "repeated-request", "missing-request"):
-        return "INS-2"
-    if code == "unknown-reading":
-        return "EVAL-9"
-    if code in ("empty-list", "delivery-before-pickup") or (code or "").endswith("-node"):
-        return "PROB-4, PROB-5"
-    return "PROB-3"
+def _route_difference(
+    request: wire.Feasible, expected: wire.FeasibleResult, actual: wire.FeasibleResult
+) -> Difference | None:
+    """Numbers beside a verdict of no are not looked at, since a test may stop early."""
+    instance = request.seen()
+    if expected.feasible != actual.feasible:
+        rule = rules.rule_of_verdict(instance, request.trip)
+        return Difference("feasible", expected.feasible, actual.feasible, rule)
+    if not actual.feasible:
+        return None
+    ours, theirs = expected.cost, actual.cost
+    if ours is not None and theirs is not None and not is_the_cost(theirs, ours):
+        return Difference("cost", ours, theirs, "PROB-7")
+    if actual.B and (fault := fault_in_times(instance, request.trip, actual.B)):
+        return Difference("B", "any valid timetable", actual.B, "C2 to C4", fault)
+    return None

@@ -12,9 +12,12 @@ from msgspec.structs import astuple
 from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.harness import messages as wire
+from refdarp.harness.fleet.answers import FleetFunctions
+from refdarp.harness.fleet.messages import FEATURE, FleetRequest, parse_request
+from refdarp.harness.routes.truth import exact_answer
 from refdarp.paper import labels, load
 from refdarp.paper.errors import InputError
-from refdarp.paper.evaluation import Evaluation, Reading
+from refdarp.paper.evaluation import Reading
 from refdarp.paper.problem import Criteria, Instance
 from refdarp.paper.split import Decomposition
 from refdarp.paper.validation import validate_trip
@@ -33,13 +36,14 @@ class Local:
     load_profile: Callable[[Instance, Sequence[int]], list[int]] = load.load_profile
     delimiters: Callable[[Instance, Sequence[int]], list[int]] = load.delimiters
     dominates: Callable[[labels.Label, labels.Label], bool] = labels.dominates
+    fleet: FleetFunctions | None = None  # without them, it does not offer mixed fleets
 
     def hello(self) -> wire.HelloResult:
         return wire.HelloResult(
             protocol=wire.PROTOCOL,
             name=self.name,
             operations=self.operations,
-            features=wire.FEATURES,
+            features=(*wire.FEATURES, FEATURE) if self.fleet else wire.FEATURES,
         )
 
     def ask(self, request_id: str, request: wire.Request, patience: float = 1) -> wire.Answer:
@@ -57,6 +61,10 @@ class Local:
             return wire.Refusal(error.code, error.message)
 
     def _compute(self, request: wire.Request) -> wire.Result:
+        if isinstance(request, FleetRequest):
+            if self.fleet is None:
+                raise InputError("unsupported", f"{self.name} does not offer {FEATURE}")
+            return self.fleet.compute(request)
         if isinstance(request, wire.Dominance):
             first, second = (
                 labels.Label(label.vehicles_left, Criteria(*astuple(label.criteria)))
@@ -69,9 +77,12 @@ class Local:
             profile = self.load_profile(instance, request.sequence)
             delimiters = self.delimiters(instance, request.sequence)
             return wire.LoadResult(tuple(profile), tuple(delimiters))
+        if isinstance(request, wire.Feasible):
+            validate_trip(instance, request.trip)
+            return exact_answer(instance, request.trip)
         reading = cast(Reading, request.reading)  # the backend must refuse any other
         if isinstance(request, wire.Evaluate):
-            return _evaluate_result(self.backend.evaluate(instance, request.trip, reading))
+            return wire.EvaluateResult.of(self.backend.evaluate(instance, request.trip, reading))
         if isinstance(request, wire.Split):
             only = request.feasible_only
             found = self.backend.split(instance, request.sequence, reading, feasible_only=only)
@@ -80,7 +91,9 @@ class Local:
         return wire.InsertionResult(tuple(map(_ints, built.trips)), _ints(built.unplaced))
 
 
-REFERENCE = Local("refdarp reference", ReferenceBackend())
+REFERENCE = Local(
+    "refdarp reference", ReferenceBackend(), wire.ALL_OPERATIONS, fleet=FleetFunctions()
+)
 
 
 def from_backend(backend: object) -> Local:
@@ -123,20 +136,9 @@ def _respond(subject: Local, message: wire.Json) -> wire.Answer | wire.HelloResu
     op = message.get("op")
     if op == "hello":
         return subject.hello()
-    if isinstance(op, str) and op not in wire.OPERATIONS:
+    if isinstance(op, str) and op not in wire.ALL_OPERATIONS:
         return wire.Refusal("unsupported", f"there is no operation {op!r}")
-    return subject.ask("", msgspec.convert(message, wire.Request))
-
-
-def _evaluate_result(evaluation: Evaluation) -> wire.EvaluateResult:
-    table = evaluation.timetable
-    B, A, W, D, R = (tuple(map(float, getattr(table, column))) for column in "BAWDR")
-    return wire.EvaluateResult(
-        wire.WireTimetable(_ints(table.node), B, A, W, D, R, _ints(table.load)),
-        wire.WireCriteria.of(evaluation.criteria),
-        float(evaluation.cost),
-        bool(evaluation.feasible),
-    )
+    return subject.ask("", parse_request(message))
 
 
 def _wire_split(each: Decomposition) -> wire.WireSplit:

@@ -1,10 +1,11 @@
 """The messages of `spec/protocol.md`. The JSON Schemas in `golden/` are made from these types."""
 
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import msgspec
 from msgspec import Struct
 
+from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Instance
 
 PROTOCOL = 1
@@ -57,9 +58,15 @@ class WireLabel(Struct, frozen=True):
 
 
 class _Request(Struct, frozen=True, kw_only=True, tag_field="op", tag=str.lower):
+    extension: ClassVar[str] = ""  # the feature that brings a request beyond the paper's model
+
     @property
     def op(self) -> str:
-        return type(self).__name__.lower()
+        return str(self.__struct_config__.tag)
+
+    @property
+    def result_type(self) -> "type[Result]":
+        return RESULT_TYPES[self.op]
 
 
 class Hello(_Request, frozen=True):
@@ -75,6 +82,16 @@ class Evaluate(_Request, frozen=True):
     instance: WireInstance
     trip: tuple[int, ...]
     reading: str = "standard"
+
+    def seen(self) -> Instance:
+        """Return the instance as the vehicle that drives the trip sees it."""
+        return self.instance.validated()
+
+    def as_evaluate(self) -> "Evaluate":
+        return Evaluate(self.instance, self.trip)
+
+    def as_feasible(self) -> "Feasible":
+        return Feasible(self.instance, self.trip)
 
 
 class Dominance(_Request, frozen=True):
@@ -95,6 +112,10 @@ class Insertion(_Request, frozen=True):
     reading: str = "standard"
 
 
+class Feasible(Evaluate, frozen=True, omit_defaults=True):
+    """A trip of which only the verdict is wanted. It is sent without a reading."""
+
+
 Request: TypeAlias = Load | Evaluate | Dominance | Split | Insertion
 
 
@@ -103,6 +124,7 @@ class HelloResult(Struct, frozen=True, kw_only=True):
     name: str = ""
     operations: tuple[str, ...]
     features: tuple[str, ...] = ()
+    restrictions: tuple[str, ...] = ()
 
 
 class LoadResult(Struct, frozen=True):
@@ -128,6 +150,19 @@ class EvaluateResult(Struct, frozen=True):
     cost: float
     feasible: bool
 
+    @classmethod
+    def of(cls, evaluation: Evaluation) -> "EvaluateResult":
+        """Convert a backend's evaluation, whose numbers may be numpy's."""
+        table = evaluation.timetable
+        B, A, W, D, R = (tuple(map(float, getattr(table, column))) for column in "BAWDR")
+        node, load = tuple(map(int, table.node)), tuple(map(int, table.load))
+        return cls(
+            WireTimetable(node, B, A, W, D, R, load),
+            WireCriteria.of(evaluation.criteria),
+            float(evaluation.cost),
+            bool(evaluation.feasible),
+        )
+
 
 class DominanceResult(Struct, frozen=True):
     dominates: bool
@@ -149,12 +184,20 @@ class InsertionResult(Struct, frozen=True):
     unplaced: tuple[int, ...]
 
 
+class FeasibleResult(Struct, frozen=True, omit_defaults=True):
+    feasible: bool
+    cost: float | None = None
+    B: tuple[float, ...] | None = None
+
+
 class Refusal(Struct, frozen=True, omit_defaults=True):
     code: str
     message: str = ""
 
 
-Result: TypeAlias = LoadResult | EvaluateResult | DominanceResult | SplitResult | InsertionResult
+Result: TypeAlias = (
+    LoadResult | EvaluateResult | DominanceResult | SplitResult | InsertionResult | FeasibleResult
+)
 Answer: TypeAlias = Result | Refusal
 
 RESULT_TYPES: dict[str, type[Result]] = {
@@ -163,12 +206,20 @@ RESULT_TYPES: dict[str, type[Result]] = {
     "dominance": DominanceResult,
     "split": SplitResult,
     "insertion": InsertionResult,
+    "feasible": FeasibleResult,
 }
-OPERATIONS = tuple(RESULT_TYPES)
+ALL_OPERATIONS = tuple(RESULT_TYPES)
+OPERATIONS = ("load", "evaluate", "dominance", "split", "insertion")  # the paper's
 
 
 def request_line(request_id: str, request: Request | Hello) -> bytes:
     return msgspec.json.encode({"id": request_id, **msgspec.to_builtins(request)}) + b"\n"
+
+
+def parse_request(fields: Json) -> Request:
+    """Read a request, or raise `msgspec.ValidationError`."""
+    request: Request = msgspec.convert(fields, Request | Feasible)
+    return request
 
 
 def reply_body(answer: Answer | HelloResult) -> Json:
@@ -183,9 +234,9 @@ def parse_answer(request: Request, reply: Json) -> Answer:
     if "error" in reply:
         return msgspec.convert(reply["error"], Refusal)
     try:
-        return msgspec.convert(reply["result"], RESULT_TYPES[request.op])
+        return msgspec.convert(reply["result"], request.result_type)
     except msgspec.ValidationError:
-        return msgspec.convert(_with_whole_numbers(reply["result"]), RESULT_TYPES[request.op])
+        return msgspec.convert(_with_whole_numbers(reply["result"]), request.result_type)
 
 
 def _with_whole_numbers(value: object) -> object:
@@ -199,7 +250,7 @@ def _with_whole_numbers(value: object) -> object:
 
 def needs(request: Request, expected: Answer | None = None) -> set[str]:
     """Return the operation and the features that an adapter must declare to be sent a request."""
-    needed = {request.op}
+    needed = {request.op, request.extension} - {""}
     if isinstance(request, Dominance):
         return needed
     if request.instance.time_matrix is not None or request.instance.cost_matrix is not None:

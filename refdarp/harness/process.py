@@ -54,6 +54,10 @@ class AdapterProcess:
             self._stop(0)
             raise
 
+    def restart(self) -> None:
+        self._stop(0)
+        self._max_restarts = max(self._max_restarts + 1, self._starts)  # this one is ours
+
     def ask(self, request_id: str, request: wire.Request, patience: float = 1) -> wire.Answer:
         if self._child is None:
             self.hello()

@@ -8,17 +8,20 @@ cases depend on each draw, so a change here shows as drift.
 from collections.abc import Collection, Sequence
 from itertools import accumulate
 from random import Random
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from msgspec.structs import replace
 
 from refdarp.harness import messages as wire
 
 T = TypeVar("T")
+OnInstance: TypeAlias = wire.Load | wire.Evaluate | wire.Split | wire.Insertion
 
 
 class Sampler:
     """Draws requests that need no feature beyond `features`. All are valid."""
+
+    _horizon = 1000.0  # a limit that binds nothing
 
     def __init__(self, seed: int | str, features: Collection[str] = wire.FEATURES) -> None:
         self._random = Random(seed).random
@@ -27,7 +30,9 @@ class Sampler:
     def request(self, op: str, max_requests: int) -> wire.Request:
         if op == "dominance":
             return self._dominance()
-        n = self._between(1, max_requests)
+        return self._on_instance(op, self._between(1, max_requests))
+
+    def _on_instance(self, op: str, n: int) -> OnInstance:
         sequence = self._sequence(n, self._pick([0.7, 0.9] if op == "split" else [0.2, 0.5, 0.8]))
         instance = self._instance(sequence)
         reading = "paper" if self._chance(0.2) and "paper-reading" in self._features else "standard"
@@ -64,13 +69,13 @@ class Sampler:
         unlimited = wire.WireInstance(
             vehicles=self._between(1, n + 1),
             capacity=max(1, peak + self._pick([-1, 0, 0, 0, 2])),
-            max_duration=1000.0,
-            max_ride=(1000.0,) * n,
+            max_duration=self._horizon,
+            max_ride=(self._horizon,) * n,
             earliest=(0.0,) * len(load),
-            latest=(1000.0,) * len(load),
+            latest=(self._horizon,) * len(load),
             service=(0.0, *(float(self._between(0, longest_service)) for _ in sequence)),
             load=load,
-            return_window=(0.0, 1000.0),
+            return_window=(0.0, self._horizon),
         )
         return self._with_limits(self._with_distances(unlimited), sequence)
 
@@ -117,7 +122,7 @@ class Sampler:
                 latest[node] = limit(moment)
             if self._chance(0.5):
                 earliest[node] = min(latest[node], float(int(moment) - self._pick([0, 0, 3, 10])))
-        closes = limit(end) if self._chance(0.3) else 1000.0
+        closes = limit(end) if self._chance(0.3) else self._horizon
         opens = min(closes, float(int(end) + 10)) if self._chance(0.1) else 0.0
         n = len(instance.max_ride)
         rides = (max(0.0, begin[i + n] - begin[i] - service[i]) for i in range(1, n + 1))
@@ -126,8 +131,8 @@ class Sampler:
             earliest=tuple(earliest),
             latest=tuple(latest),
             return_window=(opens, closes),
-            max_ride=tuple(limit(ride) if self._chance(0.7) else 1000.0 for ride in rides),
-            max_duration=limit(end - start) if self._chance(0.4) else 1000.0,
+            max_ride=tuple(limit(ride) if self._chance(0.7) else self._horizon for ride in rides),
+            max_duration=limit(end - start) if self._chance(0.4) else self._horizon,
         )
 
     def _dominance(self) -> wire.Dominance:

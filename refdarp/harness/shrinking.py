@@ -1,40 +1,54 @@
 """Makes a failing request as small and as plain as it can be while it still fails."""
 
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Collection, Iterator
 from itertools import islice
+from math import inf
 from typing import Any
 
 import msgspec
+from msgspec import Struct
 from msgspec.structs import replace
 
 from refdarp.harness import messages as wire
+from refdarp.harness.fleet.messages import FleetDominance, OnFleet
+from refdarp.harness.fleet.shrinking import simpler_fleets, with_fewer_pools
+from refdarp.harness.restrictions import DAY, broken, fitted
+from refdarp.harness.routes.editing import with_requests
 
-_OPEN = 1000.0  # a limit that binds nothing
 _PLAINEST = {
     "service": 0.0,
     "earliest": 0.0,
-    "latest": _OPEN,
-    "max_ride": _OPEN,
-    "max_duration": _OPEN,
+    "latest": DAY,
+    "max_ride": DAY,
+    "max_duration": DAY,
     "coordinates": 0.0,
     "time_matrix": 0.0,
     "cost_matrix": 0.0,
 }
 
 
-def shrink(request: wire.Request, fails: Callable[[wire.Request], bool]) -> wire.Request:
-    """Take any one simplification that keeps the failure, until none does.
+def shrink(
+    request: wire.Request,
+    fails: Callable[[wire.Request], bool],
+    restrictions: Collection[str] = (),
+    deadline: float = inf,
+) -> wire.Request:
+    """Take any one simplification that keeps the failure and the restrictions, until none does.
 
-    Each removes something or moves one number one way, so this ends.
+    Each removes something or moves one number one way, so this ends: at the latest, at the
+    `deadline` of `time.monotonic`.
     """
     tried, resume = {request}, 0
     while True:
-        for k, candidate in islice(enumerate(_simpler(request)), resume, None):
-            if candidate not in tried:
+        for k, candidate in islice(enumerate(_simpler(request, restrictions)), resume, None):
+            if time.monotonic() > deadline:
+                return request
+            if candidate not in tried and not broken(candidate, restrictions):
                 tried.add(candidate)
                 if fails(candidate):
                     # What came before has just failed to help, so it waits for the next round.
-                    resume = k if size(candidate) == size(request) else 0
+                    resume = k if extent(candidate) == extent(request) else 0
                     request = candidate
                     break
         else:
@@ -48,60 +62,68 @@ def size(request: wire.Request) -> int:
     return 0 if isinstance(request, wire.Dominance) else len(request.instance.max_ride)
 
 
-def _simpler(request: wire.Request) -> Iterator[wire.Request]:
+def extent(request: wire.Request) -> tuple[int, int]:
+    """Return how much there is to read: the stops of its list, then the instance's requests."""
+    stops = getattr(request, "trip", getattr(request, "sequence", None))
+    return 2 * size(request) if stops is None else len(stops), size(request)
+
+
+def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[wire.Request]:
     if isinstance(request, wire.Dominance):
+        if isinstance(request, FleetDominance):
+            yield from with_fewer_pools(request)
         for name in wire.WireCriteria.__struct_fields__:
-            yield wire.Dominance(
+            yield type(request)(
                 *(
                     replace(label, criteria=replace(label.criteria, **{name: 0.0}))
                     for label in (request.first, request.second)
                 )
             )
         return
-    for dropped in range(size(request), 0, -1) if size(request) > 1 else ():
-        yield _without(request, dropped)
+    for smaller in _fewer_requests(request):
+        smaller = fitted(smaller, restrictions)
+        if extent(smaller) < extent(request):
+            yield smaller
     for name, plain in ("reading", "standard"), ("feasible_only", False), ("order", None):
         if hasattr(request, name):
             yield replace(request, **{name: plain})
-    for instance in _plainer_instances(request.instance):
-        yield replace(request, instance=instance)
+    if isinstance(request, OnFleet):
+        yield from simpler_fleets(request)
+    else:
+        yield from (replace(request, instance=it) for it in _plainer_instances(request.instance))
+    yield from (replace(request, instance=it) for it in _plainer_numbers(request.instance))
 
 
-def _without(request: wire.Load | wire.Evaluate | wire.Split | wire.Insertion, i: int) -> Any:
-    """Remove request i, and number the nodes anew."""
-    instance, n = request.instance, size(request)
-    kept = [node for node in range(2 * n + 1) if node not in (i, i + n)]
-
-    def rows(values: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(values[node] for node in kept)
-
-    changes: dict[str, Any] = {"max_ride": instance.max_ride[: i - 1] + instance.max_ride[i:]}
-    for name in "earliest", "latest", "service", "load", "coordinates":
-        if values := getattr(instance, name):
-            changes[name] = rows(values)
-    for name in "time_matrix", "cost_matrix":
-        if matrix := getattr(instance, name):
-            changes[name] = tuple(map(rows, rows(matrix)))
-    lists = {
-        name: tuple(kept.index(node) for node in nodes if node in kept)
-        for name in ("trip", "sequence", "order")
-        if (nodes := getattr(request, name, None))
-    }
-    return replace(request, instance=replace(instance, **changes), **lists)
+def _fewer_requests(request: wire.Request) -> Iterator[wire.Request]:
+    """Drop halves, then quarters, and so on down to single requests."""
+    assert not isinstance(request, wire.Dominance)
+    requests = range(1, size(request) + 1)
+    piece = len(requests) // 2
+    while piece:
+        for start in reversed(range(0, len(requests), piece)):
+            kept = [*requests[:start], *requests[start + piece :]]
+            yield with_requests(request, kept)
+        piece //= 2
 
 
 def _plainer_instances(instance: wire.WireInstance) -> Iterator[wire.WireInstance]:
     n = len(instance.max_ride)
     yield replace(instance, cost_matrix=None)
+    yield replace(instance, vehicles=1)
     yield replace(instance, return_window=(0.0, instance.return_window[1]))
-    yield replace(instance, return_window=(instance.return_window[0], _OPEN))
+    yield replace(instance, return_window=(instance.return_window[0], DAY))
+    yield replace(instance, latest=(DAY, *instance.latest[1:]), return_window=(0.0, DAY))
     yield replace(instance, load=(0, *[1] * n, *[-1] * n))
-    yield replace(instance, vehicles=max(1, instance.vehicles - 1))
+    if (fleet := instance.vehicles) > 1:
+        yield replace(instance, vehicles=fleet - 1 if fleet <= n + 1 else fleet // 2)
     yield replace(instance, capacity=max(instance.capacity, sum(instance.load[: n + 1])))
+
+
+def _plainer_numbers(instance: Struct) -> Iterator[Struct]:
     fields = msgspec.structs.asdict(instance)
     for whole_field in True, False:
         for name, plain in _PLAINEST.items():
-            if fields[name] is not None:
+            if fields.get(name) is not None:
                 values = (
                     [_filled(fields[name], plain)] if whole_field else _edits(fields[name], plain)
                 )

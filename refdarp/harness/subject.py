@@ -1,10 +1,11 @@
 """What the harness asks of an implementation, however it is reached."""
 
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias, runtime_checkable
 
 import msgspec
 
 from refdarp.harness.messages import PROTOCOL, Answer, HelloResult, Json, Request, parse_answer
+from refdarp.harness.restrictions import RESTRICTIONS
 
 Status: TypeAlias = Literal[
     "pass", "mismatch", "unsupported", "crash", "timeout", "malformed", "not-run", "skipped"
@@ -20,6 +21,14 @@ class NoAnswerError(Exception):
         self.detail = detail
 
 
+class PartialAnswerError(NoAnswerError):
+    """A reply of the wrong shape that still holds a verdict on a route."""
+
+    def __init__(self, detail: str, feasible: bool) -> None:
+        super().__init__("malformed", detail)
+        self.feasible = feasible
+
+
 class Subject(Protocol):
     """An implementation under test. Both methods may raise `NoAnswerError`."""
 
@@ -28,6 +37,14 @@ class Subject(Protocol):
 
     def ask(self, request_id: str, request: Request, patience: float = 1) -> Answer:
         """Return its answer, allowing `patience` times the usual time."""
+
+
+@runtime_checkable
+class Restartable(Subject, Protocol):
+    """An implementation that can be made to forget what it has been asked."""
+
+    def restart(self) -> None:
+        """Let the next request be the first of a new process."""
 
 
 def decode_reply(line: bytes) -> Json:
@@ -42,7 +59,12 @@ def read_answer(request: Request, reply: Json) -> Answer:
     try:
         return parse_answer(request, reply)
     except (msgspec.ValidationError, RecursionError) as error:
-        raise NoAnswerError("malformed", f"the reply has the wrong shape: {error}") from error
+        detail, result = f"the reply has the wrong shape: {error}", reply.get("result")
+        verdict = result.get("feasible") if isinstance(result, dict) else None
+        if request.op == "evaluate" and isinstance(verdict, bool) and "error" not in reply:
+            advice = "With only a verdict to give, offer `feasible` instead of `evaluate`."
+            raise PartialAnswerError(f"{detail}\n{advice}", verdict) from error
+        raise NoAnswerError("malformed", detail) from error
 
 
 def read_hello(reply: Json) -> HelloResult:
@@ -52,4 +74,7 @@ def read_hello(reply: Json) -> HelloResult:
         raise NoAnswerError("malformed", f"the `result` of hello is wrong: {error}") from error
     if hello.protocol != PROTOCOL:
         raise NoAnswerError("malformed", f"it speaks protocol {hello.protocol}, not {PROTOCOL}")
+    if unknown := [name for name in hello.restrictions if name not in RESTRICTIONS]:
+        message = f"the restriction {unknown[0][:40]!r} is not one of {', '.join(RESTRICTIONS)}"
+        raise NoAnswerError("malformed", message)
     return hello

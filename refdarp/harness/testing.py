@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from refdarp.harness.cases import format_cases, golden_cases, select
+from refdarp.harness.cases import LATEST_SUITE, format_cases, golden_cases, select
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.local import from_backend
 from refdarp.harness.reports import describe, describe_diagnosis, text_report
@@ -17,19 +17,20 @@ def assert_conforms(
     only: Sequence[str] = (),
     skip: Sequence[str] = (),
     expected_failures: Mapping[str, str] | None = None,
+    suite: int = LATEST_SUITE,
 ) -> None:
     """Raise `AssertionError` unless a backend, or the one of that name, passes the golden cases.
 
     >>> assert_conforms("reference", only=["named"])
     """
-    cases = select(golden_cases(), only, skip)
+    cases = select(golden_cases(suite=suite), only, skip)
     report = verify(from_backend(backend), cases, expected_failures=expected_failures)
     if not report.passed:
         raise AssertionError("\n".join(text_report(report)))
 
 
 def assert_agrees(
-    backend: object, *, cases: int = 1000, seed: int = 0, max_requests: int = 6
+    backend: object, *, cases: int = 1000, seed: int = 0, max_requests: int | None = None
 ) -> None:
     """Raise `AssertionError`, with a shrunk case, unless it agrees on `cases` random requests.
 
@@ -38,6 +39,6 @@ def assert_agrees(
     result = fuzz(from_backend(backend), cases=cases, seed=seed, max_requests=max_requests)
     if found := result.finding:
         lines = [*describe(found.case, found.verdict), *map(describe_diagnosis, found.diagnoses)]
-        raise AssertionError("\n".join([*lines, format_cases([found.case])]))
+        raise AssertionError("\n".join([*lines, *result.notes, format_cases([found.case])]))
     if result.problem:
         raise AssertionError(result.problem)

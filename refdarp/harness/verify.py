@@ -1,41 +1,24 @@
-"""Puts cases to an implementation, and judges each answer and the whole run."""
+"""Puts cases to an implementation, and judges the whole run."""
 
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from refdarp.harness import messages as wire
-from refdarp.harness.cases import Case, MissingBenchmarkError, Question, matches, question
-from refdarp.harness.compare import Difference, first_difference
-from refdarp.harness.mistakes import MISTAKES, Mistake
-from refdarp.harness.subject import NoAnswerError, Status, Subject
+from refdarp.harness.asking import SEVERITIES, Offer, Retry, Verdict, as_feasible, judge, objection
+from refdarp.harness.cases import Case, MissingBenchmarkError, extensions, matches, question
+from refdarp.harness.diagnosis.hints import hints
+from refdarp.harness.diagnosis.history import retry
+from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
+from refdarp.harness.shrinking import extent
+from refdarp.harness.subject import NoAnswerError, Subject
 from refdarp.paper.problem import Progress
 
+__all__ = ["BENCHMARK_PATIENCE", "Diagnosis", "Report", "Verdict", "diagnose", "judge", "verify"]
+
 BENCHMARK_PATIENCE = 10
-_MISMATCHES_SCREENED = 12
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """How one request went."""
-
-    status: Status
-    failed: bool = True
-    detail: str = ""
-    difference: Difference | None = None
-    asked: Question | None = None
-    answer: wire.Answer | None = None
-    excuse: str | None = None  # the reason given for an expected failure
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """A known mistake that gives the same wrong answers as the implementation."""
-
-    mistake: Mistake
-    explained: int
-    examined: int
-    exact: bool  # it gives every answer that the implementation gave, right or wrong
+_RETRY_SECONDS = 2.0  # for failures beyond the first few
+_HISTORY_SECONDS = 15.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +27,7 @@ class Report:
     verdicts: Sequence[tuple[Case, Verdict]]
     problems: Sequence[str] = ()  # what fails the run but is no case's fault
     diagnoses: Sequence[Diagnosis] = ()
+    notes: Sequence[str] = ()
 
     @property
     def counts(self) -> Counter[str]:
@@ -56,23 +40,13 @@ class Report:
         return [(case, verdict) for case, verdict in self.verdicts if verdict.failed]
 
     @property
+    def worst_first(self) -> list[tuple[Case, Verdict]]:
+        """The failures by severity, and then the smallest first."""
+        return sorted(self.failures, key=lambda failure: _rank(failure[1]))
+
+    @property
     def passed(self) -> bool:
         return not self.failures and not self.problems
-
-
-def judge(subject: Subject, asked: Question, patience: float = 1) -> Verdict:
-    try:
-        answer = subject.ask(asked.id, asked.request, patience)
-    except NoAnswerError as error:
-        return Verdict(error.status, detail=error.detail)
-    message = answer.message if isinstance(answer, wire.Refusal) else ""
-    if isinstance(answer, wire.Refusal) and answer.code == "internal":
-        return Verdict("crash", detail=f"it replied `internal`: {message}".strip())
-    if isinstance(answer, wire.Refusal) and answer.code == "unsupported":
-        return Verdict("unsupported", detail=f"it declined what it offered. {message}".strip())
-    if difference := first_difference(asked.request, asked.expected, answer):
-        return Verdict("mismatch", True, message, difference, asked, answer)
-    return Verdict("pass", False, asked=asked, answer=answer)
 
 
 def verify(
@@ -82,10 +56,17 @@ def verify(
     expected_failures: Mapping[str, str] | None = None,
     strict: bool = False,
     progress: Progress | None = None,
+    retries: int = 3,
+    verdicts_suffice: bool = False,
 ) -> Report:
-    """Run the cases. With `strict`, a case that the handshake rules out is a failure."""
+    """Run the cases. With `strict`, a case that the handshake rules out is a failure.
+
+    The worst `retries` failures are tried again in a new process, and more if that is quick. With
+    `verdicts_suffice`, an adapter with `feasible` and no `evaluate` is asked the routes of
+    `evaluate` cases.
+    """
     try:
-        hello = subject.hello()
+        offer = Offer(subject, subject.hello())
     except NoAnswerError as error:
         not_run = Verdict("not-run", detail="the handshake failed")
         problem = f"{error.status} in the handshake: {error.detail}"
@@ -93,26 +74,71 @@ def verify(
 
     verdicts = []
     for done, case in enumerate(cases, start=1):
-        verdicts.append((case, _run(subject, {*hello.operations, *hello.features}, case, strict)))
+        verdicts.append((case, _run(offer, case, strict, verdicts_suffice)))
         if progress:
             progress(done, len(cases))
     verdicts, problems = _excuse(verdicts, expected_failures or {})
     if not any(verdict.status == "pass" for _, verdict in verdicts):
         problems.append("no case passed")
-    small = [verdict for case, verdict in verdicts if not case.benchmark]
-    diagnoses = diagnose(small) if any(verdict.failed for verdict in small) else []
-    return Report(hello.name, verdicts, problems, diagnoses)
+    if not any(verdict.failed for _, verdict in verdicts):
+        return Report(offer.hello.name, verdicts, problems)
+    verdicts = _retried(offer, verdicts, retries)
+    plain = [verdict for _, verdict in verdicts]
+    if any(verdict.retry for verdict in plain):  # then no pattern in the answers can be trusted
+        return Report(offer.hello.name, verdicts, problems)
+    diagnoses = diagnose(plain, offer.probe())
+    notes = [] if any(each.exact and not each.by_verdicts for each in diagnoses) else hints(plain)
+    return Report(offer.hello.name, verdicts, problems, diagnoses, list(notes))
 
 
-def _run(subject: Subject, offered: set[str], case: Case, strict: bool) -> Verdict:
+def _run(offer: Offer, case: Case, strict: bool, verdicts_suffice: bool) -> Verdict:
     try:
         asked = question(case)
     except MissingBenchmarkError as error:
         return Verdict("skipped", False, str(error))
-    if lacking := wire.needs(asked.request, asked.expected) - offered:
-        first = asked.request.op if asked.request.op in lacking else min(lacking)
-        return Verdict("unsupported", strict, f"the handshake does not offer `{first}`")
-    return judge(subject, asked, BENCHMARK_PATIENCE if case.benchmark else 1)
+    if verdicts_suffice and not strict and not offer.has("evaluate") and offer.has("feasible"):
+        asked = as_feasible(asked) or asked
+    if reason := objection(offer.hello, asked):
+        return Verdict("unsupported", strict and all(map(offer.has, extensions(case))), reason)
+    return offer.judge(asked, _patience(case))
+
+
+def _patience(case: Case) -> float:
+    return BENCHMARK_PATIENCE if case.benchmark or matches(case, "large") else 1
+
+
+def _rank(verdict: Verdict) -> tuple[int, ...]:
+    if verdict.severity is None or verdict.asked is None:
+        return (len(SEVERITIES),)
+    request = verdict.asked.request
+    # Split and the heuristic build on the other operations, so they are the last to be believed.
+    derived = request.op in ("split", "insertion")
+    in_order = verdict.severity == "no-answer"  # the first crash is the one to look at
+    return SEVERITIES.index(verdict.severity), *(() if in_order else (derived, *extent(request)))
+
+
+def _retried(
+    offer: Offer, verdicts: Sequence[tuple[Case, Verdict]], count: int
+) -> list[tuple[Case, Verdict]]:
+    retried = list(verdicts)
+    failed = [k for k, (_, each) in enumerate(verdicts) if each.failed and each.severity]
+    start, depends = time.monotonic(), False
+    for done, k in enumerate(sorted(failed, key=lambda k: _rank(verdicts[k][1])) if count else ()):
+        case, verdict = verdicts[k]
+        assert verdict.asked is not None
+        history = [each.asked for _, each in verdicts[:k] if each.asked and each.answer]
+        if not history:
+            continue
+        if time.monotonic() - start < _RETRY_SECONDS or (
+            done < count and verdict.status != "timeout"
+        ):
+            deadline = start + _HISTORY_SECONDS if done < count else start
+            found = retry(offer, verdict.asked, history, deadline, _patience(case))
+            depends |= found is not None
+            retried[k] = case, replace(verdict, retry=found)
+        elif depends:
+            retried[k] = case, replace(verdict, retry=Retry("not-tried"))
+    return retried
 
 
 def _excuse(
@@ -130,24 +156,3 @@ def _excuse(
             if verdict.status != "not-run":
                 excused[k] = case, replace(verdict, failed=False, excuse=reason)
     return excused, problems
-
-
-def diagnose(verdicts: Sequence[Verdict]) -> list[Diagnosis]:
-    """Name the mistakes that fit every answer; failing that, those that explain most mismatches."""
-    mismatches = [each for each in verdicts if each.status == "mismatch"]
-    wrong, rest = mismatches[:_MISMATCHES_SCREENED], mismatches[_MISMATCHES_SCREENED:]
-    rest += [each for each in verdicts if each.status == "pass"]
-    found = []
-    for mistake in MISTAKES if wrong else ():
-        if explained := sum(_same_answer(mistake, each) for each in wrong):
-            exact = explained == len(wrong) and all(_same_answer(mistake, each) for each in rest)
-            found.append(Diagnosis(mistake, explained, len(wrong), exact))
-    found.sort(key=lambda each: -each.explained)
-    likely = [each for each in found if 4 * each.explained >= each.examined]
-    return [each for each in found if each.exact] or likely[:3]
-
-
-def _same_answer(mistake: Mistake, verdict: Verdict) -> bool:
-    assert verdict.asked is not None and verdict.answer is not None
-    request = verdict.asked.request
-    return first_difference(request, mistake.subject.ask("", request), verdict.answer) is None

@@ -29,7 +29,7 @@ def test_the_tolerance(error, found):
 )
 def test_the_first_differing_field_is_named(times, field):
     wrong = replace(TRIP.expected, timetable=replace(TRIP.expected.timetable, B=times), cost=0.0)
-    assert differs(TRIP, wrong) == (field, "EVAL-1 to EVAL-4")
+    assert differs(TRIP, wrong) == (field, "EVAL-1")
 
 
 def test_refusals_compare_by_code_alone():
@@ -37,7 +37,7 @@ def test_refusals_compare_by_code_alone():
     assert differs(asked, Refusal("missing-request", "in other words")) is None
     assert differs(asked, Refusal("bad-shape")) == ("error.code", "INS-2")
     assert differs(asked, TRIP.expected) == ("error.code", "INS-2")
-    assert differs(TRIP, Refusal("missing-node")) == ("error.code", "PROB-4, PROB-5")
+    assert differs(TRIP, Refusal("missing-node")) == ("error.code", "PROB-4")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from refdarp.harness.cases import golden_cases, golden_folder, select
+from refdarp.harness.cases import LATEST_SUITE, golden_cases, golden_folder, select
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.local import REFERENCE
 from refdarp.harness.mistakes import MISTAKES, Mistake
@@ -8,6 +8,7 @@ from refdarp.harness.shrinking import size
 from refdarp.harness.verify import verify
 
 NAMED = select(golden_cases(), ["named"])
+LIMITS = select(golden_cases(suite=LATEST_SUITE), ["limits"])
 each_mistake = pytest.mark.parametrize("mistake", MISTAKES, ids=lambda each: each.name)
 
 
@@ -19,8 +20,15 @@ def test_the_named_cases_catch_and_name_it(mistake):
 
 
 @each_mistake
+def test_it_fails_each_of_its_own_cases(mistake):
+    own = select([*NAMED, *LIMITS], mistake.cases)
+    assert verify(mistake.subject, own).counts == {"mismatch": len(mistake.cases)}
+
+
+@each_mistake
 def test_fuzzing_finds_and_shrinks_it(mistake):
-    found = fuzz(mistake.subject, cases=2000).finding
+    operation = mistake.cases[0].split("/")[0]
+    found = fuzz(mistake.subject, operations=[operation], cases=600, max_requests=6).finding
     assert size(found.request) <= 4
     assert mistake in [each.mistake for each in found.diagnoses]
     assert verify(mistake.subject, [found.case]).counts == {"mismatch": 1}

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -21,7 +22,9 @@ class Raises:
         return 1 / 0
 
 
-@pytest.mark.parametrize("check", [assert_conforms, assert_agrees])
+@pytest.mark.parametrize(
+    "check", [partial(assert_conforms, only=["named", "limits"]), partial(assert_agrees, cases=100)]
+)
 def test_a_backend_is_judged_on_the_methods_that_it_has(check):
     check(OnlyEvaluates())
     with pytest.raises(AssertionError, match=r"field: +cost"):

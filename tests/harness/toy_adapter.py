@@ -8,6 +8,8 @@ import time
 from itertools import accumulate
 from pathlib import Path
 
+ASKED = []
+
 
 def command(*arguments):
     return [sys.executable, "-S", __file__, *map(str, arguments)]
@@ -15,6 +17,10 @@ def command(*arguments):
 
 def answer(request, fault):
     profile = list(accumulate(request["instance"]["load"][node] for node in request["sequence"]))
+    had_groups = any(max(each["instance"]["load"]) > 1 for each in ASKED)
+    if (fault == "remembers-groups" and had_groups) or (fault == "tires" and len(ASKED) >= 12):
+        profile[0] += 1
+    ASKED.append(request)
     first = 0 if fault == "counts-from-zero" else 1
     delimiters = [k for k, aboard in enumerate(profile, first) if aboard == 0]
     if fault == "floats":

@@ -1,9 +1,11 @@
 """Lays the cases out in files, with their schemas and their manifest."""
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import msgspec
 
+from refdarp.formats.json_text import with_null_last
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import (
     Case,
@@ -16,39 +18,73 @@ from refdarp.harness.cases import (
 )
 from refdarp.harness.compare import TOLERANCE
 from refdarp.harness.fill.bulk import generated_cases
+from refdarp.harness.fill.edges import edge_cases
+from refdarp.harness.fill.feasible_limits import limit_cases
+from refdarp.harness.fill.feasible_routes import route_cases
 from refdarp.harness.fill.invalid import invalid_cases
+from refdarp.harness.fill.large import large_cases
 from refdarp.harness.fill.named import named_cases
+from refdarp.harness.fleet.cases import fleet_cases
+from refdarp.harness.fleet.messages import FleetInsertionResult, FleetRequest, FleetSplitResult
 
 
 def golden_files(benchmark_cases: Iterable[Case]) -> dict[str, str]:
     """Return the text of each file of `golden/`, by its path there."""
-    groups = {
-        "named": list(named_cases()),
-        "generated": list(generated_cases()),
-        "invalid": list(invalid_cases()),
-        "benchmark": list(benchmark_cases),
-    }
-    files: dict[str, tuple[str, int]] = {}
-    for group, members in groups.items():
-        for op in wire.OPERATIONS:
+    benchmarks = list(benchmark_cases)
+    # In running order. A suite that has been released gains no case.
+    groups = [
+        ("named", 1, list(named_cases())),
+        ("limits", 2, list(limit_cases())),
+        ("edges", 2, list(edge_cases())),
+        ("generated", 1, list(generated_cases())),
+        ("routes", 2, list(route_cases())),
+        ("invalid", 1, list(invalid_cases())),
+        ("fleet", 2, list(fleet_cases())),
+        ("large", 2, list(large_cases())),
+        ("benchmark", 1, [case for case in benchmarks if case.request["op"] != "feasible"]),
+        ("benchmark", 2, [case for case in benchmarks if case.request["op"] == "feasible"]),
+    ]
+    files: dict[str, tuple[str, int, int]] = {}
+    for group, suite, members in groups:
+        for op in wire.ALL_OPERATIONS:
             if cases := [case for case in members if case.request["op"] == op]:
-                files[f"{group}/{op}.json"] = format_cases(cases), len(cases)
+                files[f"{group}/{op}.json"] = format_cases(cases), len(cases), suite
     for name, schema in _schemas():
         dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-        files[f"schema/{name}.json"] = format_json(dialect | schema), 0
-    entries = (ManifestEntry(path, text_hash(text), count) for path, (text, count) in files.items())
+        files[f"schema/{name}.json"] = format_json(dialect | with_null_last(schema)), 0, 1
+    entries = (ManifestEntry(path, text_hash(text), *rest) for path, (text, *rest) in files.items())
     manifest = Manifest("refdarp-golden", 1, wire.PROTOCOL, TOLERANCE, tuple(entries))
-    texts = {path: text for path, (text, _) in files.items()}
+    texts = {path: text for path, (text, *_) in files.items()}
     return texts | {"manifest.json": format_json(manifest)}
+
+
+def filled_paths(folder: Path) -> list[Path]:
+    """Return the files that a fill answers for: not the judge's suite, nor the records."""
+    paths = folder.rglob("*.json")
+    return [path for path in paths if path.relative_to(folder).parts[0] not in ("judge", "records")]
 
 
 def _schemas() -> Iterator[tuple[str, wire.Json]]:
     with_id = {"properties": {"id": {"type": "string"}}, "required": ["id"]}
-    yield "request", msgspec.json.schema(wire.Request | wire.Hello) | with_id
-    for op, result in {"hello": wire.HelloResult, **wire.RESULT_TYPES}.items():
+    yield "request", _request_schema(wire.Request | wire.Feasible | wire.Hello) | with_id
+    yield "request-fleet", _request_schema(FleetRequest) | with_id
+    for_fleets = {"split-fleet": FleetSplitResult, "insertion-fleet": FleetInsertionResult}
+    for op, result in {"hello": wire.HelloResult, **wire.RESULT_TYPES, **for_fleets}.items():
         success = msgspec.defstruct("Success", [("id", str), ("result", result)])
         failure = msgspec.defstruct("Failure", [("id", str | None), ("error", wire.Refusal)])
         either, definitions = msgspec.json.schema_components([success, failure])
         yield f"reply-{op}", {"oneOf": either, "$defs": definitions}
     yield "cases", msgspec.json.schema(CaseFile)
     yield "manifest", msgspec.json.schema(Manifest)
+
+
+def _request_schema(requests: object) -> wire.Json:
+    """Require every key, since all are always sent. Our own adapter forgives a few."""
+    schema = msgspec.json.schema(requests)
+    for name, definition in schema["$defs"].items():
+        if name.endswith("Feasible"):
+            del definition["properties"]["reading"]
+        definition["required"] = list(definition["properties"])
+        for member in definition["properties"].values():
+            member.pop("default", None)
+    return schema

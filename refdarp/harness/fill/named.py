@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.building import network, road
+from refdarp.harness.fill.building import label, network, road
 from refdarp.harness.messages import (
     Dominance,
     Evaluate,
@@ -11,8 +11,6 @@ from refdarp.harness.messages import (
     Load,
     Request,
     Split,
-    WireCriteria,
-    WireLabel,
 )
 from refdarp.paper.problem import Criteria
 
@@ -199,21 +197,17 @@ def _violations() -> Iterator[Case]:
         yield _case(name, "EVAL-9", about, Evaluate(instance, _ALONE, "paper"))
 
 
-def _label(vehicles_left: int = 1, **criteria: float) -> WireLabel:
-    return WireLabel(vehicles_left, WireCriteria.of(Criteria(**criteria)))
-
-
 def _dominance() -> Iterator[Case]:
     for name in Criteria._fields:
-        request = Dominance(_label(), _label(1, **{name: 1}))
+        request = Dominance(label(), label(1, **{name: 1}))
         yield _case(f"lower-{name.lower()}", "SPLIT-4", f"A lower {name} is enough.", request)
     for name, about, first, second in [
-        ("equal", "A label does not dominate its equal.", _label(TD=5), _label(TD=5)),
-        ("worse", "A higher criterion does not dominate.", _label(TD=6), _label(TD=5)),
-        ("trade-off", "Lower on one, higher on another.", _label(TD=4, TRT=2), _label(TD=5)),
-        ("more-vehicles-left", "A spare vehicle is enough.", _label(2), _label(1)),
-        ("fewer-vehicles-left", "Shorter, with a vehicle less.", _label(1), _label(2, TD=5)),
-        ("feasible-but-longer", "Feasibility has no priority.", _label(TD=5), _label(VTW=1)),
+        ("equal", "A label does not dominate its equal.", label(TD=5), label(TD=5)),
+        ("worse", "A higher criterion does not dominate.", label(TD=6), label(TD=5)),
+        ("trade-off", "Lower on one, higher on another.", label(TD=4, TRT=2), label(TD=5)),
+        ("more-vehicles-left", "A spare vehicle is enough.", label(2), label(1)),
+        ("fewer-vehicles-left", "Shorter, with a vehicle less.", label(1), label(2, TD=5)),
+        ("feasible-but-longer", "Feasibility has no priority.", label(TD=5), label(VTW=1)),
     ]:
         yield _case(name, "SPLIT-4", about, Dominance(first, second))
     for name, about, low, high in [
@@ -221,7 +215,7 @@ def _dominance() -> Iterator[Case]:
         ("same-grid-point", "Values 8e-7 apart round to one point.", 0.9999996, 1.0000004),
         ("next-grid-point", "Values 2e-7 apart round to two points.", 1.0000004, 1.0000006),
     ]:
-        yield _case(name, "SPLIT-3", about, Dominance(_label(TD=low), _label(TD=high)))
+        yield _case(name, "SPLIT-3", about, Dominance(label(TD=low), label(TD=high)))
 
 
 def _splits() -> Iterator[Case]:

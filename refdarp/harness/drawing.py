@@ -1,0 +1,38 @@
+"""The requests of a fuzzing run, each within what the handshake declares."""
+
+from itertools import cycle
+
+from refdarp.harness import messages as wire
+from refdarp.harness.fleet.messages import FEATURE
+from refdarp.harness.fleet.sampling import Mixer
+from refdarp.harness.restrictions import broken, fitted
+from refdarp.harness.routes.sampling import MOST_REQUESTS, RouteSampler
+from refdarp.harness.sampling_edges import EdgeSampler
+
+_USUAL_REQUESTS = 6
+
+
+class Draws:
+    """With `large`, an instance now and then has more requests than it is asked for."""
+
+    def __init__(self, seed: int, hello: wire.HelloResult, large: bool) -> None:
+        self._restrictions = hello.restrictions
+        self._routes = RouteSampler(seed, hello.features, hello.restrictions)
+        self._route_sizes = cycle([_USUAL_REQUESTS] * 3 + [MOST_REQUESTS])
+        # Only a valid input can be fitted to restrictions.
+        features = set(hello.features) - ({"validation"} if hello.restrictions else set())
+        self._others = EdgeSampler(seed, features, large=large)
+        self._mixer = Mixer(seed) if FEATURE in hello.features else None
+
+    def request(self, op: str, max_requests: int | None) -> wire.Request:
+        """With the feature `mixed-fleet`, about half are about a mixed fleet."""
+        request = self._for_equal_vehicles(op, max_requests)
+        return self._mixer.perhaps_mixed(request, self._restrictions) if self._mixer else request
+
+    def _for_equal_vehicles(self, op: str, max_requests: int | None) -> wire.Request:
+        if op == "feasible":
+            return self._routes.draw(max_requests or next(self._route_sizes)).request
+        while True:
+            drawn = self._others.request(op, max_requests or _USUAL_REQUESTS)
+            if not broken(request := fitted(drawn, self._restrictions), self._restrictions):
+                return request

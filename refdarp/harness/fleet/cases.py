@@ -1,0 +1,46 @@
+"""The golden cases of the feature `mixed-fleet`: named, generated, then invalid."""
+
+from collections.abc import Iterator
+
+from refdarp.harness import messages as wire
+from refdarp.harness.cases import Case, make_case
+from refdarp.harness.fleet.invalid import invalid_requests
+from refdarp.harness.fleet.named import Named, named_requests
+from refdarp.harness.fleet.sampling import Mixer
+from refdarp.harness.routes.sampling import RouteSampler
+from refdarp.harness.routes.truth import is_disputable
+from refdarp.harness.sampling import Sampler
+
+_GENERATED = {"feasible": 60, "evaluate": 30, "dominance": 10, "split": 25, "insertion": 30}
+_RULES = {
+    "feasible": "FLEET-3 FLEET-4",
+    "evaluate": "FLEET-3 FLEET-4 FLEET-6",
+    "dominance": "FLEET-9",
+    "split": "FLEET-7 FLEET-8 FLEET-9 FLEET-10",
+    "insertion": "FLEET-11 FLEET-12",
+}
+
+
+def fleet_cases() -> Iterator[Case]:
+    for name, rules, about, request in *named_requests(), *_generated(), *invalid_requests():
+        yield make_case(f"{request.op}/fleet/{name}", about, rules.split(), request)
+
+
+def _generated() -> Iterator[Named]:
+    for op, count in _GENERATED.items():
+        requests = _routes() if op == "feasible" else _others(op)
+        for number, request in zip(range(1, count + 1), requests, strict=False):
+            yield Named(f"generated-{number:03}", _RULES[op], "A random input.", request)
+
+
+def _routes() -> Iterator[wire.Request]:
+    routes, mixer = RouteSampler("fleet"), Mixer("feasible")
+    while True:
+        if not is_disputable(request := mixer.mixed(routes.draw(5).request)):
+            yield request
+
+
+def _others(op: str) -> Iterator[wire.Request]:
+    sampler, mixer = Sampler(f"fleet {op}"), Mixer(op)
+    while True:
+        yield mixer.mixed(sampler.request(op, 4 if op == "split" else 6))
