@@ -31,5 +31,5 @@ def test_port_agrees_with_the_reference_on_fuzzed_cases(refdarp, tmp_path):
     code, output, errors = refdarp("fuzz", *options, "--", *PORT)
     assert code == 0, output + errors
     agreed = json.loads(output)["agreed"]
-    assert set(agreed) == {"load", "evaluate", "dominance", "split", "insertion"}
+    assert set(agreed) == {"load", "evaluate", "dominance", "split", "insertion", "feasible"}
     assert sum(agreed.values()) == 500
