@@ -7,18 +7,24 @@ from math import ceil
 from pathlib import Path
 
 from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from refdarp.any_fleet import split
+from refdarp.backends.protocol import Backend
+from refdarp.backends.reference import ReferenceBackend
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.files import check_writable, naming, write_atomically
+from refdarp.notation import notation_of
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance
-from refdarp.paper.split import LabelLimitError, split
+from refdarp.paper.split import LabelLimitError
 from refdarp.plan import Plan
+from refdarp.plots.auxiliary import auxiliary_graph
 from refdarp.plots.graph import plot_graph
 from refdarp.plots.load import plot_load
-from refdarp.plots.routes import MAX_NUMBERED_STOPS, plot_routes
-from refdarp.plots.selection import select_routes
-from refdarp.plots.style import label
+from refdarp.plots.routes import MAX_NUMBERED_STOPS, map_points, plot_routes
+from refdarp.plots.selection import select_routes, unserved_requests
+from refdarp.plots.style import label, vehicle_label
 from refdarp.plots.timetable import plot_timetable
 from refdarp.plots.tradeoff import plot_tradeoff
 
@@ -30,16 +36,14 @@ _METADATA = {".png": {"Software": None}, ".svg": {"Date": None, "Creator": None}
 
 def draw(
     picture: str,
-    instance: Instance,
+    instance: Problem,
     plan: Plan,
     vehicle: int | None = None,
     feasible_only: bool = False,
+    backend: Backend | None = None,
 ) -> Figure:
     """Draw a plan. For `load`, `graph` and `tradeoff`, the list is its routes, end to end."""
-    if vehicle is not None and picture not in ("routes", "timetable"):
-        raise InputError("bad-option", "--vehicle applies to routes and timetable only")
-    if feasible_only and picture not in ("graph", "tradeoff"):
-        raise InputError("bad-option", "--feasible-only applies to graph and tradeoff only")
+    check_choices(picture, instance, vehicle, feasible_only)
     if picture == "routes":
         return _routes(instance, plan, vehicle)
     if picture == "timetable":
@@ -50,26 +54,46 @@ def draw(
         figure = _figure(width, 2.8)
         plot_load(figure.subplots(), instance, sequence)
         return figure
-    try:
-        result = split(instance, sequence, feasible_only=feasible_only)
-    except LabelLimitError as error:
-        raise InputError(error.code, f"{error}. --feasible-only keeps fewer") from None
+    backend = backend or ReferenceBackend()
     ends = list(accumulate(len(route.stops) for route in plan.routes if route.stops))
     if picture == "graph":
-        figure = _figure(width, width / 2.2)
+        result = auxiliary_graph(instance, sequence, backend, feasible_only)
+        figure, digits = _figure(width, width / 2.2), notation_of(instance).digits
         is_path = all(map(result.graph.has_edge, [0, *ends], ends))
-        plot_graph(figure.subplots(), result, ends[:-1] if is_path else None)
-    else:
-        figure = _figure(7.5, 4 if len(result.splits) <= 50 else 5.5)
-        plot_tradeoff(figure.subplots(), result.splits, ends[:-1])
+        plot_graph(figure.subplots(), result, ends[:-1] if is_path else None, digits=digits)
+        if isinstance(instance, FleetInstance):
+            figure.supxlabel("Each trip is by the type of vehicle that drives it best.", size=9)
+        return figure
+    try:
+        splits = split(instance, sequence, backend, feasible_only=feasible_only)
+    except LabelLimitError as error:
+        advice = "" if feasible_only else ". --feasible-only keeps fewer"
+        raise InputError(error.code, f"{error}{advice}") from None
+    figure = _figure(7.5, 4 if len(splits) <= 50 else 5.5)
+    # In a mixed fleet, the cuts alone do not tell which split is the plan's.
+    plot_tradeoff(
+        figure.subplots(), splits, None if isinstance(instance, FleetInstance) else ends[:-1]
+    )
     return figure
+
+
+def check_choices(
+    picture: str, instance: Problem, vehicle: int | None, feasible_only: bool
+) -> None:
+    """Raise `InputError` for a picture that could not be drawn of any plan."""
+    if vehicle is not None and picture not in ("routes", "timetable"):
+        raise InputError("bad-option", "--vehicle applies to routes and timetable only")
+    if feasible_only and picture not in ("graph", "tradeoff"):
+        raise InputError("bad-option", "--feasible-only applies to graph and tradeoff only")
+    if picture == "routes":
+        map_points(instance)
 
 
 def _figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def _routes(instance: Instance, plan: Plan, vehicle: int | None) -> Figure:
+def _routes(instance: Problem, plan: Plan, vehicle: int | None) -> Figure:
     """Draw one map, or a map for each vehicle where one would be a tangle."""
     routes = select_routes(instance, plan, vehicle)
     stops = sum(len(route.stops) for route in routes.values())
@@ -80,21 +104,25 @@ def _routes(instance: Instance, plan: Plan, vehicle: int | None) -> Figure:
     columns = min(4, ceil(len(routes) ** 0.5))
     rows = ceil(len(routes) / columns)
     figure = _figure(4.2 * columns, 4.2 * rows + 0.7)
+    entries: dict[str, Artist] = {}
     for panel, k in enumerate(routes, start=1):
         ax = figure.add_subplot(rows, columns, panel)
         plot_routes(ax, instance, plan, k, numbered=False)
-        ax.set_title(f"vehicle {k}", loc="left", fontsize=11)
+        ax.set_title(vehicle_label(instance, k), loc="left", fontsize=11, parse_math=False)
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels[1:], handles[1:], strict=True))
         if legend := ax.get_legend():
             legend.remove()
-    handles, labels = ax.get_legend_handles_labels()
-    figure.legend(handles[1:], labels[1:], loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=7, frameon=False)
     figure.suptitle(f"Routes of {label(instance.name) or 'the plan'}", parse_math=False)
     return figure
 
 
-def _timetable(instance: Instance, plan: Plan, vehicle: int | None) -> Figure:
+def _timetable(instance: Problem, plan: Plan, vehicle: int | None) -> Figure:
     routes = select_routes(instance, plan, vehicle).values()
     rows = sum(1 + len(route.stops) // 2 for route in routes)
+    if left_out := [] if vehicle else unserved_requests(instance, plan):
+        rows += 1 + len(left_out)
     if rows > MAX_TIMETABLE_ROWS:
         message = f"the timetable has {rows} rows, and the limit is {MAX_TIMETABLE_ROWS}"
         raise InputError("too-large", f"{message}: choose a --vehicle")

@@ -15,10 +15,13 @@ from refdarp.plots.style import BLUE, GREY, INK, ORANGE, finish
 _Arc = tuple[int, int]
 
 
-def plot_graph(ax: Axes, result: SplitResult, cuts: Sequence[int] | None = None) -> None:
+def plot_graph(
+    ax: Axes, result: SplitResult, cuts: Sequence[int] | None = None, *, digits: int = 2
+) -> None:
     """Draw feasible trips above the line and the others below, and the path that `cuts` gives.
 
-    Only position 0 and the delimiters have arcs, so the other nodes are left out.
+    Only position 0 and the delimiters have arcs, so the other nodes are left out. Durations get
+    `digits` decimals, or two fewer where the graph is crowded.
     """
     arcs: list[_Arc] = sorted(result.graph.edges)
     last = max(result.graph.nodes)
@@ -57,7 +60,7 @@ def plot_graph(ax: Axes, result: SplitResult, cuts: Sequence[int] | None = None)
     draw(path, ORANGE, 2.8, "chosen path")
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
     for i, j in arcs if len(nodes) <= 7 else path:
-        TD = f"{result.weight(i, j).TD:.{2 if few else 0}f}"
+        TD = f"{result.weight(i, j).TD:.{digits if few else max(digits - 2, 0)}f}"
         ax.text((x[i] + x[j]) / 2, height((i, j)), TD, ha="center", va="center", size=8, bbox=box)
     size = 20 if few else min(15, 640 / len(nodes))
     ax.plot(range(len(nodes)), [0] * len(nodes), "o", ms=size, mfc="white", mec=INK, mew=0.8)

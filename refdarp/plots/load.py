@@ -5,24 +5,27 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from refdarp.any_fleet import view_of
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.paper.load import delimiters, load_profile
-from refdarp.paper.problem import Instance, Node
+from refdarp.paper.problem import Node
 from refdarp.paper.validation import validate_trip
 from refdarp.plots.style import BLUE, GREY, ORANGE, finish
 
 _MAX_NAMED_NODES = 24
 
 
-def plot_load(ax: Axes, instance: Instance, sequence: Sequence[Node]) -> None:
+def plot_load(ax: Axes, instance: Problem, sequence: Sequence[Node]) -> None:
     """Draw the passengers aboard after each node of a list, and where it can be cut."""
-    validate_trip(instance, sequence)
-    profile, cuts = [0, *load_profile(instance, sequence)], delimiters(instance, sequence)
+    view, is_mixed = view_of(instance), isinstance(instance, FleetInstance)
+    validate_trip(view, sequence)
+    profile, cuts = [0, *load_profile(view, sequence)], delimiters(view, sequence)
     positions = range(len(profile))
     ax.fill_between(positions, profile, step="post", color=BLUE, alpha=0.15, lw=0)
     ax.step(positions, profile, where="post", color=BLUE, lw=1.2, label="f(λ)")
     ax.plot(cuts, [0] * len(cuts), "o", color=ORANGE, clip_on=False, zorder=3, label="delimiter")
-    if instance.capacity <= 2 * max(profile):
-        ax.axhline(instance.capacity, color=GREY, ls="--", lw=1, label="capacity")
+    if not is_mixed and view.capacity <= 2 * max(profile):
+        ax.axhline(view.capacity, color=GREY, ls="--", lw=1, label="capacity")
     ax.set_ylim(bottom=0)
     ax.set_xlim(0, len(sequence) * 1.02)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
@@ -31,4 +34,9 @@ def plot_load(ax: Axes, instance: Instance, sequence: Sequence[Node]) -> None:
     if len(sequence) <= _MAX_NAMED_NODES:
         ax.set_xticks(positions[1:], [f"{k}\n({node})" for k, node in enumerate(sequence, start=1)])
         name += " (node)"
-    finish(ax, "Load along the list", name, "passengers aboard")
+    finish(
+        ax,
+        "Load along the list",
+        name,
+        "load, over all resources" if is_mixed else "passengers aboard",
+    )

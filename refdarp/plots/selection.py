@@ -1,20 +1,36 @@
 """The routes of a plan that a picture shows."""
 
+from collections import Counter
+
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance
 from refdarp.plan import Plan, Route
 
 
-def select_routes(instance: Instance, plan: Plan, vehicle: int | None) -> dict[int, Route]:
-    """Return the routes that have stops, or one of them, by their number in the plan."""
-    routes = {k: route for k, route in enumerate(plan.routes, start=1) if route.stops}
-    if vehicle is not None:
-        if vehicle not in routes:
-            raise InputError("bad-option", f"the plan has no stops for vehicle {vehicle}")
-        routes = {vehicle: routes[vehicle]}
-    for k, route in routes.items():
+def select_routes(instance: Problem, plan: Plan, vehicle: int | None) -> dict[int, Route]:
+    """Return the routes that have stops, or one of them, by the number of their vehicle."""
+    used = {k: route for k, route in enumerate(plan.routes, start=1) if route.stops}
+    vehicles = {k: k if route.vehicle is None else route.vehicle for k, route in used.items()}
+    for k, route in used.items():
         for node in route.stops:
             if not 0 <= node <= 2 * instance.n:
                 message = f"route {k} cannot be drawn: the instance has no node {node}"
                 raise InputError("unknown-node", message)
-    return routes
+        if isinstance(instance, FleetInstance) and not 1 <= vehicles[k] <= instance.vehicles:
+            message = f"route {k} cannot be drawn: the fleet has no vehicle {vehicles[k]}"
+            raise InputError("unknown-vehicle", message)
+    for number, count in Counter(vehicles.values()).most_common(1):
+        if count > 1:
+            message = f"the plan cannot be drawn: it gives vehicle {number} {count} routes"
+            raise InputError("repeated-vehicle", message)
+    routes = {vehicles[k]: route for k, route in used.items()}
+    if vehicle is None:
+        return routes
+    if vehicle not in routes:
+        raise InputError("bad-option", f"the plan has no stops for vehicle {vehicle}")
+    return {vehicle: routes[vehicle]}
+
+
+def unserved_requests(instance: Problem, plan: Plan) -> list[int]:
+    visited = {node for route in plan.routes for node in route.stops}
+    return [k for k in instance.requests if visited.isdisjoint((k, k + instance.n))]

@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.text import printable
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -27,6 +28,11 @@ def label(name: str, width: int = 28) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
+def vehicle_label(problem: Problem, vehicle: int) -> str:
+    name = problem.type_of(vehicle).name if isinstance(problem, FleetInstance) else ""
+    return f"vehicle {vehicle} ({label(name, 20)})" if name else f"vehicle {vehicle}"
+
+
 def finish(ax: Axes, title: str, x: str = "", y: str = "", legend_below: bool = False) -> None:
     """Add the title, the names of the axes, and a legend of whatever has a label."""
     ax.set_title(title, loc="left", fontsize=11, parse_math=False)
@@ -35,7 +41,7 @@ def finish(ax: Axes, title: str, x: str = "", y: str = "", legend_below: bool = 
     handles, labels = ax.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         below = ScaledTranslation(0, -0.45 if legend_below else 0, ax.figure.dpi_scale_trans)
-        ax.legend(
+        legend = ax.legend(
             entries.values(),
             entries.keys(),
             loc="upper left",
@@ -45,3 +51,5 @@ def finish(ax: Axes, title: str, x: str = "", y: str = "", legend_below: bool = 
             frameon=False,
             fontsize=9,
         )
+        for text in legend.get_texts():
+            text.set_parse_math(False)

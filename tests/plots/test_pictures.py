@@ -1,6 +1,7 @@
 import re
 import runpy
 from dataclasses import replace
+from math import cos, radians
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,6 +15,7 @@ from refdarp.paper.split import split
 from refdarp.plan import Claim, Plan, Route
 from refdarp.plots import plot_graph, plot_load, plot_routes, plot_timetable, plot_tradeoff
 from refdarp.plots.figures import draw, save
+from tests.days import car_and_van, on_roads, one_van_too_few
 from tests.formats.samples import TRIPS, named_example, refusal
 
 ROOT = Path(__file__).parents[2]
@@ -124,3 +126,38 @@ def test_the_figures_in_the_manual_are_current_and_repeatable(tmp_path):
             for each in (path, ROOT / "spec" / "figures" / path.name)
         )
         assert new == old, "run tools/figures.py"
+
+
+def test_each_vehicle_of_a_mixed_fleet_drives_from_its_own_start(ax):
+    plot_routes(ax, car_and_van(), Plan.of([[2, 5]], vehicles=[2]))
+    assert points(ax, "vehicle 2 (van)") == [(20, 0), (15, 3), (12, 9), (20, 9)]
+    assert (points(ax, "start"), points(ax, "end")) == ([(20, 0)], [(20, 9)])
+    assert "no vehicle 3" in refusal(plot_routes, ax, car_and_van(), Plan.of([[], [], [2, 5]]))
+
+
+def test_a_timetable_names_the_resource_that_runs_out(ax):
+    plot_timetable(ax, car_and_van(), Plan.of([[2, 5]]))
+    assert remarks(ax) == ["1 too many in wheelchair"]
+
+
+def test_a_timetable_reads_like_the_clock_and_lists_who_is_left_out(tmp_path):
+    save(draw("timetable", one_van_too_few(), Plan.of([[3, 6]])), tmp_path / "a.svg")
+    texts = svg_texts(tmp_path / "a.svg")
+    assert {"08:30", "11:00"} <= set(texts)
+    assert texts[texts.index("not served") :][:3] == ["not served", "1: Al", "2: Bo"]
+
+
+def test_a_map_in_degrees_keeps_its_shape_even_across_the_date_line(ax):
+    west, east = {"lat": 60, "lon": 179.9}, {"lat": 60, "lon": -179.9}
+    places = {"depot": west, "pickups": [west] * 3, "deliveries": [east] * 3}
+    plot_routes(ax, one_van_too_few(speed_kmh=50, **places), Plan.of([[1, 4]]))
+    assert ax.get_aspect() == pytest.approx(1 / cos(radians(60)))
+    assert [x for x, _ in points(ax, "vehicle 1")] == pytest.approx([179.9, 179.9, 180.1, 179.9])
+
+
+def test_a_leg_with_no_road_is_marked_and_has_no_times(ax):
+    times = [[0, 5, 5, 5], [5, 0, None, 5], [5, 5, 0, 5], [5, 5, 5, 0]]
+    day, plan = on_roads(times, coordinates=[(0, 0), (1, 0), (2, 2), (0, 3)]), Plan.of([[1, 3]])
+    plot_routes(ax, day, plan)
+    assert points(ax, "no road") == [(1, 0), (2, 2)]
+    assert "there is no road from" in refusal(plot_timetable, ax, day, plan)

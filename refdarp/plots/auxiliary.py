@@ -1,0 +1,48 @@
+"""The arcs of H for a picture: weighed by any backend, and with no labels to compute."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import networkx as nx
+
+from refdarp.any_fleet import evaluate, view_of
+from refdarp.backends.protocol import Backend
+from refdarp.best_cut import WORK_LIMIT
+from refdarp.best_cut.arcs import Arc, hopeful_arcs
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.paper.errors import InputError
+from refdarp.paper.load import delimiters
+from refdarp.paper.problem import Node
+from refdarp.paper.split import SplitResult
+from refdarp.paper.validation import validate_sequence
+
+MAX_POSITIONS = 300  # with infeasible trips too; that is 45,000 arcs
+
+
+def auxiliary_graph(
+    problem: Problem, sequence: Sequence[Node], backend: Backend, feasible_only: bool
+) -> SplitResult:
+    """Return H alone. In a mixed fleet, an arc has the weight of the type that drives it best."""
+    views = [view_of(problem, pool) for pool in range(len(as_fleet(problem).pools))]
+    validate_sequence(views[0], sequence)
+    positions = [0, *delimiters(views[0], sequence)]
+    if feasible_only:
+        arcs, are_all = hopeful_arcs(views, sequence, positions, 10 * WORK_LIMIT)
+        if not are_all:
+            raise InputError("too-large", "the graph has too many arcs to draw")
+    elif len(positions) > MAX_POSITIONS:
+        message = f"the graph has {len(positions)} positions, and the limit is {MAX_POSITIONS}"
+        raise InputError("too-large", f"{message}. --feasible-only keeps fewer arcs")
+    else:
+        arcs = [Arc(*ends, k) for ends in combinations(positions, 2) for k in range(len(views))]
+    if isinstance(problem, FleetInstance):
+        weights = [evaluate(problem, k, sequence[i:j], backend).criteria for i, j, k in arcs]
+    else:
+        weights = list(backend.evaluate_batch(problem, [sequence[i:j] for i, j, _ in arcs]))
+    result = SplitResult((), nx.DiGraph())
+    result.graph.add_nodes_from(range(len(sequence) + 1))
+    weighed = zip(arcs, weights, strict=True)
+    for arc, z in sorted(weighed, key=lambda each: (each[1].violation, each[1].TD), reverse=True):
+        if z.feasible or not feasible_only:
+            result.graph.add_edge(arc.i, arc.j, weight=z)  # the best comes last, and stays
+    return result
