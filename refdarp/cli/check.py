@@ -1,5 +1,6 @@
 """`refdarp check`."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -8,10 +9,13 @@ import typer
 
 from refdarp.cli.console import emit_json, say
 from refdarp.cli.options import InstanceArgument, JsonOption
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.experiments.benchmarks import load_problem
+from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import read_plan
 from refdarp.formats.text import printable
+from refdarp.notation import notation_of
 from refdarp.oracles import plan_check
+from refdarp.oracles.violation import listed, request_name
 
 _MOST_SHOWN = 30
 
@@ -22,27 +26,44 @@ def check(
         Path, typer.Argument(metavar="PLAN", help="Routes, with or without times and costs.")
     ],
     as_json: JsonOption = False,
+    allow_unserved: Annotated[
+        bool, typer.Option("--allow-unserved", help="List who is left out, and judge the rest.")
+    ] = False,
 ) -> None:
     """Judge anyone's plan, and explain what it breaks."""
-    instance = load_instance(source)
-    result = plan_check.check(instance, read_plan(plan, instance))
+    problem = load_problem(source)
+    result = plan_check.check(problem, read_plan(plan, problem), allow_unserved=allow_unserved)
     if as_json:
         verdict = {"feasible": result.feasible, "routes_feasible": result.routes_feasible}
         emit_json("refdarp-check", {**verdict, **asdict(result)})
     else:
-        _print_result(result, instance.vehicles)
+        for paragraph in _report(problem, result, allow_unserved):
+            say(printable(paragraph))
     raise typer.Exit(0 if result.feasible else 1)
 
 
-def _print_result(result: plan_check.CheckResult, fleet: int) -> None:
+def _report(
+    problem: Problem, result: plan_check.CheckResult, allow_unserved: bool
+) -> Iterator[str]:
     if result.feasible:
         verdict = "Feasible"
     elif result.routes_feasible:
         verdict = "Misstated, though the routes are feasible"
     else:
         verdict = "Infeasible"
-    say(f"{verdict}. Vehicles: {result.vehicles} of {fleet}. Cost {result.cost:.2f}.")
-    for violation in result.violations[:_MOST_SHOWN]:
-        say(f"- {printable(str(violation))}")
+    cost = notation_of(problem).cost(result.cost)
+    yield f"{verdict}. Vehicles: {result.vehicles} of {problem.vehicles}. Cost {cost}."
+    if allow_unserved and result.unserved:
+        names = listed((request_name(problem, each) for each in result.unserved), _MOST_SHOWN)
+        yield f"Unserved, {len(result.unserved)} of {problem.n}: {names}."
+
+    judged = listed(f"the {each}" for each in result.judged)
+    unjudged = " or ".join(each for each in ("times", "cost") if each not in result.judged)
+    yield f"Judged: {judged}{f', but no stated {unjudged}' if unjudged else ''}."
+    if result.passed_over:
+        yield f"Passed over: {'; '.join(result.passed_over)}."
+
+    yield from (f"- {violation}" for violation in result.violations[:_MOST_SHOWN])
     if (hidden := len(result.violations) - _MOST_SHOWN) > 0:
-        say(f"And {hidden} more, which --json lists.")
+        yield f"And {hidden} more, which --json lists."
+    yield from result.notes

@@ -3,9 +3,12 @@
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 
+from refdarp.formats.notes import InputNote
+from refdarp.formats.text import printable
 from refdarp.paper.problem import Progress
 
 WIDTH = 80
@@ -35,21 +38,59 @@ def say(text: str = "") -> None:
     print(wrap(text))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print right-aligned columns, with floats to two decimals. No figure is ever cut short."""
+def note(text: str) -> None:
+    """Print on standard error. If that fails, the result still matters more."""
+    with suppress(OSError):
+        print(wrap(text), file=sys.stderr)
+
+
+@contextmanager
+def printing_notes() -> Iterator[None]:
+    """Print each warning that is raised in the block once, without Python's file and line."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            note(printable(f"warning: {message}"))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputNote)
+        warnings.showwarning = show
+        yield
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], left: Container[str] = ()
+) -> None:
+    """Print columns, right-aligned but for those in `left`. No figure is ever cut short.
+
+    A float gets two decimals. One that depends on an instance's scale must come as text.
+    """
     cells = [list(header)]
     cells += ([f"{v:z.2f}" if isinstance(v, float) else str(v) for v in row] for row in rows)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     gap = "  " if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else " "
     for row in cells:
-        print(gap.join(map(str.rjust, row, widths)).rstrip())
+        padded = (
+            cell.ljust(width) if name in left else cell.rjust(width)
+            for name, cell, width in zip(header, row, widths, strict=True)
+        )
+        print(gap.join(padded).rstrip())
 
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
     """Show a bar on standard error while the block runs, if that is a terminal."""
+    with captioned_bar(description) as (progress, _):
+        yield progress
+
+
+@contextmanager
+def captioned_bar(description: str) -> Iterator[tuple[Progress, Callable[[str], None]]]:
+    """Like `progress_bar`, and also yield a way to change the words beside the bar."""
     if not sys.stderr.isatty():
-        yield lambda done, total: None
+        yield (lambda done, total: None), (lambda caption: None)
         return
     from rich import progress
     from rich.console import Console
@@ -58,4 +99,7 @@ def progress_bar(description: str) -> Iterator[Progress]:
         console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield (
+            lambda done, total: bar.update(task, completed=done, total=total),
+            lambda caption: bar.update(task, description=caption),
+        )

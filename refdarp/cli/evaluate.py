@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from refdarp import any_fleet
 from refdarp.backends.registry import get_backend
 from refdarp.cli.console import emit_json, print_table, say
 from refdarp.cli.options import (
@@ -13,10 +14,16 @@ from refdarp.cli.options import (
     ReadingOption,
     parse_numbers,
 )
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.cli.remarks import faults
+from refdarp.cli.tables import criteria_cells, print_timetable, say_unit
+from refdarp.experiments.benchmarks import load_problem
+from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.results import evaluation_json
-from refdarp.paper.evaluation import Evaluation
-from refdarp.paper.problem import Criteria, Instance
+from refdarp.formats.text import printable
+from refdarp.notation import notation_of
+from refdarp.oracles.explain import no_roads
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Criteria
 
 
 def evaluate(
@@ -25,34 +32,42 @@ def evaluate(
     reading: ReadingOption = "standard",
     backend: BackendOption = "reference",
     as_json: JsonOption = False,
+    vehicle: Annotated[
+        int | None, typer.Option(min=1, help="Which vehicle of a mixed fleet drives, from 1.")
+    ] = None,
 ) -> None:
     """Compute the timetable and the criteria of one trip."""
-    instance = load_instance(source)
-    result = get_backend(backend).evaluate(instance, parse_numbers(trip, "--trip"), reading)
+    problem = load_problem(source)
+    if vehicle is None and isinstance(problem, FleetInstance) and len(problem.pools) > 1:
+        message = f"the fleet is mixed, so say who drives: --vehicle 1 to {problem.vehicles}"
+        raise InputError("mixed-fleet", message)
+    vehicle, notation = vehicle or 1, notation_of(problem)
+    pool, stops = any_fleet.pool_of(problem, vehicle), parse_numbers(trip, "--trip")
+    result = any_fleet.evaluate(problem, pool, stops, get_backend(backend), reading)
+    if gaps := [each.message for each in no_roads(problem, stops, vehicle)]:
+        # Such a trip has no times and no cost: the figures would be those of a stand-in.
+        if as_json:
+            blank = dict.fromkeys(evaluation_json(result))
+            verdict = {"nodes": stops, "feasible": False, "reading": reading, "no_road": gaps}
+            emit_json("refdarp-evaluation", {**blank, "vehicle": vehicle, **verdict})
+        else:
+            say("\n- ".join(["Infeasible, with no timetable.", *map(printable, gaps)]))
+        raise typer.Exit(1)
     if as_json:
-        emit_json("refdarp-evaluation", {**evaluation_json(result), "reading": reading})
+        named = {"vehicle": vehicle} if isinstance(problem, FleetInstance) else {}
+        members = evaluation_json(result, notation)
+        emit_json("refdarp-evaluation", {**named, **members, "reading": reading})
     else:
-        _print_timetable(instance, result)
+        print_timetable(notation, any_fleet.view_of(problem, pool), result)
         say()
-        print_table(Criteria._fields, [result.criteria])
-        say(f"\n{'Feasible' if result.feasible else 'Infeasible'}. Cost {result.cost:.2f}.")
+        print_table(Criteria._fields, [criteria_cells(notation, result.criteria)])
+        say_unit(notation)
+        words = "Feasible" if result.feasible else "Infeasible"
+        if isinstance(problem, FleetInstance):
+            words += f" for {printable(problem.vehicle_name(vehicle))}"
+        if reading == "paper":
+            words += " under the reading `paper`"
+        say(f"\n{words}. Cost {notation.cost(result.cost)}.")
+        for fault in faults(problem, vehicle, result):
+            say(f"- {printable(fault)}")
     raise typer.Exit(0 if result.feasible else 1)
-
-
-def _print_timetable(instance: Instance, result: Evaluation) -> None:
-    t = result.timetable
-    windows = [(instance.earliest[node], instance.latest[node]) for node in t.node[:-1]]
-    windows.append(instance.return_window)
-    print_table(
-        ["node", "e", "l", "A", "W", "B", "D", "R", "load"],
-        (
-            [
-                node,
-                *map(float, windows[k]),
-                *(column[k] for column in (t.A, t.W, t.B, t.D)),
-                t.R[k] if instance.is_delivery(node) else "",
-                t.load[k],
-            ]
-            for k, node in enumerate(t.node)
-        ),
-    )

@@ -13,12 +13,13 @@ from refdarp.cli.harness import (
     CommandArgument,
     LogOption,
     TimeoutOption,
+    files_in,
     require_seconds,
     running,
     say_lines,
 )
 from refdarp.cli.options import JsonOption
-from refdarp.formats.files import check_writable, write_atomically
+from refdarp.formats.files import check_output, write_atomically
 from refdarp.formats.text import printable
 
 _DEFAULT_SECONDS = 60.0
@@ -34,7 +35,10 @@ def fuzz(
     only: Annotated[
         list[str] | None, typer.Option(metavar="OPERATION", help="Fuzz only this operation.")
     ] = None,
-    max_requests: Annotated[int, typer.Option(help="The largest instance, up to 12.")] = 6,
+    max_requests: Annotated[
+        int | None,
+        typer.Option(help="The largest instance, up to 12. Without it, a few are large."),
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save here, not in fuzz-HASH.json."),
@@ -47,14 +51,14 @@ def fuzz(
     from refdarp.harness import reports
     from refdarp.harness.cases import format_cases
     from refdarp.harness.fuzz import fuzz as run
-    from refdarp.harness.messages import OPERATIONS
+    from refdarp.harness.messages import ALL_OPERATIONS
     from refdarp.harness.shrinking import size
 
     if seconds is not None:
         require_seconds(seconds, "--seconds")
     elif cases is None:
         seconds = _DEFAULT_SECONDS
-    check_writable(output or "fuzz.json")
+    check_output(output or "fuzz-.json", [log, *files_in(command)])
     # Shrinking a crash takes a restart a step, so its time limit is the cap on restarts.
     with running(command, timeout, inf, log) as subject, progress_bar("Fuzzing") as progress:
         result = run(
@@ -62,7 +66,7 @@ def fuzz(
             seed=seed,
             seconds=seconds,
             cases=cases,
-            operations=only or OPERATIONS,
+            operations=only or ALL_OPERATIONS,
             max_requests=max_requests,
             progress=progress,
         )
@@ -71,7 +75,7 @@ def fuzz(
     finding = None
     if found := result.finding:
         path = output or Path(f"fuzz-{found.case.id.rpartition('/')[2]}.json")
-        write_atomically(path, format_cases([found.case]))
+        write_atomically(path, format_cases([*found.earlier, found.case]))
         options = ["--timeout", f"{timeout:g}"] if timeout != DEFAULT_TIMEOUT else []
         words = ["refdarp", "verify", "--case-file", str(path), *options, "--", *(command or ())]
         finding = reports.verdict_json(found.case, found.verdict, lambda _: shlex.join(words)) | {
@@ -80,13 +84,15 @@ def fuzz(
             "mistakes": [reports.diagnosis_json(each) for each in found.diagnoses],
         }
         lines += reports.describe(found.case, found.verdict, lambda _: shlex.join(words))
-        lines += ["", *map(reports.describe_diagnosis, found.diagnoses)]
+        lines += ["", reports.describe_severities(result.failed)]
+        lines += [*map(reports.describe_diagnosis, found.diagnoses), *result.notes]
         lines.append(
             printable(f"Saved in {path}. Requests in its instance: {finding['requests']}.")
         )
     agreed = result.agreed
     if as_json:
         summary = {"passed": result.passed, "seed": seed, "agreed": dict(agreed)}
+        summary |= {"severities": dict(result.failed), "notes": result.notes}
         emit_json("refdarp-fuzz", {**summary, "problem": result.problem, "finding": finding})
     else:
         shares = ", ".join(f"{count} {op}" for op, count in agreed.items())

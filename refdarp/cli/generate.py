@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from refdarp.experiments import generator
-from refdarp.formats.instances import MAX_REQUESTS, format_instance, write_instance
+from refdarp.formats.files import check_output
+from refdarp.formats.instances import MAX_REQUESTS, check_extension, format_instance, write_instance
 
 
 def generate(
@@ -20,6 +21,9 @@ def generate(
     ] = None,
 ) -> None:
     """Make a seeded instance in the manner of the benchmarks."""
+    if output is not None:
+        check_extension(output)
+        check_output(output)
     instance = generator.generate(requests, seed, vehicles)
     if output is None:
         print(format_instance(instance), end="")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from refdarp.cli.console import say
-from refdarp.formats.files import check_writable, write_atomically
+from refdarp.formats.files import check_output, write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,16 +37,28 @@ OnlyOption = Annotated[
 SkipOption = Annotated[
     list[str] | None, typer.Option(metavar="PATTERN", help="Leave these out, such as `benchmark`.")
 ]
+SuiteOption = Annotated[
+    int | None, typer.Option(metavar="N", help="The golden cases as of suite N; else the latest.")
+]
 CasesOption = Annotated[
     list[Path] | None,
     typer.Option("--case-file", metavar="FILE", help="Use these cases, not the golden ones."),
 ]
 
 
-def load_cases(files: Sequence[Path] | None) -> list[Case]:
-    from refdarp.harness.cases import golden_cases, read_cases
+def load_cases(files: Sequence[Path] | None, suite: int | None = None) -> list[Case]:
+    from refdarp.harness.cases import LATEST_SUITE, golden_cases, read_cases
 
-    return [case for path in files for case in read_cases(path)] if files else golden_cases()
+    if files and suite is not None:
+        raise InputError("bad-option", "--suite chooses golden cases, so it takes no --case-file")
+    if files:
+        return [case for path in files for case in read_cases(path)]
+    return golden_cases(suite=LATEST_SUITE if suite is None else suite)
+
+
+def files_in(command: Sequence[str] | None) -> list[str]:
+    """Return the words of a command that name a file, which no output may replace."""
+    return [word for word in command or () if os.path.isfile(word)]  # noqa: PTH113, never raises
 
 
 def require_seconds(value: float, option: str) -> None:
@@ -64,21 +77,27 @@ def running(
         raise InputError("bad-command", "name the adapter after `--`, as in `-- refdarp adapter`")
     require_seconds(timeout, "--timeout")
     if log:
-        check_writable(log)
+        check_output(log, files_in(command))
     process = AdapterProcess(command, timeout, max_restarts)
+    with exiting_on_signals(), process:
+        yield process
+    if log:
+        write_atomically(log, process.log)
+
+
+@contextmanager
+def exiting_on_signals() -> Iterator[None]:
+    """Turn a request to terminate into an exit, so that children are still cleaned up."""
     handlers = {
         number: signal.signal(number, lambda received, _: sys.exit(128 + received))
         for number in (signal.SIGTERM, signal.SIGHUP)
         if signal.getsignal(number) != signal.SIG_IGN
     }
     try:
-        with process:
-            yield process
+        yield
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    if log:
-        write_atomically(log, process.log)
 
 
 def say_lines(lines: Iterable[str]) -> None:

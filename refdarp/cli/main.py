@@ -1,8 +1,5 @@
 """The `refdarp` program: its commands, and how failures end."""
 
-import io
-import os
-import sys
 from importlib.metadata import version
 from typing import Annotated
 
@@ -10,21 +7,22 @@ import typer
 
 from refdarp.cli.adapter import adapter
 from refdarp.cli.check import check
-from refdarp.cli.console import wrap
+from refdarp.cli.console import printing_notes
 from refdarp.cli.convert import convert
 from refdarp.cli.data import fetch
 from refdarp.cli.evaluate import evaluate
+from refdarp.cli.failures import Commands, run
 from refdarp.cli.fuzz import fuzz
 from refdarp.cli.generate import generate
+from refdarp.cli.judge import judge
 from refdarp.cli.plot import plot
 from refdarp.cli.reproduce import reproduce
 from refdarp.cli.solve import solve
 from refdarp.cli.split import split
 from refdarp.cli.verify import requests, verify
-from refdarp.formats.text import printable
-from refdarp.paper.errors import InputError
 
 app = typer.Typer(
+    cls=Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -39,6 +37,7 @@ app.command()(reproduce)
 app.command()(generate)
 app.command()(convert)
 app.command()(adapter)
+app.command()(judge)
 app.command()(verify)
 app.command()(requests)
 app.command()(fuzz)
@@ -62,24 +61,11 @@ def _program(
 ) -> None:
     """Solve, check and verify dial-a-ride problems.
 
-    Exit 0 means yes, 1 means no, and 2 means bad input.
+    Exit 0 means yes, 1 means no, and 2 means bad input. 3 is a failure of the machine, and 4 one
+    of refdarp itself.
     """
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not crash a plain console
-    try:
-        try:
-            app(prog_name="refdarp")
-        finally:
-            sys.stdout.flush()
-    except InputError as error:
-        lines = map(printable, f"error: {error}".split("\n"))
-        print(wrap("\n".join(lines)), file=sys.stderr)
-        sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
-    except KeyboardInterrupt:
-        sys.exit(130)
+    with printing_notes():
+        run(lambda: app(prog_name="refdarp"))

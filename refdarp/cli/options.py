@@ -16,6 +16,10 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.
 BackendOption = Annotated[
     str, typer.Option("--backend", help="reference, fast, or another installed backend.")
 ]
+AllowUnservedOption = Annotated[
+    bool,
+    typer.Option("--allow-unserved", help="Keep every limit, and leave requests out if need be."),
+]
 ReadingOption = Annotated[
     Reading, typer.Option("--reading", help="`paper` treats late trips as the authors did.")
 ]

@@ -5,13 +5,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from refdarp.cli.console import progress_bar, say
-from refdarp.cli.options import BackendOption, InstanceArgument
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.backends.registry import get_backend
+from refdarp.cli.console import note, progress_bar, say
+from refdarp.cli.hints import hinting_at_fast
+from refdarp.cli.options import AllowUnservedOption, BackendOption, InstanceArgument
+from refdarp.experiments.benchmarks import instance_file, load_problem
 from refdarp.extras import require_extra
+from refdarp.formats.files import check_output
 from refdarp.formats.plans import read_plan
 from refdarp.formats.text import printable
 from refdarp.plan import Plan
+from refdarp.solving import solve
 
 
 def plot(
@@ -35,20 +39,31 @@ def plot(
         bool, typer.Option("--feasible-only", help="graph, tradeoff: leave out infeasible trips.")
     ] = False,
     backend: BackendOption = "reference",
+    allow_unserved: AllowUnservedOption = False,
 ) -> None:
     """Draw a plan, or the ways to split its list."""
     require_extra("plot", "drawing")
-    from refdarp.plots.figures import check_picture_path, draw, save
-    from refdarp.solving import solve
+    from refdarp.plots.figures import check_choices, check_picture_path, draw, save
 
-    instance = load_instance(source)
+    check_output(output, [instance_file(source), plan_path])
     check_picture_path(output)
-    with progress_bar("Drawing") as progress:
+    problem, engine = load_problem(source), get_backend(backend)
+    picture = picture or ("routes" if problem.coordinates else "timetable")
+    check_choices(picture, problem, vehicle, feasible_only)
+    splits = picture in ("graph", "tradeoff")
+    on_reference = backend == "reference" and (splits or plan_path is None)
+    with (
+        hinting_at_fast(problem, on_reference, timed=splits),
+        progress_bar("Drawing") as progress,
+    ):
         if plan_path is None:
-            solution = solve(instance, backend=backend, progress=progress)
-            plan = Plan.of(trip.nodes for trip in solution.trips)
+            solution = solve(
+                problem, backend=engine, progress=progress, allow_unserved=allow_unserved
+            )
+            plan = Plan.of((trip.nodes for trip in solution.trips), solution.by_vehicle)
+            if not solution.feasible:
+                note("The plan that is drawn is infeasible: `refdarp solve` says why.")
         else:
-            plan = read_plan(plan_path, instance)
-        picture = picture or ("routes" if instance.coordinates else "timetable")
-        save(draw(picture, instance, plan, vehicle, feasible_only), output)
+            plan = read_plan(plan_path, problem)
+        save(draw(picture, problem, plan, vehicle, feasible_only, engine), output)
     say(printable(f"Wrote {output}."))

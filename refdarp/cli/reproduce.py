@@ -8,8 +8,10 @@ import typer
 
 from refdarp.backends.registry import get_backend
 from refdarp.cli.console import emit_json, print_table, progress_bar, say
+from refdarp.cli.hints import hint_at_fast
 from refdarp.cli.options import BackendOption, JsonOption
 from refdarp.experiments import reproduce as experiment
+from refdarp.experiments.benchmarks import require_benchmark
 
 _TITLES = {
     "cordeau-laporte": "Table 1, Cordeau and Laporte: the routes of the .res files, evaluated",
@@ -23,6 +25,9 @@ _MARKS = {"same": "", "known": "!", "different": "X"}
 
 def reproduce(backend: BackendOption = "reference", as_json: JsonOption = False) -> None:
     """Recompute the paper's tables and show them beside the printed ones."""
+    if backend == "reference":
+        require_benchmark("pr01")  # no hint for a run that cannot start
+        hint_at_fast()
     with progress_bar("Reproducing") as progress:
         rows = experiment.reproduce(get_backend(backend), progress)
     count = Counter(row.status for row in rows)

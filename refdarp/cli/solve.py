@@ -1,26 +1,38 @@
 """`refdarp solve`."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from refdarp import solving
-from refdarp.cli.console import emit_json, print_table, progress_bar, say
-from refdarp.cli.options import BackendOption, InstanceArgument, JsonOption, parse_numbers
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.cli.console import captioned_bar, emit_json, note, print_table, say
+from refdarp.cli.hints import hinting_at_fast
+from refdarp.cli.options import (
+    AllowUnservedOption,
+    BackendOption,
+    InstanceArgument,
+    JsonOption,
+    parse_numbers,
+)
+from refdarp.cli.remarks import remarks, standing
+from refdarp.cli.tables import criteria_cells, print_drivers_timetable, say_unit
+from refdarp.experiments.benchmarks import instance_file, load_problem
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.files import check_output
 from refdarp.formats.plans import check_solution_path, write_solution
 from refdarp.formats.results import solution_json
 from refdarp.formats.text import printable
-from refdarp.paper.problem import Instance
+from refdarp.notation import notation_of
+from refdarp.paper.problem import Criteria
 from refdarp.solution import Method, Objective, Solution
 
 
 def solve(
     source: InstanceArgument,
     method: Annotated[
-        Method, typer.Option(help="The heuristic and the best cut, it alone, or a search.")
+        Method,
+        typer.Option(help="The heuristic and the best cut, it alone, a search, or a proof."),
     ] = "split",
     order: Annotated[
         str | None, typer.Option(help='The order in which requests are inserted: "3 1 2".')
@@ -29,19 +41,27 @@ def solve(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .json, .res, .sol or .csv file.")
     ] = None,
-    seconds: Annotated[float | None, typer.Option(help="memetic: time limit, 10 if none.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(help="A time limit. If none: memetic 10, exact no limit.")
+    ] = None,
     iterations: Annotated[int | None, typer.Option(help="memetic: a repeatable limit.")] = None,
-    seed: Annotated[int | None, typer.Option(help="memetic: 0 if none.")] = None,
+    seed: Annotated[int | None, typer.Option(help="memetic, exact: 0 if none.")] = None,
     objective: Annotated[Objective | None, typer.Option(help="memetic: cost if none.")] = None,
     as_json: JsonOption = False,
+    allow_unserved: AllowUnservedOption = False,
 ) -> None:
-    """Plan trips that serve every request."""
-    instance = load_instance(source)
+    """Plan trips that serve the requests."""
     if output is not None:
+        check_output(output, [instance_file(source)])
         check_solution_path(output)
-    with progress_bar("Solving") as progress:
+    problem = load_problem(source)
+    uses_backend = method in ("split", "insertion")
+    with (
+        hinting_at_fast(problem, uses_backend and backend == "reference", not allow_unserved),
+        captioned_bar("Solving") as (progress, caption),
+    ):
         solution = solving.solve(
-            instance,
+            problem,
             method,
             order=None if order is None else parse_numbers(order, "--order"),
             backend=backend,
@@ -50,65 +70,66 @@ def solve(
             iterations=iterations,
             seed=seed,
             progress=progress,
+            allow_unserved=allow_unserved,
+            standing=lambda best, bound: caption(standing(problem, best, bound)),
         )
     # Whichever of printing and writing fails, the other still keeps the result.
     try:
         if as_json:
-            emit_json("refdarp-solution", solution_json(instance, solution))
+            emit_json("refdarp-solution", solution_json(problem, solution))
         else:
-            _print_solution(instance, solution)
+            _print_solution(problem, solution)
     finally:
-        if output is not None:
-            write_solution(instance, solution, output)
+        if output is not None and solution.has_plan:
+            write_solution(problem, solution, output)
+        elif output is not None:
+            note(printable(f"There is no plan, so {output} was not written."))
     raise typer.Exit(0 if solution.feasible else 1)
 
 
-def _print_solution(instance: Instance, solution: Solution) -> None:
-    say(f"{printable(instance.name)}: {instance.n} requests, method {solution.method}\n")
-    for k, trip in enumerate(solution.trips, start=1):
-        say(f"  trip {k}: {' '.join(map(str, trip.nodes))}")
+def _print_solution(problem: Problem, solution: Solution) -> None:
+    requests = f"{problem.n} request{'s' * (problem.n > 1)}"
+    say(f"{printable(problem.name)}: {requests}, method {solution.method}\n")
+    if solution.trips:
+        _print_trips(problem, solution)
+        say()
+    for remark in remarks(problem, solution):
+        say(printable(remark))
+
+
+def _print_trips(problem: Problem, solution: Solution) -> None:
+    notation = notation_of(problem)
+    for k, (vehicle, trip) in enumerate(solution.by_vehicle.items(), start=1):
+        say(printable(f"  trip {k}{_driver(problem, vehicle)}: {' '.join(map(str, trip.nodes))}"))
     say()
+    if notation.clock or notation.has_place_names:
+        for vehicle, trip in solution.by_vehicle.items():
+            print_drivers_timetable(problem, vehicle, trip)
+            say()
     rows = [(str(k), trip.cost, trip.criteria) for k, trip in enumerate(solution.trips, start=1)]
+    rows.append(("all", solution.cost, solution.criteria))
     print_table(
-        ["trip", "cost", *solution.criteria._fields],
-        ([k, cost, *z] for k, cost, z in [*rows, ("all", solution.cost, solution.criteria)]),
+        ["trip", "cost", *Criteria._fields],
+        ([k, notation.cost(cost), *criteria_cells(notation, z)] for k, cost, z in rows),
     )
     if solution.front:
         say("\nThe non-dominated plans found:")
         print_table(
             ["vehicles", "cost", "TRT", "TD", "TWT"],
-            ([plan.vehicles, plan.cost, *plan.criteria[:3]] for plan in solution.front),
+            (
+                [
+                    plan.vehicles,
+                    notation.cost(plan.cost),
+                    *map(notation.duration, plan.criteria[:3]),
+                ]
+                for plan in solution.front
+            ),
         )
-    say()
-    for remark in _remarks(instance, solution):
-        say(remark)
+    say_unit(notation)
 
 
-def _remarks(instance: Instance, solution: Solution) -> Iterator[str]:
-    verdict = "Feasible" if solution.feasible else "Infeasible"
-    yield f"{verdict}. Vehicles: {solution.vehicles} of {solution.fleet}. Cost {solution.cost:.2f}."
-    for each in solution.unplaced:
-        names = instance.request_names
-        name = f" ({names[each.request - 1]})" if names else ""
-        yield printable(f"Request {each.request}{name} fits in no trip. {each.reason}")
-    if (solution.heuristic_vehicles or 0) > solution.fleet:
-        yield (
-            f"The heuristic needs {solution.heuristic_vehicles} vehicles, "
-            f"and the fleet has {solution.fleet}."
-        )
-    if solution.method == "split" and not solution.feasible:
-        yield (
-            "No cut of its list within the fleet is feasible. This one has a total violation of "
-            f"{solution.criteria.violation:.2f}"
-            + (
-                ", the least possible."
-                if solution.proven_best_cut
-                else "; the list is too long to try every cut, so it is not proven best."
-            )
-        )
-    if solution.interrupted:
-        yield "The search was interrupted: this is the best plan so far."
-    if not solution.feasible and solution.method == "memetic":
-        yield "The search found no feasible plan: this is the least violating one that it saw."
-    elif not solution.feasible and not solution.unplaced:
-        yield "--method memetic searches for a plan that fits the fleet."
+def _driver(problem: Problem, vehicle: int) -> str:
+    if not isinstance(problem, FleetInstance):
+        return ""
+    name = problem.type_of(vehicle).name if vehicle <= problem.vehicles else "beyond the fleet"
+    return f" (vehicle {vehicle}, {name})" if name else f" (vehicle {vehicle})"

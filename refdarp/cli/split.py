@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from refdarp import any_fleet
 from refdarp.backends.registry import get_backend
 from refdarp.cli.console import emit_json, print_table, progress_bar, say
+from refdarp.cli.hints import hinting_at_fast
 from refdarp.cli.options import (
     BackendOption,
     InstanceArgument,
@@ -14,9 +16,15 @@ from refdarp.cli.options import (
     ReadingOption,
     parse_numbers,
 )
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.cli.tables import criteria_cells, say_unit
+from refdarp.experiments.benchmarks import load_problem
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.fleet.split import FleetDecomposition
+from refdarp.notation import notation_of
 from refdarp.paper.errors import InputError
+from refdarp.paper.evaluation import Reading
 from refdarp.paper.labels import on_grid
+from refdarp.paper.problem import Criteria
 from refdarp.paper.split import DEFAULT_LABEL_LIMIT, Decomposition, LabelLimitError
 
 
@@ -36,55 +44,85 @@ def split(
     as_json: JsonOption = False,
 ) -> None:
     """List the non-dominated ways to cut a node list into trips."""
-    instance, engine = load_instance(source), get_backend(backend)
-    if sequence is None:
-        with progress_bar("Inserting") as progress:
-            built = engine.insertion_heuristic(instance, None, reading, progress=progress)
-        nodes = [node for trip in built.covering_trips(instance) for node in trip]
-    else:
-        nodes = parse_numbers(sequence, "--sequence")
-    try:
-        with progress_bar("Splitting") as progress:
-            found = engine.split(
-                instance,
-                nodes,
-                reading,
-                feasible_only=feasible_only,
-                label_limit=label_limit,
-                progress=progress,
-            )
-    except LabelLimitError as error:
-        way_out = "For the best cut alone, use `solve`" if feasible_only else "Try --feasible-only"
-        raise InputError(error.code, f"{error}. {way_out}, or raise --label-limit.") from error
+    problem, engine = load_problem(source), get_backend(backend)
+    with hinting_at_fast(problem, backend == "reference"):
+        if sequence is None:
+            with progress_bar("Inserting") as progress:
+                trips, _ = any_fleet.covering_trips(problem, engine, None, reading, progress)
+            nodes = [node for _, trip in trips for node in trip]
+        else:
+            nodes = parse_numbers(sequence, "--sequence")
+        try:
+            with progress_bar("Splitting") as progress:
+                found = any_fleet.split(
+                    problem,
+                    nodes,
+                    engine,
+                    reading,
+                    feasible_only=feasible_only,
+                    label_limit=label_limit,
+                    progress=progress,
+                )
+        except LabelLimitError as error:
+            way = "For the best cut alone, use `solve`" if feasible_only else "Try --feasible-only"
+            raise InputError(error.code, f"{error}. {way}, or raise --label-limit.") from error
 
     splits = sorted(found, key=lambda each: (on_grid(each.criteria.violation), each.criteria.TD))
     if as_json:
-        rows = [
-            {
-                "vehicles": each.vehicles,
-                "criteria": each.criteria._asdict(),
-                "feasible": each.feasible,
-                "cuts": each.cuts,
-            }
-            for each in splits
-        ]
+        rows = [_split_json(problem, each) for each in splits]
         emit_json("refdarp-split", {"reading": reading, "sequence": nodes, "splits": rows})
     else:
-        _print_splits(nodes, splits)
+        _print_splits(problem, nodes, splits, reading, feasible_only)
     raise typer.Exit(0 if any(each.feasible for each in splits) else 1)
 
 
-def _print_splits(nodes: Sequence[int], splits: Sequence[Decomposition]) -> None:
+def _assignment(problem: Problem, split: Decomposition) -> tuple[int, ...]:
+    """Return a vehicle for each trip, if the fleet is mixed."""
+    if isinstance(problem, FleetInstance) and isinstance(split, FleetDecomposition):
+        return problem.assign(split.types)
+    return ()
+
+
+def _split_json(problem: Problem, split: Decomposition) -> dict[str, object]:
+    assignment = _assignment(problem, split)
+    return {
+        "vehicles": split.vehicles,
+        "criteria": split.criteria._asdict(),
+        "feasible": split.feasible,
+        "cuts": split.cuts,
+        **({"assignment": assignment} if assignment else {}),
+    }
+
+
+def _print_splits(
+    problem: Problem,
+    nodes: Sequence[int],
+    splits: Sequence[Decomposition],
+    reading: Reading,
+    feasible_only: bool,
+) -> None:
     say(f"List: {' '.join(map(str, nodes))}")
-    feasible = sum(each.feasible for each in splits)
-    say(f"Non-dominated splits within the fleet: {len(splits)}. Feasible: {feasible}.")
+    notation, feasible = notation_of(problem), sum(each.feasible for each in splits)
+    under = " under the reading `paper`" * (reading == "paper")
+    if feasible_only:
+        say(f"Non-dominated feasible splits within the fleet{under}: {len(splits)}.")
+    else:
+        say(f"Non-dominated splits within the fleet{under}: {len(splits)}. Feasible: {feasible}.")
     if not splits:
         return
     say()
     print_table(
-        ["#", "K'", *splits[0].criteria._fields],
-        ([k, each.vehicles, *each.criteria] for k, each in enumerate(splits, start=1)),
+        ["#", "K'", *Criteria._fields],
+        (
+            [k, each.vehicles, *criteria_cells(notation, each.criteria)]
+            for k, each in enumerate(splits, start=1)
+        ),
     )
+    say_unit(notation)
+    if notation.has_missing_roads and feasible < len(splits):
+        say("In an infeasible split, a leg with no road counts as a drive longer than the day.")
     say("\nCut after positions:")
     for k, each in enumerate(splits, start=1):
-        say(f"  #{k}: {' '.join(map(str, each.cuts)) or 'none'}")
+        vehicles = " ".join(map(str, _assignment(problem, each)))
+        cuts = " ".join(map(str, each.cuts)) or "none"
+        say(f"  #{k}: {cuts}" + (f"; by vehicles {vehicles}" if vehicles else ""))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,17 +20,23 @@ from refdarp.cli.harness import (
     LogOption,
     OnlyOption,
     SkipOption,
+    SuiteOption,
     TimeoutOption,
+    files_in,
     load_cases,
     running,
     say_lines,
 )
 from refdarp.cli.options import JsonOption
-from refdarp.formats.files import check_writable, read_text, write_atomically
+from refdarp.formats.files import check_output, read_text, write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
     from refdarp.harness.cases import Case
+    from refdarp.harness.saved import SavedReplies
+    from refdarp.harness.verify import Report
+
+_MOST_EARLIER_NAMED = 8
 
 
 def verify(
@@ -52,58 +59,143 @@ def verify(
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Save JUnit XML.")] = None,
     log: LogOption = None,
     as_json: JsonOption = False,
+    suite: SuiteOption = None,
+    until: Annotated[str | None, typer.Option(metavar="ID", help="Stop after this case.")] = None,
 ) -> None:
     """Run the golden cases against any implementation."""
     from refdarp.harness import reports
-    from refdarp.harness.cases import select
+    from refdarp.harness.cases import LATEST_SUITE, select
     from refdarp.harness.saved import SavedReplies
     from refdarp.harness.verify import verify as run
 
     if replies and (command or log):
         raise InputError("bad-command", "--replies runs nothing, so it takes no COMMAND or --log")
-    if junit:
-        check_writable(junit)
-    known = load_cases(case_files)
-    cases = select(known, only or (), skip or ())
+    inputs = [*(case_files or ()), replies, expected_failures, *files_in(command)]
+    for output, other in (junit, log), (log, None):
+        if output:
+            check_output(output, [*inputs, other])
+    known = load_cases(case_files, suite)
+    cases = _up_to(until, select(known, only or (), skip or ()))
     reasons = _read_reasons(expected_failures, known) if expected_failures else {}
-    source = (
-        nullcontext(SavedReplies(replies))
-        if replies
-        else running(command, timeout, max_restarts, log)
-    )
+    notes = []
+    if saved := replies and SavedReplies(replies):
+        saved.offer_only_what_is_answered(known)
+        if not case_files and suite is None and (older := _older_suite(saved, cases)):
+            suite, cases = older
+            notes.append(f"The replies answer no later case, so they are judged on suite {suite}.")
+    source = nullcontext(saved) if saved else running(command, timeout, max_restarts, log)
     with source as subject, progress_bar("Verifying") as progress:
-        report = run(subject, cases, expected_failures=reasons, strict=strict, progress=progress)
+        report = run(
+            subject,
+            cases,
+            expected_failures=reasons,
+            strict=strict,
+            progress=progress,
+            retries=max(show, 1),
+            verdicts_suffice=bool(case_files),
+        )
+    report = replace(report, notes=[*report.notes, *notes])
 
     options = [word for path in case_files or () for word in ("--case-file", str(path))]
     options += ["--strict"] if strict else []
     options += ["--timeout", f"{timeout:g}"] if timeout != DEFAULT_TIMEOUT else []
     options += ["--replies", str(replies)] if replies else ["--", *(command or ())]
-
-    def replay(case: Case) -> str:
-        return shlex.join(["refdarp", "verify", "--only", case.id, *options])
-
-    if as_json:
-        emit_json("refdarp-verify", reports.json_report(report, replay))
-    else:
-        say_lines(reports.text_report(report, replay, show))
-    if junit:
-        write_atomically(junit, reports.junit_report(report, replay))
+    selection = [f"--only={each}" for each in only or ()] + [
+        f"--skip={each}" for each in skip or ()
+    ]
+    selection += [f"--suite={suite}"] if suite else []
+    replay = _replay(report, selection, options)
+    # Whichever of printing and writing fails, the other still keeps the result.
+    try:
+        if as_json:
+            judged_on = None if case_files else suite or LATEST_SUITE
+            emit_json("refdarp-verify", {"suite": judged_on, **reports.json_report(report, replay)})
+        else:
+            say_lines(reports.text_report(report, replay, show))
+    finally:
+        if junit:
+            write_atomically(junit, reports.junit_report(report, replay))
     raise typer.Exit(0 if report.passed else 1)
 
 
+def _up_to(last: str | None, cases: list[Case]) -> list[Case]:
+    ids = [case.id for case in cases]
+    if last is not None and last not in ids:
+        raise InputError("unknown-case", f"--until: no chosen case has the id {last!r}")
+    return cases if last is None else cases[: ids.index(last) + 1]
+
+
+def _older_suite(saved: SavedReplies, cases: Sequence[Case]) -> tuple[int, list[Case]] | None:
+    """Return the first suite that holds every case answered, and its share of the chosen ones."""
+    from refdarp.harness.cases import LATEST_SUITE
+
+    for suite in range(1, LATEST_SUITE):
+        ids = {case.id for case in load_cases(None, suite)}
+        older = [case for case in cases if case.id in ids]
+        later = [case for case in cases if case.id not in ids]
+        if later and any(map(saved.answers, older)) and not any(map(saved.answers, later)):
+            return suite, older
+    return None
+
+
+def _replay(report: Report, selection: list[str], options: list[str]) -> Callable[[Case], str]:
+    from refdarp.harness.cases import question_id
+
+    retries = {case.id: verdict.retry for case, verdict in report.failures}
+    names = {question_id(case): case.id for case, _ in report.verdicts}
+
+    def replay(case: Case) -> str:
+        retry = retries.get(case.id)
+        if retry is None or 0 < len(retry.after) <= _MOST_EARLIER_NAMED:
+            ids = [names[each.id] for each in retry.after] if retry else []
+            chosen = [word for each in [*ids, case.id] for word in ("--only", each)]
+        else:
+            chosen = [*selection, "--until", case.id]
+        return shlex.join(["refdarp", "verify", *chosen, *options])
+
+    return replay
+
+
 def requests(
-    only: OnlyOption = None, skip: SkipOption = None, case_files: CasesOption = None
+    only: OnlyOption = None,
+    skip: SkipOption = None,
+    case_files: CasesOption = None,
+    suite: SuiteOption = None,
+    hello_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--hello",
+            metavar="FILE",
+            help="Your reply to hello. Without it, the paper's five operations are asked.",
+        ),
+    ] = None,
 ) -> None:
     """Print the requests that `verify` would send, one a line."""
+    from refdarp.harness.asking import PAPER_HELLO, as_evaluate, objection
     from refdarp.harness.cases import MissingBenchmarkError, question, select
-    from refdarp.harness.messages import PROTOCOL, Hello, request_line
+    from refdarp.harness.messages import PROTOCOL, Feasible, Hello, request_line
+    from refdarp.harness.saved import read_hello_file
 
-    cases = select(load_cases(case_files), only or (), skip or ())
+    hello = read_hello_file(hello_file) if hello_file else PAPER_HELLO
+    cases = select(load_cases(case_files, suite), only or (), skip or ())
+    if not case_files:
+        # One new case goes first, so that replies that break off cannot pass for suite 1's.
+        first_suite = {case.id for case in load_cases(None, 1)}
+        newer = (case for case in cases if case.id not in first_suite and not case.benchmark)
+        leader = next((case for case in newer if not objection(hello, question(case))), None)
+        cases.sort(key=lambda case: case is not leader)
     sys.stdout.write(request_line("hello", Hello(PROTOCOL)).decode())
     for case in cases:
         with suppress(MissingBenchmarkError):
             asked = question(case)
-            sys.stdout.write(request_line(asked.id, asked.request).decode())
+            if objection(hello, asked):
+                continue
+            request = asked.request
+            if isinstance(request, Feasible) and "feasible" not in hello.operations:
+                line = request_line(*as_evaluate(asked.id, request))
+            else:
+                line = request_line(asked.id, request)
+            sys.stdout.write(line.decode())
 
 
 def _read_reasons(path: Path, known: Sequence[Case]) -> dict[str, str]:

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from refdarp.formats.instances import write_instance
+from tests.oracles.days import clock_day, mixed_day
 from tests.paper.builders import line
 
 
@@ -20,18 +21,16 @@ def test_what_solve_writes_passes(refdarp, tmp_path, extension):
     path = tmp_path / f"plan.{extension}"
     solved = json.loads(refdarp("solve", "example", "-o", path, "--json")[1])
     code, out, _ = refdarp("check", "example", path, "--json")
-    assert (code, json.loads(out)) == (
-        0,
-        {
-            "format": "refdarp-check",
-            "version": 1,
-            "feasible": True,
-            "routes_feasible": True,
-            "cost": pytest.approx(solved["cost"]),
-            "vehicles": solved["vehicles"],
-            "violations": [],
-        },
-    )
+    expected = {
+        "format": "refdarp-check",
+        "version": 1,
+        "feasible": True,
+        "routes_feasible": True,
+        "cost": pytest.approx(solved["cost"]),
+        "vehicles": solved["vehicles"],
+        "violations": [],
+    }
+    assert (code, {key: json.loads(out)[key] for key in expected}) == (0, expected)
 
 
 @pytest.mark.parametrize(
@@ -73,6 +72,31 @@ def test_names_stay_text_and_a_long_list_is_cut_short(check, tmp_path):
     assert out.endswith("And 9 more, which --json lists.\n")
 
 
+def test_it_says_what_it_judged_and_what_it_passed_over(check):
+    code, out, _ = check("Route #1: 3 4 8 9 5 10 1 6\nRoute #2: 2 7\nCost 128.00\nSeed: 4\n")
+    assert (code, out.splitlines()[1:]) == (
+        0,
+        ["Judged: the routes and the cost, but no stated times.", "Passed over: the key 'Seed'."],
+    )
+
+
+def test_unserved_requests_may_be_allowed(check):
+    assert check("3 4 8 9\n2 7\n")[0] == 1
+    code, out, _ = check("3 4 8 9\n2 7\n", "--allow-unserved")
+    assert (code, out.splitlines()[1]) == (0, "Unserved, 2 of 5: request 1 and request 5.")
+    assert json.loads(check("2 7\n", "--allow-unserved", "--json")[1])["unserved"] == [1, 3, 4, 5]
+
+
+def test_what_solve_prints_passes(refdarp, check, tmp_path):
+    write_instance(line(*[1] * 30, vehicles=1, capacity=1), long_trip := tmp_path / "long.json")
+    write_instance(mixed_day(), mixed := tmp_path / "mixed.json")
+    write_instance(clock_day(), clock := tmp_path / "clock.json")
+    for instance in "example", long_trip, mixed, clock:
+        printed = refdarp("solve", instance, "--method", "insertion")[1]
+        code, out, _ = check(printed, "--json", instance=instance)
+        assert (code, json.loads(out)["judged"]) == (0, ["routes", "cost"]), printed
+
+
 def test_an_unreadable_plan_is_bad_input(check):
     code, out, err = check("3 4 8 9\n5 1o\n")
     assert (code, out) == (2, "")
@@ -85,4 +109,4 @@ def test_other_programs_plans_pass(refdarp, data, dialects):
         ("pr01", "pr01-one-stop-a-line.res", "190.02"),
     ):
         code, out, _ = refdarp("check", data / name, dialects / plan)
-        assert (code, out.split()[-1]) == (0, f"{cost}.")
+        assert (code, out.splitlines()[0].split()[-1]) == (0, f"{cost}.")

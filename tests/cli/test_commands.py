@@ -34,6 +34,7 @@ def test_json_keys(refdarp):
     assert {"nodes", "criteria", "feasible", "timetable"} <= set(trip)
     stops = " ".join(map(str, trip["nodes"]))
     evaluated = json.loads(refdarp("evaluate", "example", "--trip", stops, "--json")[1])
+    assert trip.pop("vehicle") == 1
     assert {key: evaluated[key] for key in trip} == trip
     best = json.loads(refdarp("split", "example", "--json")[1])["splits"][0]
     assert best == {"vehicles": 3, "criteria": solved["criteria"], "feasible": True, "cuts": [4, 8]}
@@ -84,7 +85,7 @@ def test_no_feasible_split_exits_1(refdarp, example_with):
         (["split", "example", "--label-limit", "2"], "--feasible-only"),
         (["solve", "example", "--order", "1 2 3 4"], "request 5 is missing"),
         (["solve", "example", "--order", "1 2 3 4 4"], "request 4 is repeated"),
-        (["solve", "example", "--seconds", "1"], "memetic only"),
+        (["solve", "example", "--seconds", "1"], "memetic and exact only"),
         (["solve", "example", "--backend", "quick"], "quick"),
         (["solve", "example", "-o", "plan.doc"], "plan.doc"),
         (["solve", "no-such-file"], "no-such-file"),

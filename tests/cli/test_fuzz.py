@@ -14,8 +14,9 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 def test_the_reference_adapter_agrees(refdarp, tmp_path):
     adapter = sys.executable, "-m", "refdarp.cli", "adapter"
-    code, out, _ = refdarp("fuzz", "--cases", 100, "--json", "--", *adapter)
+    code, out, _ = refdarp("fuzz", "--cases", 140, "--json", "--", *adapter)
     agreed = {"load": 10, "evaluate": 40, "dominance": 10, "split": 20, "insertion": 20}
+    agreed["feasible"] = 40
     assert (code, json.loads(out)["agreed"]) == (0, agreed)
     assert list(tmp_path.iterdir()) == []
 

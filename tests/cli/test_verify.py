@@ -1,5 +1,6 @@
 import json
 import shlex
+import subprocess
 import sys
 from xml.etree import ElementTree
 
@@ -7,6 +8,7 @@ import pytest
 
 from refdarp.harness.local import REFERENCE, replies
 from refdarp.harness.mistakes import MISTAKES
+from tests.harness import route_testers
 from tests.harness.toy_adapter import command
 
 ADAPTER = [sys.executable, "-m", "refdarp.cli", "adapter"]
@@ -27,7 +29,8 @@ def save(refdarp, tmp_path):
 
 
 def test_the_reference_adapter_passes(refdarp):
-    code, out, _ = refdarp("verify", "--skip", "benchmark", "--strict", "--json", "--", *ADAPTER)
+    chosen = "--skip", "benchmark", "--skip", "large"
+    code, out, _ = refdarp("verify", *chosen, "--strict", "--json", "--", *ADAPTER)
     report = json.loads(out)
     assert (code, report["format"], report["passed"]) == (0, "refdarp-verify", True)
     assert report["counts"] == {"pass": len(report["cases"])}
@@ -52,7 +55,7 @@ def test_the_replay_command_replays(refdarp):
 def test_a_partial_adapter_passes_unless_strict(refdarp):
     code, out, _ = refdarp("verify", "--skip", "benchmark", "--", *command())
     assert code == 0
-    assert "unsupported: the handshake does not offer `split`" in out
+    assert "not asked: the handshake does not offer `split`" in out
     assert refdarp("verify", "--only", "load", "--strict", "--", *command())[0] == 1
     assert refdarp("verify", "--only", "dominance", "--", *command())[0] == 1
 
@@ -116,6 +119,8 @@ def test_the_log_is_saved(refdarp, tmp_path):
         ("", "", "name the adapter"),
         ("-- ./absent", "", "cannot start ./absent"),
         ("--only nonsense -- true", "", "no case has"),
+        ("--suite 3 -- true", "", "no suite 3"),
+        ("--until x -- true", "", "no chosen case"),
         ("--timeout nan -- true", "", "--timeout is nan"),
         ("--junit absent/r.xml -- true", "", "folder does not exist"),
         ("--replies file -- true", "", "takes no COMMAND"),
@@ -133,3 +138,59 @@ def test_bad_usage(refdarp, tmp_path, monkeypatch, arguments, content, message):
     code, out, err = refdarp("verify", *arguments.split())
     assert (code, out) == (2, "")
     assert message in err
+
+
+def test_suite_1_is_the_first_551_cases(refdarp):
+    _, out, _ = refdarp("verify", "--suite", 1, "--json", "--", *command())
+    assert (json.loads(out)["suite"], len(json.loads(out)["cases"])) == (1, 551)
+
+
+def test_what_was_not_asked_is_told_from_what_was_refused(refdarp):
+    _, out, _ = refdarp("verify", "--only", "named", "--", *command("declines"))
+    assert out.startswith("REFUSED load/named/one-request")
+    assert out.endswith("FAILED: 5 refused, 69 not asked.\n")
+
+
+def test_requests_follow_a_handshake(refdarp, tmp_path):
+    hello, path = tmp_path / "hello.json", tmp_path / "replies.jsonl"
+    hello.write_text('{"protocol": 1, "operations": ["feasible"], "restrictions": ["unit-loads"]}')
+    adapter = route_testers.command("tightening", "unit-loads")
+    lines = refdarp("requests", "--only", "limits", "--only", "named", "--hello", hello)[1]
+    path.write_text(subprocess.run(adapter, input=lines, capture_output=True, text=True).stdout)
+    code, out, _ = refdarp("verify", "--only", "limits", "--only", "named", "--replies", path)
+    assert code == 0
+    assert "1 not asked: the handshake declares `unit-loads`" in out
+
+
+def test_replies_that_break_off_do_not_pass_for_suite_1(refdarp, tmp_path):
+    chosen = "--only", "load/named/*", "--only", "limits"
+    lines = refdarp("requests", *chosen)[1].encode().splitlines()
+    for count in 6, 7:
+        (path := tmp_path / "replies").write_bytes(b"".join(replies(REFERENCE, lines[:count])))
+        assert refdarp("verify", *chosen, "--replies", path)[0] == 1
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "verify --replies file --junit file",
+        "verify --case-file file --log file -- true",
+        "verify --expected-failures file --junit ./file -- true",
+        "verify --junit file --log file -- true",
+        "verify --log file -- sh file",
+        "fuzz -o file -- sh file",
+    ],
+)
+def test_no_output_replaces_an_input(refdarp, tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "file").write_text("precious")
+    code, _, err = refdarp(*arguments.split())
+    assert (code, (tmp_path / "file").read_text()) == (2, "precious")
+    assert "would destroy" in err
+
+
+def test_a_slip_in_a_saved_handshake_is_refused(refdarp, tmp_path):
+    (hello := tmp_path / "hello.json").write_text('{"protocol": 1, "operations": ["Feasible"]}')
+    code, out, err = refdarp("requests", "--hello", hello)
+    assert (code, out) == (2, "")
+    assert "'Feasible'" in err

@@ -1,0 +1,54 @@
+"""Saying early that another backend would be quicker."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from threading import Event, Thread
+from time import process_time
+
+from refdarp.cli.console import note
+from refdarp.extras import has_extra
+from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.places import MAX_PLACES, by_place
+
+MANY_REQUESTS = 250  # the reference then takes several seconds, and grows at least with the square
+PATIENCE = 3.0  # seconds of this process's CPU time
+
+
+def hint_at_fast() -> None:
+    needs = (
+        "" if has_extra("fast") else ' It needs an extra: pip install ".[fast]" in the checkout.'
+    )
+    note(f"The reference is slow at this: --backend fast gives the same answer sooner.{needs}")
+
+
+def _fast_takes(problem: Problem) -> bool:
+    if isinstance(problem, FleetInstance):
+        return False
+    times = problem.time_matrix
+    return times is None or len(times) <= MAX_PLACES or len(by_place(times).nodes) <= MAX_PLACES
+
+
+@contextmanager
+def hinting_at_fast(problem: Problem, on_reference: bool, timed: bool = True) -> Iterator[None]:
+    """Give the hint at once for a large instance, and for any other once the block proves slow.
+
+    Without `timed`, the block holds other work too, so its slowness tells nothing.
+    """
+    done, start = Event(), process_time()
+
+    def watch() -> None:
+        while not done.wait(PATIENCE / 10):
+            if process_time() - start > PATIENCE:
+                hint_at_fast()
+                break
+
+    if on_reference and _fast_takes(problem):
+        if problem.n >= MANY_REQUESTS:
+            hint_at_fast()
+        elif timed:
+            with suppress(RuntimeError):  # no thread can be started
+                Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()

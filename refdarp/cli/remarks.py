@@ -1,0 +1,192 @@
+"""What a result means, in words that claim no more than has been established."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil, floor, isfinite
+
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.notation import Notation, notation_of
+from refdarp.obstacles import failing_alone
+from refdarp.oracles.explain import overloads
+from refdarp.oracles.violation import listed, request_name, stop_name
+from refdarp.paper.evaluation import Evaluation
+from refdarp.paper.problem import excess, total
+from refdarp.search.tuning import MAX_REQUESTS, MAX_TYPES
+from refdarp.solution import Solution
+
+_MOST_FAULTS = 20
+_MOST_REASONS = 10
+_MOST_NAMES = 50
+
+
+def faults(problem: Problem, vehicle: int, trip: Evaluation) -> Iterator[str]:
+    """Yield a sentence for each limit that the trip's own timetable breaks."""
+    notation, t, z = notation_of(problem), trip.timetable, trip.criteria
+    lateness = []
+    for k, node in enumerate(trip.nodes, start=1):
+        if late := excess(t.B[k], problem.latest[node]):
+            lateness.append(late)
+            closes = notation.brief_moment(problem.latest[node], late)
+            stop = stop_name(problem, node).removeprefix("the ")
+            yield f"The {stop} is {_span(notation, late)} late: its window closes at {closes}."
+        if problem.is_delivery(node):
+            limit = problem.ride_limit(request := node - problem.n)
+            if over := excess(t.R[k], limit):
+                yield (
+                    f"The ride of {request_name(problem, request)} is {_span(notation, over)} "
+                    f"too long: the limit is {notation.brief(limit, over)}."
+                )
+    if late := z.VTW - total(lateness):
+        yield f"The trip ends {_span(notation, late)} late."
+    if z.VTD:
+        limit_text = notation.brief(z.TD - z.VTD, z.VTD)
+        yield f"The trip is {_span(notation, z.VTD)} too long: the limit is {limit_text}."
+    if z.VC and isinstance(problem, FleetInstance) and vehicle > problem.vehicles:
+        yield f"A load of {z.VC:g} has no place."
+    elif z.VC:
+        yield from (each.message for each in overloads(problem, trip.nodes, vehicle))
+
+
+def _span(notation: Notation, length: float) -> str:
+    figure = notation.brief(length, length)
+    if notation.clock is None:
+        return figure
+    unit = "second" if notation.clock.form == "unix" else "minute"
+    return f"{figure} {unit}{'s' * (figure != '1')}"
+
+
+def remarks(problem: Problem, solution: Solution) -> Iterator[str]:
+    """Yield the verdict, who is let down, what is proven, and what to try next."""
+    yield _verdict(problem, solution)
+    yield from _broken_limits(problem, solution)
+    yield from _requests_in_trouble(problem, solution)
+    if solution.interrupted:
+        yield (
+            "The search was interrupted"
+            + ": this is the best plan so far" * solution.has_plan
+            + "."
+        )
+    if solution.method == "exact":
+        yield from _proof(problem, solution)
+    elif not solution.feasible:
+        yield from _what_was_tried(problem, solution)
+    yield from _hints(problem, solution)
+
+
+def _verdict(problem: Problem, solution: Solution) -> str:
+    if not solution.has_plan:
+        if solution.proven_infeasible:
+            return "No plan exists: it is proven that none serves every request within the limits."
+        in_time = " in time" * (solution.method == "exact" and not solution.interrupted)
+        return f"No plan was found{in_time}. That does not show that there is none."
+    verdict = "Feasible" if solution.feasible else "Infeasible"
+    if solution.unserved:
+        verdict += f", serving {problem.n - len(solution.unserved)} of {problem.n} requests"
+    cost = notation_of(problem).cost(solution.cost)
+    return f"{verdict}. Vehicles: {solution.vehicles} of {solution.fleet}. Cost {cost}."
+
+
+def _broken_limits(problem: Problem, solution: Solution) -> Iterator[str]:
+    found = []
+    for k, (vehicle, trip) in enumerate(solution.by_vehicle.items(), start=1):
+        if isinstance(problem, FleetInstance) and vehicle > solution.fleet:
+            found.append(f"- Trip {k}: The fleet has no vehicle left of the kind it was built for.")
+        if not trip.feasible:
+            found += (f"- Trip {k}: {fault}" for fault in faults(problem, vehicle, trip))
+    yield from found[:_MOST_FAULTS]
+    if (more := len(found) - _MOST_FAULTS) > 0:
+        yield f"And {more} more. --json gives every timetable."
+
+
+def _requests_in_trouble(problem: Problem, solution: Solution) -> Iterator[str]:
+    def named(requests: Sequence[int]) -> str:
+        if len(requests) > 1 and not problem.request_names:
+            return f"requests {listed(requests, _MOST_NAMES)}"
+        return listed((request_name(problem, request) for request in requests), _MOST_NAMES)
+
+    if solution.unserved and solution.has_plan:
+        yield f"Left out: {named(solution.unserved)}."
+        if not solution.allow_unserved:
+            yield "The trips that were built for those left out had legs with no road."
+    for each in solution.unplaced[:_MOST_REASONS]:
+        yield f"R{request_name(problem, each.request)[1:]} fits in no trip. {each.reason}"
+    if others := [each.request for each in solution.unplaced[_MOST_REASONS:]]:
+        yield f"Nor does any trip fit {named(others)}. --json gives the reasons."
+    is_open = not (
+        solution.feasible or solution.proven_infeasible or as_fleet(problem).is_euclidean
+    )
+    if is_open and (doubtful := failing_alone(problem, solution.let_down(problem.n))):
+        yield (
+            f"No vehicle can serve {named(doubtful)} alone. It may be possible in company, "
+            "if a way by other stops is quicker."
+        )
+
+
+def _what_was_tried(problem: Problem, solution: Solution) -> Iterator[str]:
+    needed = solution.heuristic_vehicles or 0
+    if solution.proven_infeasible and solution.has_plan:
+        yield "So no feasible plan serves every request."
+    if needed > solution.fleet and (solution.method == "insertion" or not solution.unplaced):
+        yield f"The heuristic needs {needed} vehicles, and the fleet has {solution.fleet}."
+    if solution.proven_infeasible or solution.unserved:
+        return
+    if solution.method == "split":
+        violation = notation_of(problem).amount(solution.criteria.violation)
+        yield (
+            "No cut of the heuristic's list within the fleet is feasible. This one has a total "
+            f"violation of {violation}, the least of any cut of that list."
+            if solution.proven_best_cut
+            else "No feasible cut of the heuristic's list was found, and there are too many to try "
+            f"all. This one has a total violation of {violation}."
+        )
+    elif solution.method == "memetic":
+        yield "The search found no feasible plan, which does not show that there is none."
+
+
+def _proof(problem: Problem, solution: Solution) -> Iterator[str]:
+    bound = solution.lower_bound
+    if solution.optimal:
+        yield (
+            "Proven optimal: no plan serves more requests, and none that serves as many costs less."
+            if solution.unserved
+            else "Proven optimal: no plan costs less."
+        )
+    elif bound is not None:
+        rival = "plan that serves as many" if solution.has_plan and solution.unserved else "plan"
+        claim = f"Lower bound {_rounded_down(problem, bound)}: no {rival} costs less."
+        if not solution.has_plan:
+            yield claim
+            return
+        share = ceil(1e4 * (1 - bound / solution.cost)) / 1e4 if bound < solution.cost else 0
+        gap = f" The gap is {share:.2%}." if share else ""
+        more = " One may serve more." * (len(solution.unserved) > len(solution.unplaced))
+        yield f"Not proven optimal. {claim}{gap}{more}"
+
+
+def standing(problem: Problem, best: Solution | None, bound: float) -> str:
+    """Return how the exact method stands, for beside its progress bar."""
+    plan = "No plan yet" if best is None else f"Best {notation_of(problem).cost(best.cost)}"
+    if best and best.unserved:
+        plan += f" with {len(best.unserved)} left out"
+    return f"{plan}, bound {_rounded_down(problem, bound)}"
+
+
+def _rounded_down(problem: Problem, bound: float) -> str:
+    notation = notation_of(problem)
+    unit = 10**notation.cost_digits
+    return notation.cost(floor(bound * unit) / unit if isfinite(bound) else bound)
+
+
+def _hints(problem: Problem, solution: Solution) -> Iterator[str]:
+    is_small = problem.n <= MAX_REQUESTS and len(as_fleet(problem).pools) <= MAX_TYPES
+    can_search = solution.method in ("split", "insertion") and is_small
+    if solution.feasible:
+        if len(solution.unserved) > len(solution.unplaced) and solution.method != "exact":
+            yield "It is not proven that no plan serves more." + (
+                " --method memetic searches harder." * can_search
+            )
+        return
+    if can_search and not solution.proven_infeasible:
+        yield "A feasible plan may still exist: --method memetic searches for one."
+    elif solution.method == "memetic" and not solution.proven_infeasible:
+        yield "On a small instance, --method exact settles it."
+    yield "--allow-unserved keeps every limit, and leaves out as few requests as it can."
