@@ -5,10 +5,12 @@
 
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.experiments.benchmarks import load_instance, load_problem
 from refdarp.experiments.generator import generate
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.builder import build_instance
 from refdarp.formats.instances import write_instance
+from refdarp.formats.notes import InputNote
 from refdarp.formats.plans import read_plan, write_solution
 from refdarp.oracles.plan_check import CheckResult, check
 from refdarp.paper.errors import InputError
@@ -27,9 +29,12 @@ __all__ = [
     "Criteria",
     "Decomposition",
     "Evaluation",
+    "FleetInstance",
     "InputError",
+    "InputNote",
     "Instance",
     "Plan",
+    "Problem",
     "Reading",
     "Solution",
     "SplitResult",
@@ -40,6 +45,7 @@ __all__ = [
     "get_backend",
     "insertion_heuristic",
     "load_instance",
+    "load_problem",
     "read_plan",
     "solve",
     "split",

@@ -34,12 +34,13 @@ def shell(script, folder):
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
     if not shutil.which("node") and any("node tools/" in body for _, body in blocks(page)):
         pytest.skip("this page's examples need Node.js")
-    (tmp_path / "tools").symlink_to(ROOT / "tools")
+    for folder in "tools", "tests":
+        (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
     for language, body in blocks(page):
         if language == "python":
-            exec(compile(body, str(page), "exec"), namespace)
+            exec(compile(body, f"<{page.name}>", "exec"), namespace)  # the page is no source
         elif language == "sh":
             run = shell(body, tmp_path)
             assert run.returncode == 0, body + run.stdout + run.stderr

@@ -22,7 +22,7 @@ CPU_SECONDS = 5
 
 def copy_project(scratch: Path) -> None:
     left_out = shutil.ignore_patterns("__pycache__", "test_properties.py")
-    for folder in "refdarp/paper", "tests/paper":
+    for folder in "refdarp/paper", "refdarp/fleet", "tests/paper":  # conftest.py needs the fleet
         shutil.copytree(ROOT / folder, scratch / folder, ignore=left_out)
     shutil.copy(ROOT / "refdarp/conftest.py", scratch / "refdarp")
     (scratch / "refdarp/__init__.py").touch()
