@@ -161,7 +161,8 @@ def _likely_times(earliest: Floats, latest: Floats, span: Floats) -> Floats:
     opens, closes = earliest.reshape(2, -1), latest.reshape(2, -1)
     pickup = np.maximum(opens[0], opens[1] - span) + closes.min(axis=0)
     delivery = opens.max(axis=0) + np.minimum(closes[1], closes[0] + span)
-    return np.concatenate([pickup, delivery]) / 2
+    middles: Floats = np.concatenate([pickup, delivery]) / 2
+    return middles
 
 
 def _neighbours(time: Floats, likely: Floats) -> Ints:

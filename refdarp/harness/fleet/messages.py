@@ -46,8 +46,9 @@ class WireFleet(Struct, frozen=True, kw_only=True):
     cost_matrix: tuple[tuple[float, ...], ...] | None = None
 
     def validated(self, model: type[FleetInstance] = FleetInstance) -> FleetInstance:
-        types = tuple(VehicleType(**asdict(each)) for each in self.types)
-        return model(**asdict(self) | {"types": types})
+        fields = asdict(self)
+        fields["types"] = tuple(VehicleType(**asdict(each)) for each in self.types)
+        return model(**fields)
 
 
 class WireFleetLabel(Struct, frozen=True):
