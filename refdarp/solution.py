@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, total
 
-Method: TypeAlias = Literal["split", "insertion", "memetic", "exact"]
+Method: TypeAlias = Literal["split", "insertion", "memetic"]  # those that prove nothing
+AnyMethod: TypeAlias = Literal[Method, "exact"]
 Objective: TypeAlias = Literal["cost", "service"]
 
 
@@ -31,7 +32,7 @@ class Solution:
 
     trips: tuple[Evaluation, ...]
     fleet: int  # the vehicles that the instance offers
-    method: Method
+    method: Method | Any  # or "exact", left open so that a match over `Method` stays exhaustive
     heuristic_vehicles: int | None = None  # the trips that the insertion heuristic built
     proven_best_cut: bool | None = None  # for `split`: whether no better cut can exist
     unplaced: tuple[Unplaced, ...] = ()

@@ -16,7 +16,7 @@ from refdarp.obstacles import unplaced
 from refdarp.overbooking.choosing import choose
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Progress, Trip
-from refdarp.solution import Method, Objective, Solution
+from refdarp.solution import AnyMethod, Method, Objective, Solution
 
 _METHODS_OF_OPTION = {
     "order": ("split", "insertion", "memetic"),
@@ -29,7 +29,7 @@ _METHODS_OF_OPTION = {
 
 def solve(
     instance: Problem,
-    method: Method = "split",
+    method: AnyMethod = "split",
     *,
     order: Sequence[int] | None = None,
     backend: str | Backend = "reference",
@@ -97,8 +97,8 @@ def solve(
 
 
 def _validate(method: str, **options: object) -> None:
-    if method not in get_args(Method):
-        raise InputError("bad-option", f"the method {method!r} is not one of {get_args(Method)}")
+    if method not in (known := get_args(AnyMethod)):
+        raise InputError("bad-option", f"the method {method!r} is not one of {known}")
     for option, methods in _METHODS_OF_OPTION.items():
         if options[option] is not None and method not in methods:
             takers = " and ".join(methods).replace(" and ", ", ", len(methods) - 2)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from refdarp import check, load_instance, read_plan
-from tests.released import program
+from refdarp import check, load_instance, read_plan, solve
+from tests.released import matching, program
 
 FOLDER = Path(__file__).with_name("released")
 ADAPTER = [sys.executable, FOLDER / "program.py"]
@@ -84,6 +84,7 @@ def test_it_passes_through_requests_too(refdarp, tmp_path):
 def test_a_program_still_runs_and_passes_mypy():
     cost, count, verdict = program.use("instance.json")
     assert (round(cost, 2), count, verdict.status) == (137.81, 68 + 16, "pass")
-    command = [sys.executable, "-m", "mypy", "--strict", FOLDER / "program.py"]
+    assert matching.is_the_papers(solve(load_instance("example")))
+    command = [sys.executable, "-m", "mypy", "--strict", *FOLDER.glob("*.py")]
     typed = subprocess.run(command, cwd=FOLDER.parents[1], capture_output=True, text=True)
     assert typed.returncode == 0, typed.stdout

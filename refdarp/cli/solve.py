@@ -25,13 +25,13 @@ from refdarp.formats.results import solution_json
 from refdarp.formats.text import printable
 from refdarp.notation import notation_of
 from refdarp.paper.problem import Criteria
-from refdarp.solution import Method, Objective, Solution
+from refdarp.solution import AnyMethod, Objective, Solution
 
 
 def solve(
     source: InstanceArgument,
     method: Annotated[
-        Method,
+        AnyMethod,
         typer.Option(help="The heuristic and the best cut, it alone, a search, or a proof."),
     ] = "split",
     order: Annotated[
