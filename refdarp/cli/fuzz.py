@@ -59,6 +59,8 @@ def fuzz(
     elif cases is None:
         seconds = _DEFAULT_SECONDS
     check_output(output or "fuzz-.json", [log, *files_in(command)])
+    if log:
+        check_output(log, files_in(command))
     # Shrinking a crash takes a restart a step, so its time limit is the cap on restarts.
     with running(command, timeout, inf, log) as subject, progress_bar("Fuzzing") as progress:
         result = run(

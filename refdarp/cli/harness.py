@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from refdarp.cli.console import say
-from refdarp.formats.files import check_output, write_atomically
+from refdarp.formats.files import write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
@@ -76,8 +76,6 @@ def running(
     if not command:
         raise InputError("bad-command", "name the adapter after `--`, as in `-- refdarp adapter`")
     require_seconds(timeout, "--timeout")
-    if log:
-        check_output(log, files_in(command))
     process = AdapterProcess(command, timeout, max_restarts)
     with exiting_on_signals(), process:
         yield process

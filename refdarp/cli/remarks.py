@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import ceil, floor, isfinite
 
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
-from refdarp.notation import Notation, notation_of
+from refdarp.notation import notation_of
 from refdarp.obstacles import failing_alone
 from refdarp.oracles.explain import overloads
 from refdarp.oracles.violation import listed, request_name, stop_name
@@ -27,31 +27,23 @@ def faults(problem: Problem, vehicle: int, trip: Evaluation) -> Iterator[str]:
             lateness.append(late)
             closes = notation.brief_moment(problem.latest[node], late)
             stop = stop_name(problem, node).removeprefix("the ")
-            yield f"The {stop} is {_span(notation, late)} late: its window closes at {closes}."
+            yield f"The {stop} is {notation.with_unit(late)} late: its window closes at {closes}."
         if problem.is_delivery(node):
             limit = problem.ride_limit(request := node - problem.n)
             if over := excess(t.R[k], limit):
                 yield (
-                    f"The ride of {request_name(problem, request)} is {_span(notation, over)} "
+                    f"The ride of {request_name(problem, request)} is {notation.with_unit(over)} "
                     f"too long: the limit is {notation.brief(limit, over)}."
                 )
     if late := z.VTW - total(lateness):
-        yield f"The trip ends {_span(notation, late)} late."
+        yield f"The trip ends {notation.with_unit(late)} late."
     if z.VTD:
         limit_text = notation.brief(z.TD - z.VTD, z.VTD)
-        yield f"The trip is {_span(notation, z.VTD)} too long: the limit is {limit_text}."
+        yield f"The trip is {notation.with_unit(z.VTD)} too long: the limit is {limit_text}."
     if z.VC and isinstance(problem, FleetInstance) and vehicle > problem.vehicles:
         yield f"A load of {z.VC:g} has no place."
     elif z.VC:
         yield from (each.message for each in overloads(problem, trip.nodes, vehicle))
-
-
-def _span(notation: Notation, length: float) -> str:
-    figure = notation.brief(length, length)
-    if notation.clock is None:
-        return figure
-    unit = "second" if notation.clock.form == "unix" else "minute"
-    return f"{figure} {unit}{'s' * (figure != '1')}"
 
 
 def remarks(problem: Problem, solution: Solution) -> Iterator[str]:

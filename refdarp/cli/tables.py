@@ -17,7 +17,7 @@ def criteria_cells(notation: Notation, z: Criteria) -> list[str]:
 
 def say_unit(notation: Notation) -> None:
     if notation.clock:
-        say(f"Durations are in {'seconds' if notation.clock.form == 'unix' else 'minutes'}.")
+        say(f"Durations are in {notation.clock.unit}s.")
 
 
 def print_timetable(notation: Notation, view: Instance, trip: Evaluation) -> None:

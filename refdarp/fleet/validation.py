@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from refdarp.paper.errors import InputError
 from refdarp.paper.validation import (
-    _validate_duration,
-    _validate_length,
-    _validate_number,
-    _validate_window,
+    validate_duration,
+    validate_length,
     validate_matrix,
+    validate_number,
+    validate_window,
 )
 
 if TYPE_CHECKING:
@@ -30,10 +30,10 @@ def validate_fleet(fleet: FleetInstance) -> None:
         _validate_type(each, owner, fleet.resources, places)
     for stop in range(1, 2 * fleet.n + 1):
         _validate_place(fleet.place[stop], places, f"the place of node {stop}", stop)
-        _validate_duration(fleet.service[stop], f"the service time of node {stop}", stop)
-        _validate_window(fleet.earliest[stop], fleet.latest[stop], f"node {stop}", stop)
+        validate_duration(fleet.service[stop], f"the service time of node {stop}", stop)
+        validate_window(fleet.earliest[stop], fleet.latest[stop], f"node {stop}", stop)
     for request, load in enumerate(fleet.loads, start=1):
-        _validate_duration(fleet.ride_limit(request), f"the ride limit of request {request}")
+        validate_duration(fleet.ride_limit(request), f"the ride limit of request {request}")
         what = f"the load of request {request}"
         _validate_amounts(load, fleet.resources, what, "bad-load", request)
     _validate_roads(fleet)
@@ -50,16 +50,16 @@ def _validate_shape(fleet: FleetInstance) -> int:
     if table is None:
         raise InputError("bad-shape", "the instance has neither coordinates nor a time matrix")
     for field in "place", "earliest", "latest", "service":
-        _validate_length(getattr(fleet, field), 2 * fleet.n + 1, field)
-    _validate_length(fleet.loads, fleet.n, "loads")
+        validate_length(getattr(fleet, field), 2 * fleet.n + 1, field)
+    validate_length(fleet.loads, fleet.n, "loads")
     if fleet.request_names:
-        _validate_length(fleet.request_names, fleet.n, "request_names")
+        validate_length(fleet.request_names, fleet.n, "request_names")
     places = len(table)
     for field, width in ("coordinates", 2), ("time_matrix", places), ("cost_matrix", places):
         if (rows := getattr(fleet, field)) is not None:
-            _validate_length(rows, places, field)
+            validate_length(rows, places, field)
             for place, row in enumerate(rows):
-                _validate_length(row, width, f"row {place} of {field}")
+                validate_length(row, width, f"row {place} of {field}")
     return places
 
 
@@ -76,7 +76,7 @@ def _validate_resources(fleet: FleetInstance) -> None:
         if name in resources[:k]:
             raise InputError("bad-resource", f"two resources are named {name!r}")
     for upgrade in fleet.upgrades:
-        _validate_length(upgrade, 2, "an upgrade")
+        validate_length(upgrade, 2, "an upgrade")
         for name in upgrade:
             if name not in resources:
                 message = f"an upgrade names {name!r}, and the resources are {', '.join(resources)}"
@@ -84,7 +84,7 @@ def _validate_resources(fleet: FleetInstance) -> None:
 
 
 def _validate_type(each: VehicleType, owner: str, resources: Sequence[str], places: int) -> None:
-    _validate_number(each.count, f"the count of {owner}")
+    validate_number(each.count, f"the count of {owner}")
     if not isinstance(each.count, int) or each.count < 1:
         message = f"the count of {owner} is {each.count}, not a whole number from 1 up"
         raise InputError("bad-fleet", message)
@@ -92,17 +92,17 @@ def _validate_type(each: VehicleType, owner: str, resources: Sequence[str], plac
     _validate_place(each.start, places, f"the start of {owner}")
     _validate_place(each.end, places, f"the end of {owner}")
     for what, window in ("shift", each.shift), ("return", each.return_window):
-        _validate_length(window, 2, f"the {what} of {owner}")
-        _validate_window(*window, f"the {what} of {owner}", 0)
-    _validate_duration(each.max_duration, f"the trip duration limit of {owner}")
+        validate_length(window, 2, f"the {what} of {owner}")
+        validate_window(*window, f"the {what} of {owner}", 0)
+    validate_duration(each.max_duration, f"the trip duration limit of {owner}")
 
 
 def _validate_amounts(
     amounts: Sequence[int], resources: Sequence[str], what: str, code: str, node: int | None = None
 ) -> None:
-    _validate_length(amounts, len(resources), what)
+    validate_length(amounts, len(resources), what)
     for amount, resource in zip(amounts, resources, strict=True):
-        _validate_number(amount, f"{what} in {resource!r}", node)
+        validate_number(amount, f"{what} in {resource!r}", node)
         if not isinstance(amount, int) or amount < 0:
             message = f"{what} in {resource!r} is {amount}, not a whole number from 0 up"
             raise InputError(code, message, node)
@@ -119,6 +119,6 @@ def _validate_place(place: int, places: int, what: str, node: int | None = None)
 def _validate_roads(fleet: FleetInstance) -> None:
     for place, point in enumerate(fleet.coordinates or ()):
         for value in point:
-            _validate_number(value, f"a coordinate of place {place}")
+            validate_number(value, f"a coordinate of place {place}")
     for what, matrix in ("time", fleet.time_matrix), ("cost", fleet.cost_matrix):
         validate_matrix(matrix or (), what, "place")

@@ -22,6 +22,10 @@ class Clock:
     dawn: float | None = 0.0
     long_hours: bool = False  # 25:30, and not 01:30+1
 
+    @property
+    def unit(self) -> str:
+        return "second" if self.form == "unix" else "minute"
+
     def show(self, moment: float, decimals: int | None = None) -> str:
         """Write a moment, with so many decimals of a second, or with None to the minute.
 

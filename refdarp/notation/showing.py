@@ -117,6 +117,11 @@ class Notation:
             return f"{value:g}"
         return self.duration(value, self._digits_for(miss)).rstrip("0").rstrip(".")
 
+    def with_unit(self, length: float) -> str:
+        """Write an amount that is missed for a sentence, with its unit if the instance has one."""
+        figure = self.brief(length, length)
+        return f"{figure} {self.clock.unit}{'s' * (figure != '1')}" if self.clock else figure
+
     def brief_moment(self, value: float, miss: float = 1.0) -> str:
         """Write a point in time for a sentence, likewise."""
         if self.clock is None or self.clock.form == "unix":

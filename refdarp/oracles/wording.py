@@ -67,11 +67,7 @@ class Wording:
         return self._notation.brief(value, self.miss)
 
     def amount(self) -> str:
-        """Return `miss`, with its unit if the instance has one."""
-        figure, clock = self.duration(self.miss), self._notation.clock
-        if clock is None:
-            return figure
-        return f"{figure} {'second' if clock.form == 'unix' else 'minute'}{'s' * (figure != '1')}"
+        return self._notation.with_unit(self.miss)
 
     def stop(self, position: int) -> str:
         if 0 < position < len(self.nodes) - 1:

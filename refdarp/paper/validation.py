@@ -18,15 +18,15 @@ def validate_instance(instance: Instance) -> None:
     """Raise `InputError` unless the instance is well formed (PROB-3)."""
     _validate_shape(instance)
     for what, count in ("vehicles", instance.vehicles), ("capacity", instance.capacity):
-        _validate_number(count, what)
+        validate_number(count, what)
         if not isinstance(count, int) or count < 1:
             raise InputError("bad-fleet", f"{what} is {count}, not a whole number from 1 up")
-    _validate_duration(instance.max_duration, "the trip duration limit")
+    validate_duration(instance.max_duration, "the trip duration limit")
     if instance.load[0] != 0 or instance.service[0] != 0:
         raise InputError("bad-depot", "the depot's load and service time must both be 0", 0)
     for node in range(2 * instance.n + 1):
         _validate_node(instance, node)
-    _validate_window(*instance.return_window, "the return to the depot", 2 * instance.n + 1)
+    validate_window(*instance.return_window, "the return to the depot", 2 * instance.n + 1)
     for request in instance.requests:
         _validate_request(instance, request)
     for what, matrix in ("time", instance.time_matrix), ("cost", instance.cost_matrix):
@@ -42,7 +42,7 @@ def validate_matrix(matrix: Sequence[Sequence[float]], what: str, kind: str) -> 
         seen[id(row)] = row
         if not all(0 <= value <= MAX_MAGNITUDE for value in set(row)):
             for j, value in enumerate(row):
-                _validate_duration(value, f"the {what} from {kind} {i} to {kind} {j}")
+                validate_duration(value, f"the {what} from {kind} {i} to {kind} {j}")
 
 
 def validate_trip(instance: Instance, trip: Sequence[Node]) -> None:
@@ -98,32 +98,32 @@ def _validate_shape(instance: Instance) -> None:
     if instance.coordinates is None and instance.time_matrix is None:
         raise InputError("bad-shape", "the instance has neither coordinates nor a time matrix")
     for field in "earliest", "latest", "load", "service":
-        _validate_length(getattr(instance, field), nodes, field)
-    _validate_length(instance.return_window, 2, "return_window")
+        validate_length(getattr(instance, field), nodes, field)
+    validate_length(instance.return_window, 2, "return_window")
     if instance.request_names:
-        _validate_length(instance.request_names, n, "request_names")
+        validate_length(instance.request_names, n, "request_names")
     for field, width in ("coordinates", 2), ("time_matrix", nodes), ("cost_matrix", nodes):
         if (rows := getattr(instance, field)) is not None:
-            _validate_length(rows, nodes, field)
+            validate_length(rows, nodes, field)
             for node, row in enumerate(rows):
-                _validate_length(row, width, f"row {node} of {field}")
+                validate_length(row, width, f"row {node} of {field}")
 
 
-def _validate_length(values: Sequence[object], length: int, what: str) -> None:
+def validate_length(values: Sequence[object], length: int, what: str) -> None:
     if len(values) != length:
         raise InputError("bad-shape", f"{what} has {len(values)} entries and needs {length}")
 
 
 def _validate_node(instance: Instance, node: Node) -> None:
     for value in instance.coordinates[node] if instance.coordinates else ():
-        _validate_number(value, f"a coordinate of node {node}", node)
-    _validate_duration(instance.service[node], f"the service time of node {node}", node)
-    _validate_window(instance.earliest[node], instance.latest[node], f"node {node}", node)
-    _validate_number(instance.load[node], f"the load of node {node}", node)
+        validate_number(value, f"a coordinate of node {node}", node)
+    validate_duration(instance.service[node], f"the service time of node {node}", node)
+    validate_window(instance.earliest[node], instance.latest[node], f"node {node}", node)
+    validate_number(instance.load[node], f"the load of node {node}", node)
 
 
 def _validate_request(instance: Instance, request: int) -> None:
-    _validate_duration(instance.ride_limit(request), f"the ride limit of request {request}")
+    validate_duration(instance.ride_limit(request), f"the ride limit of request {request}")
     delivery = request + instance.n
     boarding, leaving = instance.load[request], instance.load[delivery]
     if not isinstance(boarding, int) or boarding < 1:
@@ -134,20 +134,20 @@ def _validate_request(instance: Instance, request: int) -> None:
         raise InputError("bad-load", message, delivery)
 
 
-def _validate_window(start: float, end: float, owner: str, node: Node) -> None:
+def validate_window(start: float, end: float, owner: str, node: Node) -> None:
     for value in start, end:
-        _validate_number(value, f"a bound of the window of {owner}", node)
+        validate_number(value, f"a bound of the window of {owner}", node)
     if end < start:
         message = f"the window of {owner} ends at {end:.10g}, before it starts at {start:.10g}"
         raise InputError("reversed-window", message, node)
 
 
-def _validate_duration(value: float, what: str, node: Node | None = None) -> None:
-    _validate_number(value, what, node)
+def validate_duration(value: float, what: str, node: Node | None = None) -> None:
+    validate_number(value, what, node)
     if value < 0:
         raise InputError("negative-value", f"{what} is negative: {value:.10g}", node)
 
 
-def _validate_number(value: float, what: str, node: Node | None = None) -> None:
+def validate_number(value: float, what: str, node: Node | None = None) -> None:
     if not abs(value) <= MAX_MAGNITUDE:  # written so that NaN fails too
         raise InputError("out-of-range", f"{what} is {value}, not a number within ±1e9", node)
