@@ -8,6 +8,7 @@ from refdarp.notation.spelling import DAY, Written
 from refdarp.paper.errors import InputError
 
 _EPOCH = date(1970, 1, 1)
+_SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,10 @@ class Clock:
     @property
     def unit(self) -> str:
         return "second" if self.form == "unix" else "minute"
+
+    def length(self, value: float, unit: str) -> float:
+        """Return so many seconds, minutes or hours in this clock's own unit."""
+        return value * _SECONDS_IN[unit] / _SECONDS_IN[self.unit]
 
     def show(self, moment: float, decimals: int | None = None) -> str:
         """Write a moment, with so many decimals of a second, or with None to the minute.
@@ -50,7 +55,7 @@ class Clock:
                 decimals > 0
             )
         if self.day is not None:
-            return f"{self.day + timedelta(days)}T{hour:02}{tail}{self._zone}"
+            return f"{self.day + timedelta(days)}T{hour:02}{tail}{self.zone}"
         ends_the_day = (self.form, minutes, rest) == ("24-hour", 0, 0)
         if days == 1 and (self.long_hours or ends_the_day):
             return f"{hour + 24}{tail}"
@@ -60,7 +65,7 @@ class Clock:
         return f"{hour:02}{tail}{later}"
 
     @property
-    def _zone(self) -> str:
+    def zone(self) -> str:
         if not self.offset:
             return "" if self.offset is None else "Z"
         hours, minutes = divmod(abs(self.offset), 60)

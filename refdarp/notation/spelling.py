@@ -8,6 +8,7 @@ from refdarp.paper.errors import InputError
 
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 DAY = 1440
+_UNITS = {"second": "s|secs?|seconds?", "minute": "mins?|minutes?", "hour": "h|hrs?|hours?"}
 
 _TIME = re.compile(
     r"(?:(?P<date>.{6,40}?)(?:t|,? (?:at )?))??"
@@ -69,6 +70,17 @@ def parse_time(text: str, order: DateOrder | None = None) -> Written:
         offset=_offset(match["zone"], text) if match["zone"] else None,
         day_marked=bool(match["days"]),
     )
+
+
+def unit_in(heading: str) -> str | None:
+    """Return the unit of time that a heading ends with.
+
+    >>> unit_in("Max ride (h)"), unit_in("dwell_secs"), unit_in("Ride time")
+    ('hour', 'second', None)
+    """
+    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower())
+    last = "".join(words[-1:])
+    return next((unit for unit, names in _UNITS.items() if re.fullmatch(names, last)), None)
 
 
 def _offset(zone: str, text: str) -> int:

@@ -235,3 +235,28 @@ def test_a_damaged_sheet_is_read_or_refused(read, start, length, noise):
         read(SHEET[:start] + noise + SHEET[start + length :])
     except InputError as error:
         assert "day.csv: line " in str(error)
+
+
+def test_the_zone_of_the_shifts_is_stated_and_never_one_of_several(read):
+    rows = "2026-06-01T09:00-04:00", "2026-06-01T21:30Z"
+    assert "time zone, UTC-04:00." in " ".join(read(one("Pickup time", rows[0])).rules)
+    assert "line 3" in (said := refusal(read, one("Pickup time", *rows)))
+    assert "another time zone" in said
+
+
+def test_a_dated_row_may_pass_midnight(read):
+    sheet = one("Date,Pickup window", "2026-06-01,23:50-00:10", "2026-06-02,01:00-01:10")
+    found = read(sheet, NIGHT)
+    assert windows(found)[:2] == [(1430, 1450), (1500, 1510)]
+    assert "The fleet file's shifts are put on 2026-06-01." in found.rules
+
+
+def test_a_length_of_time_is_in_the_unit_of_its_heading(read):
+    columns = ("max_ride", "Longest (h)"), ("service", "dwell_secs")
+    found = read(one("Longest (h),dwell_secs", "1.5,90", "20 min,"), columns=columns)
+    assert (found.problem.max_ride, found.problem.service[1]) == ((90, 20), 1.5)
+    assert "'Longest (h)' is read in hours." in found.rules
+
+
+def test_a_column_of_cancellations_is_pointed_out(read):
+    assert "line 3, which says that it is cancelled" in read(one("Cancelled?", "no", "Y")).rules[-1]

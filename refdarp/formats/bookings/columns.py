@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from refdarp.formats.json_text import did_you_mean
 from refdarp.formats.table import Row, check_decimal_marks
 from refdarp.formats.text import fault, number, quoted
+from refdarp.notation.spelling import unit_in
 from refdarp.paper.errors import InputError
 
 ENDS = "pickup", "delivery"
@@ -195,6 +196,9 @@ class Columns:
 
     def name_of(self, field: str) -> str:
         return quoted(self.heading.cells[self._index[field]])
+
+    def unit_of(self, field: str) -> str | None:
+        return unit_in(self.heading.cells[self._index[field]])
 
     def text(self, row: Row, field: str) -> str:
         """Return a cell as it stands, or "" if the sheet has no such column."""

@@ -10,7 +10,7 @@ from refdarp.formats.text import fault, quoted
 
 # A rider in one of these takes no seat. Any other resource, such as luggage, comes on top.
 INSTEAD_OF_A_SEAT = "wheelchair", "stretcher"
-_YES = {"yes", "y", "true", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
+YES = {"yes", "y", "true", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
 _NO = {"no", "n", "false", "nein", "non", "falsch", "faux"}
 _ON_FOOT = "ambula(?:tory|nt)|amb|walk(?:s|er|ing)?|seated|standard|cane|no"
 
@@ -88,8 +88,8 @@ class Seating:
 
     def _count(self, row: Row, field: str) -> int | None:
         cell = self._columns.value(row, field)
-        if field != "passengers" and cell.casefold() in _YES | _NO:
-            return int(cell.casefold() in _YES)
+        if field != "passengers" and cell.casefold() in YES | _NO:
+            return int(cell.casefold() in YES)
         if not cell:
             return None
         if not re.fullmatch(r"\+?[0-9]{1,9}(?:[.,]0+)?", cell):

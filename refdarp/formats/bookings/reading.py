@@ -10,7 +10,7 @@ import msgspec
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.bookings.columns import ENDS, Columns, field_called, squeezed
-from refdarp.formats.bookings.loads import Seating, known_resources
+from refdarp.formats.bookings.loads import YES, Seating, known_resources
 from refdarp.formats.bookings.options import BookingOptions
 from refdarp.formats.bookings.sheet import read_sheet_text, split_sheet
 from refdarp.formats.bookings.stops import Gazetteer
@@ -28,7 +28,7 @@ from refdarp.formats.problem_json.reading import check_outline, problem_from
 from refdarp.formats.problem_json.schema import Setting
 from refdarp.formats.problem_json.vehicles import is_mixed, kinds_of, resources_of
 from refdarp.formats.table import Row
-from refdarp.formats.text import fault, quoted, without_comment_lines
+from refdarp.formats.text import fault, is_number, quoted, without_comment_lines
 from refdarp.notation.conventions import conventions_of, with_conventions
 from refdarp.paper.errors import InputError
 from refdarp.paper.validation import MAX_MAGNITUDE
@@ -110,9 +110,11 @@ def _join(
     def duration(row: Row, *fields: str) -> float | None:
         for field in fields:
             if (value := columns.number(row, field, unit=r"min(?:ute)?s?\.?")) is not None:
-                if not 0 <= value * windows.minute <= MAX_MAGNITUDE:
+                unit = columns.unit_of(field) if is_number(columns.value(row, field)) else None
+                length = windows.clock.length(value, unit or "minute") if windows.clock else value
+                if not 0 <= length <= MAX_MAGNITUDE:
                     raise columns.fault(row, field, f"{value:g} is no length of time")
-                return value * windows.minute
+                return length
         return None
 
     def request(row: Row) -> dict[str, object]:
@@ -147,6 +149,7 @@ def _join(
     rules = (
         *windows.rules(),
         *seating.rules(),
+        *_units_read(columns, windows),
         *_other_rules(setting, columns, options, gazetteer.read_pairs, windows.unit),
     )
     ignored = tuple(heading for heading, _ in columns.ignored())
@@ -172,6 +175,13 @@ def _check_times_are_read(columns: Columns) -> None:
         raise fault("bad-column", columns.heading.line, message)
 
 
+def _units_read(columns: Columns, windows: Windows) -> Iterator[str]:
+    for field in _DURATIONS:
+        if field in columns and (unit := columns.unit_of(field)) not in (None, "minute"):
+            how = f"in {unit}s" if windows.clock else "as it stands, as the times have no unit"
+            yield f"{columns.name_of(field)} is read {how}."
+
+
 def _other_rules(
     setting: Setting, columns: Columns, options: BookingOptions, read_pairs: bool, unit: str
 ) -> Iterator[str]:
@@ -185,9 +195,15 @@ def _other_rules(
     if not has_default and not all(columns.value(row, "max_ride") for row in columns.rows):
         which = "Some rides have" if "max_ride" in columns else "Rides have"
         yield f"{which} no limit, as the fleet file has no max_ride or max_ride_factor."
-    cancelled = (row for row in columns.rows if any(_CANCELLED.fullmatch(c) for c in row.cells))
-    if row := next(cancelled, None):
+    if row := next((row for row in columns.rows if _is_cancelled(columns.heading, row)), None):
         yield f"Every row is a booking, also line {row.line}, which says that it is cancelled."
     for heading, holds_times in columns.ignored():
         if holds_times:
             yield f"The ignored column {quoted(heading)} holds times. If they matter, use --column."
+
+
+def _is_cancelled(heading: Row, row: Row) -> bool:
+    return any(
+        _CANCELLED.fullmatch(cell) or ("cancel" in name.lower() and cell.casefold() in {*YES, "1"})
+        for name, cell in zip(heading.cells, row.cells, strict=False)
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
 
 from refdarp.formats.bookings.columns import ENDS, TIME_OF, Columns
 from refdarp.formats.bookings.options import APPOINTMENT_WINDOW, PICKUP_WINDOW, BookingOptions
@@ -149,22 +150,28 @@ class Windows:
             return [self._moment(self.clock, time) for time in times]
         Timeline(kinds, [(("0:00", "0:00"), times[0].place)])  # plain numbers must be minutes
         clock = Clock(form="date", day=first.day, offset=first.offset)
+        for time in times:
+            if time.written and time.written.offset != first.offset:
+                message = (
+                    f"{time} is in another time zone than {times[0]}, so that of the fleet file's "
+                    "shifts is not known. Give the shifts a date and a zone"
+                )
+                raise PlacedError.at(time.place, "mixed-times", message)
         dawn = dawn_of(Clock(form="24-hour"), self._day) or 0
-        clock = clock.from_day_of(min(self._moment(clock, time) for time in times) - dawn)
+        # A row's date is that of its first time. The others may have passed midnight.
+        starts = [next(row) for _, row in groupby(times, lambda time: time.place[0])]
+        clock = clock.from_day_of(min(self._moment(clock, time) for time in starts) - dawn)
         self.clock = replace(clock, dawn=dawn_of(clock, self._day))
-        moments = [self._moment(clock, time) for time in times]
-        starts = {
-            time.place[0]: (m, time) for m, time in reversed([*zip(moments, times, strict=True)])
-        }
-        for moment, time in reversed(starts.values()):
-            if moment > max(dawn + DAY, self._day[1]):
+        for time in starts:
+            if self._moment(clock, time) > max(dawn + DAY, self._day[1]):
                 message = (
                     f"this booking is on a later day than {clock.day}, and the fleet file's shifts "
                     "are of one day. Give one day's bookings, or give the shifts dates"
                 )
                 raise PlacedError.at(time.place, "mixed-times", message)
-        self._remarks.append(f"The fleet file's shifts are put on {clock.day}.")
-        return moments
+        zone = f", in the sheet's time zone, UTC{clock.zone.strip('Z')}" if clock.zone else ""
+        self._remarks.append(f"The fleet file's shifts are put on {clock.day}{zone}.")
+        return [self._moment(clock, time) for time in times]
 
     def _moment(self, clock: Clock, time: Time) -> float:
         assert time.written is not None
