@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import msgspec
 
 from refdarp.formats.json_text import did_you_mean
+from refdarp.formats.plans.sheet import looks_like_timetable
 from refdarp.formats.problem_json.schema import InstanceDocument
 from refdarp.formats.text import content_lines, is_number, quoted
 from refdarp.paper.errors import InputError
@@ -99,6 +100,8 @@ def refuse_foreign_text(text: str) -> None:
     cells = [re.findall(r'[^\s,;"]+', line) for line in lines]
     if any(len(row) in (2, 5) and all(map(is_number, row)) for row in cells[:5]):
         return  # the header of classic text, so the fault is a slip
+    if looks_like_timetable(head):
+        raise _foreign(*_PLAN) from None
     for line in lines[:10]:
         if len(re.split("[,;\t|]", line)) > 1 and re.search(_BOOKING_WORDS, line, re.IGNORECASE):
             raise _foreign(*_SHEET) from None

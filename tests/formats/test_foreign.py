@@ -18,6 +18,7 @@ from tests.formats.samples import CLASSIC, refusal, saved
         ('[{"pickup": 1}]', "a list of records", "--bookings"),
         ("[[1, 3], [2, 4]]", "a plan", "refdarp check"),
         ("Route #1: 1 3\nCost 9\n", "a plan", "refdarp check"),
+        ("Van,Rider,Action\n1,Al,Pickup\n1,Al,Drop-off\n", "a plan", "refdarp check"),
         ("NAME : X\nDIMENSION : 3\n", "VRPLIB", "build_instance"),
         ("vehicles: 2\ncapacity: 3\n", "YAML", "JSON"),
         ("<?xml version='1.0'?><day/>", "XML", "build_instance"),

@@ -294,3 +294,35 @@ def test_the_readers_and_writers_that_need_no_instance():
         plan_json.parse_plan_json(json.dumps(SHARED), 2),
     ):
         assert [route.stops for route in plan.routes] == SHARED and check(day(), plan).feasible
+
+
+def test_a_route_under_an_odd_label_is_not_dropped_in_silence():
+    assert stops(day(), "Vehicle 1: 1 3\nVehicle B: 2 4") == [(1, 3), (2, 4)]
+    assert "'Van 2' is no vehicle" in refusal(parse_plan, "Van 1: 1 3\nVan 2: 2 4", mixed_day())
+    (note,) = parse_plan("Route 1: 1 3\nTaxi: 2 4\nDropped: 2 4\nLoads: 1 0", day()).notes
+    assert "'Taxi' holds whole rides, and was not read as a route" in note
+
+
+def test_a_type_may_be_named_like_a_number_or_a_label():
+    by_name = parse_plan("vehicle,node\n27,1\n27,3", mixed_day(name="27"))
+    assert by_name.routes[0].vehicle == 3 and "names of their types" in by_name.notes[0]
+    by_number = parse_plan("vehicle,node\n2,1\n2,3", mixed_day(name="2"))
+    assert by_number.routes[0].vehicle == 2 and "write '2 1'" in by_number.notes[0]
+    assert parse_plan("vehicle,node\n2 1,1\n2 1,3", mixed_day(name="2")).routes[0].vehicle == 3
+    assert verdict(mixed_day(name="Route"), "Route #1: 2 4\nRoute #3: 1 3").feasible
+
+
+@pytest.mark.parametrize(
+    ("set_down", "feasible"), [("2026-06-02 00:10", True), ("2026-06-03 00:10", False)]
+)
+def test_an_instance_with_no_date_takes_the_plans(set_down, feasible):
+    night = clock_day(shift=("22:00", "04:00"), ada=("23:50", "23:55"))
+    result = verdict(night, clock_sheet("2026-06-01 23:50", set_down), allow_unserved=True)
+    assert (result.feasible, "times" in result.judged) == (feasible, True)
+    assert "taken to be of 2026-06-01" in result.notes[0]
+
+
+@pytest.mark.parametrize(("heading", "ride"), [("Ride (h)", "0.50"), ("Ride time [s]", "1800")])
+def test_a_length_of_time_is_in_the_unit_of_its_heading(heading, ride):
+    text = f"vehicle,node,begin,{heading}\n1,1,08:30,\n1,3,09:00,{ride}"
+    assert parse_plan(text, clock_day()).routes[0].R[2].value == 30

@@ -171,3 +171,8 @@ def test_the_printouts_of_the_examples(text):
 )
 def test_a_printout_that_is_no_plan_is_refused(route, message):
     assert message in refusal(parse_plan, f"Route for vehicle 0:\n{route}", day())
+
+
+def test_timestamps_are_refused_for_an_instance_with_no_date():
+    text = vroom({"id": 1, "arrival": 1_772_440_200}, {"id": 3, "arrival": 1_772_441_280})
+    assert "unix timestamps" in refusal(parse_plan, text, clock_day())

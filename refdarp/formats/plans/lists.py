@@ -25,6 +25,8 @@ _LABEL = re.compile(
     r"(?:\((?:vehicle\s*(?P<vehicle>[0-9]+))?[^:]*\)\s*)?(?::|(?<=[0-9] )(?=\[))",
     re.IGNORECASE,
 )
+_LETTERED = re.compile(r"(.{1,200}?)[\s#_-]+([A-Z]{1,2}|[A-Za-z]{0,2}[0-9]{1,6})")
+_LEFT_OUT = re.compile("^un|drop|reject|skip|miss|left|not? ", re.IGNORECASE)
 _VRPLIB = re.compile(r'^[ \t"]*Route #[0-9]+:', re.MULTILINE | re.IGNORECASE)
 _COST = re.compile(r"(total )?cost\b[\s:=,;]*(.*?)[\s,;]*", re.IGNORECASE)
 _UNSERVED = re.compile(r"unserved\s*:(.*)", re.IGNORECASE)
@@ -78,11 +80,31 @@ class _Lists:
 
     def _unlabelled(self, content: str) -> tuple[re.Match[str] | str, str]:
         """Return a line's label, which may be the name of a vehicle, and the rest."""
-        key, colon, rest = content.partition(":")
-        if colon and self.reader.names_a_vehicle(key.strip()):
-            return key.strip(), rest
-        label = _LABEL.match(content)
-        return (label, content[label.end() :]) if label else ("", content)
+        key, colon, rest = (part.strip() for part in content.partition(":"))
+        if colon and self.reader.names_a_vehicle(key) and not looks_like_vrplib(content):
+            return key, rest
+        if label := _LABEL.match(content):
+            return label, content[label.end() :]
+        is_route = self._is_like_a_label(key) and self._are_rides(rest)
+        return (key, rest) if is_route else ("", content)
+
+    def _is_like_a_label(self, key: str) -> bool:
+        """Return whether a key is one such as `Vehicle B`, or `Van 2` in a fleet with one van."""
+        kind = _LETTERED.fullmatch(key)
+        return kind is not None and (
+            kind[1].lower() in _WORDS or self.reader.names_a_vehicle(kind[1])
+        )
+
+    def _are_rides(self, text: str) -> bool:
+        """Return whether a text lists whole requests, each pickup before its delivery."""
+        n = self.reader.n
+        try:
+            stops = without_depot(self._nodes(text), n)
+        except InputError:
+            return False
+        place = {node: k for k, node in enumerate(stops)}
+        rides = sum(k < place.get(node + n, 0) for node, k in place.items() if 1 <= node <= n)
+        return 0 < 2 * rides == len(stops)
 
     def _take(self, line: int, content: str) -> None:
         label, stops = self._unlabelled(content)
@@ -104,6 +126,11 @@ class _Lists:
         elif key := self._key(content):
             self.reader.pass_over("the key", quoted(key))
             self.open_brackets = max(0, _opened(content))
+            if not _LEFT_OUT.search(key) and self._are_rides(content.partition(":")[2]):
+                self.reader.note(
+                    f"The key {quoted(key)} holds whole rides, and was not read as a route. "
+                    "If it is one, label it `Route #k:`."
+                )
         elif self._is_prose(content):
             self.reader.pass_over("line", line)
         elif self.labelled:

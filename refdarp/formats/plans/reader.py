@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date, timedelta
 from itertools import chain, islice
 
 from refdarp.fleet.problem import FleetInstance, Problem
@@ -11,7 +12,7 @@ from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.plans.names import StopNames
 from refdarp.formats.text import claim, fault, is_number, quoted
 from refdarp.notation import notation_of
-from refdarp.notation.spelling import parse_time
+from refdarp.notation.spelling import DAY, Written, parse_time
 from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node, Trip
@@ -63,6 +64,7 @@ class Reader:
         self._passed_over: dict[str, dict[str, None]] = {}
         self._notes: dict[str, None] = {}
         self._form: tuple[str, str] | None = None  # of the first moment, and its text
+        self._first_day: date | None = None
 
     def pass_over(self, kind: str, *items: object) -> None:
         """Record what is not judged: a phrase, or some items of a kind such as `the key`."""
@@ -102,7 +104,8 @@ class Reader:
         if self.notation is None or is_number(text) or not re.search(r"\d[:h]\d|\d ?[apAP]", text):
             moment, form = self.from_number(claim(text, 0)), "a plain number"
         else:
-            moment, written = Claim(*self.notation.read_moment(text)), parse_time(text)
+            written = parse_time(text)
+            moment = self._by_its_date(written) or Claim(*self.notation.read_moment(text))
             form = "a 12-hour time" if written.twelve_hour else "a 24-hour time"
             form = "a date and time" if written.day else form
         self._form = self._form or (form, text)
@@ -110,6 +113,18 @@ class Reader:
             message = f"{quoted(text)} is {form}, and {quoted(self._form[1])} {self._form[0]}"
             raise InputError("mixed-times", f"{message}: write all the times in one form")
         return moment
+
+    def _by_its_date(self, time: Written) -> Claim | None:
+        """An instance with no date serves any day, so it is put on that of the first moment."""
+        clock = self.clock
+        undated = clock is not None and clock.form in ("24-hour", "12-hour")
+        if clock is None or not undated or time.day is None or time.offset is not None:
+            return None
+        if self._first_day is None:
+            days = clock.moment_of(time._replace(day=None)) // DAY
+            self._first_day = time.day - timedelta(days)
+            self.note(f"The instance has no date, and was taken to be of {self._first_day}.")
+        return Claim((time.day - self._first_day).days * DAY + time.minutes, time.rounding)
 
     # Vehicles.
 
@@ -142,8 +157,10 @@ class Reader:
         self, fleet: FleetInstance, labels: Sequence[str], numbered: Sequence[int | None]
     ) -> list[int | None]:
         """Read `van 2` as the second van, and `van` as the first that is still free."""
-        vehicles = list(numbered)
-        typed = {k: _typed(fleet, x) for k, x in enumerate(labels) if x and not x.isdigit()}
+        vehicles, by_name = list(numbered), self._numbers_are_names(fleet, labels, numbered)
+        typed = {
+            k: _typed(fleet, x) for k, x in enumerate(labels) if x and (by_name or not x.isdigit())
+        }
         for k, (numbers, nth) in typed.items():
             if numbers:
                 vehicles[k] = next(islice(chain(*numbers), nth - 1, None)) if nth else None
@@ -159,6 +176,23 @@ class Reader:
         if unknown:
             self.note(f"The fleet has no vehicle {unknown[0]}, so route k is taken as vehicle k's.")
         return vehicles
+
+    def _numbers_are_names(
+        self, fleet: FleetInstance, labels: Sequence[str], numbered: Sequence[int | None]
+    ) -> bool:
+        """Types may be called `14` and `27`. A number counts the vehicles unless it cannot."""
+        numbers = {x: k for x, k in zip(labels, numbered, strict=True) if x.isdigit() and k}
+        named = {t.name: own for t, own in zip(fleet.types, fleet.numbers, strict=True)}
+        if numbers.keys() <= named.keys() and max(numbers.values(), default=0) > fleet.vehicles:
+            self.note("The plan's numbers of vehicles were read as the names of their types.")
+            return True
+        for label, number in numbers.items():
+            if label in named and number not in named[label]:
+                self.note(
+                    f"{quoted(label)} was read as the fleet's vehicle {number}, and not as "
+                    f"the name of a type. For the first vehicle of that type, write '{label} 1'."
+                )
+        return False
 
 
 def _typed(fleet: FleetInstance, label: str) -> tuple[list[range], int]:

@@ -11,6 +11,7 @@ from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
 from refdarp.formats.plans.names import Mention, kind_of
 from refdarp.formats.plans.reader import MOMENTS, Reader, is_depot, located, without_depot
 from refdarp.formats.text import is_number, quoted, whole
+from refdarp.notation.spelling import unit_in
 from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node
@@ -121,10 +122,18 @@ class StopTable:
         for row in rows:
             with located(row.where):
                 cell = self.cell(row, role)
-                claims.append(
-                    UNSTATED if cell.lower() in _GAPS else self._reader.stated(role, cell)
-                )
+                claims.append(UNSTATED if cell.lower() in _GAPS else self._claim(role, cell))
         return claims
+
+    def _claim(self, role: str, cell: str) -> Claim:
+        """Beside a clock, a length of time is in the unit that its heading names."""
+        claim, clock = self._reader.stated(role, cell), self._reader.clock
+        heading = self._headings[self._roles[role]]
+        unit = unit_in(heading) if role in ("W", "R") and is_number(cell) else None
+        if clock is None or unit is None or unit == clock.unit:
+            return claim
+        self._reader.note(f"{quoted(heading)} was read in {unit}s.")
+        return Claim(clock.length(claim.value, unit), clock.length(claim.rounding, unit))
 
     def _nodes(self, rows: Sequence[StopRow]) -> list[Node]:
         named = self._names.are_names([self.cell(row, "node") for row in rows])

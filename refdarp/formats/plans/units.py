@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from refdarp.formats.plans.reader import Reader
 from refdarp.oracles.trips import seen_by
+from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT
 from refdarp.plan import UNSTATED, Claim, Plan, Route
 
@@ -59,7 +60,14 @@ def _converted(claim: Claim, scale: int, reader: Reader) -> Claim:
     if not claim.is_stated:
         return claim
     clock, origin = reader.clock, 0.0
-    if clock and clock.day and claim.value > _TIMESTAMPS and scale == 60:
+    if clock and clock.form != "unix" and claim.value > _TIMESTAMPS and scale <= 60:
+        if clock.day is None:
+            message = (
+                "the plan's times are unix timestamps, and the instance's have no date. Give the "
+                "instance dates with their time zone, or the solver seconds after midnight"
+            )
+            raise InputError("mixed-times", message)
+        scale = 60
         origin = datetime.combine(clock.day, time(), UTC).timestamp() - 60 * (clock.offset or 0)
         if clock.offset is None:
             reader.note("The plan's timestamps were read as if the instance's times were in UTC.")
