@@ -114,9 +114,9 @@ def _by_heuristic(
     allow_unserved: bool,
     progress: Progress | None,
 ) -> Solution:
-    built, _ = covering_trips(problem, backend, order, progress=progress)
+    built = _drivable(problem, covering_trips(problem, backend, order, progress=progress)[0])
     trips, proven = built, None
-    if method == "split":
+    if method == "split" and built:
         sequence = [node for _, trip in built for node in trip]
         limit = 0 if allow_unserved else WORK_LIMIT  # then an infeasible cut is of no use
         cut = best_cut(problem, sequence, backend, work_limit=limit, progress=progress, known=built)
@@ -136,7 +136,7 @@ def _by_heuristic(
 
 def _with_trips(problem: Problem, solution: Solution, trips: Trips, backend: Backend) -> Solution:
     """Evaluate the trips and give them vehicles. No leg without a road is kept."""
-    trips = [(pool, stops) for pool, trip in trips if (stops := _on_roads(problem, pool, trip))]
+    trips = _drivable(problem, trips)
     assignment: tuple[int, ...] = ()
     if isinstance(problem, FleetInstance):
         vehicles = problem.assign([problem.pools[pool].type for pool, _ in trips])
@@ -149,6 +149,10 @@ def _with_trips(problem: Problem, solution: Solution, trips: Trips, backend: Bac
         assignment=assignment,
         unserved=tuple(request for request in problem.requests if request not in served),
     )
+
+
+def _drivable(problem: Problem, trips: Trips) -> Trips:
+    return [(pool, stops) for pool, trip in trips if (stops := _on_roads(problem, pool, trip))]
 
 
 def _on_roads(problem: Problem, pool: int, trip: Trip) -> Trip:

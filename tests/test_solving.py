@@ -11,7 +11,7 @@ from refdarp.harness.fleet.strategies import fleets
 from refdarp.harness.strategies import instances
 from refdarp.oracles.optimum import optimum
 from refdarp.overbooking.choosing import choose
-from tests.days import car_and_van
+from tests.days import car_and_van, on_roads
 
 problems = instances(max_requests=4) | fleets(max_requests=4)
 
@@ -91,3 +91,13 @@ def test_a_backend_refuses_a_mixed_fleet(name):
     ):
         with pytest.raises(InputError, match="mixed fleet"):
             call()
+
+
+@pytest.mark.parametrize("method", ["split", "insertion"])
+def test_a_request_with_no_road_takes_no_vehicle_from_the_others(method):
+    times = [[0, 10, 10, None], [10, 0, 20, None], [10, 20, 0, None], [None, None, None, 0]]
+    stops = {"pickups": [1, 2, 3], "deliveries": [2, 1, 1], "request_names": ["Al", "Bo", "Cy"]}
+    problem = on_roads(times, **stops, pickup_windows=[(60, 65), (60, 65), (300, 315)])
+    solution = solve(problem, method)
+    assert (solution.unserved, solution.heuristic_vehicles) == ((3,), 2)
+    assert solution.criteria.feasible

@@ -15,7 +15,7 @@ from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Node, Progress, Trip
-from refdarp.paper.validation import validate_sequence
+from refdarp.paper.validation import validate_trip
 
 # When no feasible cut fits the fleet: how many stops, over all arcs, may be evaluated.
 WORK_LIMIT = 1_500_000
@@ -40,13 +40,14 @@ def best_cut(
 ) -> Cut:
     """Return the best cut of `sequence` within the fleet; of equals, the one with fewest trips.
 
-    `known` is one cut of it, as pools and trips. If that is feasible, the result is no worse,
-    whatever the work limits leave out. A mixed fleet is evaluated by the reference.
+    The list may leave requests out. `known` is one cut of it, as pools and trips. If that is
+    feasible, the result is no worse, whatever the work limits leave out. A mixed fleet is evaluated
+    by the reference.
     """
     fleet = as_fleet(instance)
     views = [fleet.seen_by(pool.type) for pool in fleet.pools]
     counts = tuple(pool.type.count for pool in fleet.pools)
-    validate_sequence(views[0], sequence)
+    validate_trip(views[0], sequence)
     positions = [0, *delimiters(views[0], sequence)]
 
     def weigh(arcs: list[Arc]) -> Iterator[tuple[Arc, Weight]]:
