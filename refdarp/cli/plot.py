@@ -61,9 +61,9 @@ def plot(
                 problem, backend=engine, progress=progress, allow_unserved=allow_unserved
             )
             plan = Plan.of((trip.nodes for trip in solution.trips), solution.by_vehicle)
-            if not solution.feasible:
-                note("The plan that is drawn is infeasible: `refdarp solve` says why.")
         else:
             plan = read_plan(plan_path, problem)
         save(draw(picture, problem, plan, vehicle, feasible_only, engine), output)
+    if plan_path is None and not solution.feasible:
+        note("The plan that is drawn is infeasible: `refdarp solve` says why.")
     say(printable(f"Wrote {output}."))

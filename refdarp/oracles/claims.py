@@ -12,7 +12,7 @@ from math import fsum, inf
 from typing import NamedTuple
 
 from refdarp.fleet.problem import Problem
-from refdarp.oracles.differences import CLOCK, Conflict, Constraint, System
+from refdarp.oracles.differences import CLOCK, LIMITS, Conflict, Constraint, System
 from refdarp.oracles.explain import broken_limits, describe
 from refdarp.oracles.timetable import rides
 from refdarp.oracles.trips import seen_by
@@ -96,6 +96,21 @@ class StatedTimetable:
                     message = words.sentence(f"{stated}, and is {truths[k]}.")
                     yield Violation(code, message, node=self._nodes[k], amount=miss)
                     break
+
+    def nearest(self) -> tuple[float, ...] | None:
+        """Return beginnings of service that fit the stated times, and keep what limits they can.
+
+        None means that no vehicle could keep those times.
+        """
+        system = System(rule for rule in self._rules if rule.kind not in LIMITS)
+        if system.conflict:
+            return None
+        for conflict in list(system.extend(rule for rule in self._rules if rule.kind in LIMITS)):
+            *causes, limit = conflict.constraints
+            give = conflict.shortfall - fsum(rule.give for rule in causes) + TOLERANCE
+            next(system.extend([limit._replace(give=give)]), None)
+        system.close_up(0, len(self._legs))
+        return tuple(map(system.time, range(len(self._nodes))))
 
     def duration(self) -> Range:
         return self._between(0, len(self._legs))

@@ -16,6 +16,7 @@ from refdarp.backends.reference import ReferenceBackend
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.files import check_writable, naming, write_atomically
 from refdarp.notation import notation_of
+from refdarp.oracles.violation import request_name
 from refdarp.paper.errors import InputError
 from refdarp.paper.split import LabelLimitError
 from refdarp.plan import Plan
@@ -54,6 +55,10 @@ def draw(
         figure = _figure(width, 2.8)
         plot_load(figure.subplots(), instance, sequence)
         return figure
+    if left_out := unserved_requests(instance, plan):
+        who = request_name(instance, left_out[0])
+        message = f"the {picture} is of a list of all requests, and the plan leaves out {who}"
+        raise InputError("missing-node", message)
     backend = backend or ReferenceBackend()
     ends = list(accumulate(len(route.stops) for route in plan.routes if route.stops))
     if picture == "graph":

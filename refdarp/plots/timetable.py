@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -11,12 +12,13 @@ from refdarp.fleet.problem import Problem
 from refdarp.notation import notation_of
 from refdarp.oracles.claims import stated_begins
 from refdarp.oracles.explain import no_roads
+from refdarp.oracles.route_check import judge_route
 from refdarp.oracles.trips import overflows, seen_by
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
-from refdarp.paper.problem import DEPOT, Instance, Node, excess
+from refdarp.paper.problem import DEPOT, TOLERANCE, Node, excess
 from refdarp.paper.validation import validate_trip
-from refdarp.plan import UNSTATED, Plan, Route
+from refdarp.plan import UNSTATED, Claim, Plan, Route
 from refdarp.plots.clock import show_clock
 from refdarp.plots.selection import select_routes, unserved_requests
 from refdarp.plots.style import GREY, INK, ORANGE, SKY, finish, label, vehicle_label
@@ -109,20 +111,35 @@ def _name(instance: Problem, request: int) -> str:
     return f"{request} → {request + instance.n}"
 
 
-def _begins(instance: Instance, route: Route) -> tuple[tuple[float, ...], float]:
+def _begins(problem: Problem, route: Route, vehicle: int) -> tuple[tuple[float, ...], float]:
     """Return B, and how far rounding alone may have moved two of its values apart."""
+    instance = seen_by(problem, vehicle)
     columns = [each for each in (route.A, route.W, route.B, route.D) if each is not None]
     is_whole = all(len(each) == len(route.stops) + 2 for each in columns)
     if not is_whole or (stated := stated_begins(instance, route)) is None:
         return evaluate(instance, route.stops).timetable.B, 0.0
     roundings = [claim.rounding for column in columns for claim in column if claim != UNSTATED]
+    if _leaves_a_choice(route):  # so it is made as the check makes it
+        timetable = judge_route(problem, replace(route, vehicle=vehicle)).timetable
+        has_ranges = any(claim.until is not None for claim in route.B or ())
+        if timetable and (timetable.exists or has_ranges) and (nearest := timetable.nearest()):
+            return nearest, 4 * TOLERANCE
     return stated, 2 * max(roundings)
+
+
+def _leaves_a_choice(route: Route) -> bool:
+    """Return whether some beginning of service is not stated, or is stated as a range."""
+
+    def is_fixed(column: tuple[Claim, ...] | None) -> bool:
+        return column is not None and all(x.is_stated and x.until is None for x in column)
+
+    return not (is_fixed(route.B) or is_fixed(route.D) or (is_fixed(route.A) and is_fixed(route.W)))
 
 
 def _bars(problem: Problem, route: Route, vehicle: int) -> Iterator[_Bar]:
     instance, notation = seen_by(problem, vehicle), notation_of(problem)
     nodes = (DEPOT, *route.stops, DEPOT)
-    B, blur = _begins(instance, route)
+    B, blur = _begins(problem, route, vehicle)
     if notation.whole and all(begin == int(begin) for begin in B):  # these are exact, as in `check`
         blur = 0.0
     D = [begin + instance.service[node] for begin, node in zip(B, nodes, strict=True)]

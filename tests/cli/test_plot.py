@@ -34,7 +34,7 @@ def test_without_coordinates_the_default_is_the_timetable(refdarp, tmp_path):
         ("1 99", [], "no node 99"),
         ("6 1", ["--picture", "timetable"], "route 1 has no timetable"),
         ("0 0", ["--picture", "timetable"], "no stops"),
-        ("1 6", ["--picture", "graph"], "node 2 is missing"),
+        ("1 6", ["--picture", "graph"], "leaves out request 2"),
         ("1 6", ["--vehicle", "2"], "vehicle 2"),
         ("1 6", ["--vehicle", "1", "--picture", "load"], "--vehicle applies"),
         ("1 6", ["--feasible-only"], "--feasible-only applies"),

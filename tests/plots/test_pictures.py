@@ -10,13 +10,15 @@ from matplotlib.figure import Figure
 
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance
-from refdarp.formats.plans import read_plan
+from refdarp.formats.plans import parse_plan, read_plan
+from refdarp.oracles.plan_check import check
 from refdarp.paper.split import split
 from refdarp.plan import Claim, Plan, Route
 from refdarp.plots import plot_graph, plot_load, plot_routes, plot_timetable, plot_tradeoff
 from refdarp.plots.figures import draw, save
 from tests.days import car_and_van, on_roads, one_van_too_few
 from tests.formats.samples import TRIPS, named_example, refusal
+from tests.oracles.days import day
 
 ROOT = Path(__file__).parents[2]
 PLAN = Plan.of(TRIPS)
@@ -161,3 +163,18 @@ def test_a_leg_with_no_road_is_marked_and_has_no_times(ax):
     plot_routes(ax, day, plan)
     assert points(ax, "no road") == [(1, 0), (2, 2)]
     assert "there is no road from" in refusal(plot_timetable, ax, day, plan)
+
+
+@pytest.mark.parametrize(
+    ("text", "drawn"),
+    [
+        ("Route for vehicle 0:\n0 -> 1 Time(510,525) -> 3 Time(550,560) -> 0", []),
+        ("Route for vehicle 0:\n0 -> 1 Time(510,525) -> 3 Time(568,590) -> 0", [13]),
+        ("vehicle,node,arrival\n1,0,500\n1,1,510\n1,3,543\n1,0,557", []),
+    ],
+)
+def test_times_that_leave_a_choice_are_drawn_as_the_check_takes_them(ax, text, drawn):
+    plan = parse_plan(text, day())
+    faults = check(day(), plan, allow_unserved=True).violations
+    plot_timetable(ax, day(), plan)
+    assert spans(ax, "violation") == [each.amount for each in faults] == drawn
