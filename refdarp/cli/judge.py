@@ -148,4 +148,11 @@ def _print_report(
         )
     if solver.found_header in _HEADERS:
         say(f"It did best with a header that counts {_HEADERS[solver.found_header]}.")
+    if solver.given_header is None and any(_may_be_misread(solver, t) for t in report.trials):
+        say("Classic files are sent as they are. If it reads another header, give --header.")
     say_lines(reports.summary(report, show))
+
+
+def _may_be_misread(solver: Solver, trial: Trial) -> bool:
+    sheet = solver.sheet(trial.case) if trial.verdict.status == "no-plan" else None
+    return bool(sheet and sheet.copied and sheet.suffix == ".txt" and solver.form == "classic")

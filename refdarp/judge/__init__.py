@@ -8,7 +8,7 @@
 | `reference`   | what is known of a least cost                                     |
 | `sheets`      | the file that a solver is given                                   |
 | `program`     | one run of a command                                              |
-| `solver`      | a program, with the habits that two probes show                   |
+| `solver`      | a program, with the habits that a few probes show                 |
 | `printout`    | the plan among a program's logs                                   |
 | `route_lines` | the part of that for routes that stand a line each                |
 | `ending`      | whether a program crashed, or said that it has no plan            |

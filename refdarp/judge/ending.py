@@ -2,10 +2,12 @@
 
 import re
 import signal
+from collections.abc import Sequence
 from contextlib import suppress
 
 from refdarp.judge.printout import clean, json_values
 from refdarp.judge.program import Run
+from refdarp.judge.route_lines import listed_stops
 
 _LAST = 2**16  # characters of a stream, which hold its last words
 
@@ -13,7 +15,7 @@ _LAST = 2**16  # characters of a stream, which hold its last words
 _DYING = re.compile(
     r"^Traceback \(most recent call last\)|^Exception in thread|^Unhandled exception|panicked at"
     r"|^panic: |Segmentation fault|core dumped|^terminate called|Assertion .* failed|Sanitizer:"
-    r"|^Stacktrace:|^Node\.js v\d",
+    r"|^Stacktrace:|^Node\.js v\d|^\s+at [\w.$<>/]+\(\w+\.(?:java|kt|scala):\d+\)",
     re.MULTILINE,
 )
 _ERROR = re.compile(r"error\b|exception\b|\b(?:fatal|abort|usage:)", re.IGNORECASE)
@@ -49,12 +51,25 @@ def _last_verdict_is_no(text: str) -> bool:
                 return not feasible
             if _NO.match(str(value.get("status")).replace("_", " ")):
                 return True
-    for line in reversed(text[-_LAST:].split("\n")):
+    lines = [line for line in text[-_LAST:].split("\n") if line.strip()]
+    for k, line in reversed(list(enumerate(lines))):
         if _NO.match(line[:200]) and not _FOR_NOW.search(line):
-            return True
+            return not _is_about_an_earlier_plan(lines, k)
         if _YES.match(line[:200]) and not _NO.match(line[:200]):
             return False
     return False
+
+
+def _is_about_an_earlier_plan(lines: Sequence[str], k: int) -> bool:
+    """Return whether line k is nearer to routes above it than to those that then replace them."""
+    above, below = (list(map(listed_stops, side)) for side in (lines[:k][::-1], lines[k + 1 :]))
+    if len(set().union(*above) & set().union(*below)) < 2:  # one may be the depot
+        return False
+    return list(map(bool, above)).index(True) < list(map(bool, below)).index(True)
+
+
+def has_trace(run: Run) -> bool:
+    return any(_DYING.search(clean(text[-_LAST:])) for text in (run.stdout, run.stderr))
 
 
 def died(run: Run) -> bool:
@@ -63,11 +78,8 @@ def died(run: Run) -> bool:
         return False
     if run.code < 0 or 126 <= run.code < 128 + signal.NSIG:  # as a shell reports them
         return True
-    stdout, stderr = clean(run.stdout[-_LAST:]), clean(run.stderr[-_LAST:])
-    if _DYING.search(stdout) or _DYING.search(stderr):
-        return True
-    last = stderr.strip().rpartition("\n")[2][:200]
-    return bool(_ERROR.search(last)) and not _NO.match(last)
+    last = clean(run.stderr[-_LAST:]).strip().rpartition("\n")[2][:200]
+    return has_trace(run) or (bool(_ERROR.search(last)) and not _NO.match(last))
 
 
 def describe_exit(code: int) -> str:

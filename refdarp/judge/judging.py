@@ -142,6 +142,8 @@ def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) ->
     if seconds is None:
         hangs = any(trial.verdict.status == "timeout" for trial in failures)
         seconds = max(SHRINK_SECONDS, 3 * solver.program.timeout * hangs)
+    if not seconds:
+        return
     deadline = time.monotonic() + seconds
     places = {id(trial): k for k, trial in enumerate(trials)}
     for trial in failures:

@@ -1,7 +1,7 @@
 """The plan among a program's logs.
 
 This only finds where the plan stands. What the lines mean is for `formats.plans`, so that `judge`
-reads whatever `check` does. Of several plans in one format, the last counts.
+reads whatever `check` does. Of several plans, the last counts.
 """
 
 import json
@@ -15,12 +15,16 @@ from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import parse_plan
 from refdarp.formats.plans.ortools import looks_like_ortools
 from refdarp.formats.plans.printout import looks_like_printout
+from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.plans.res import looks_like_res
 from refdarp.formats.plans.sheet import looks_like_timetable
-from refdarp.formats.text import NUMBER
+from refdarp.formats.text import NUMBER, quoted
 from refdarp.judge.program import Run
 from refdarp.judge.route_lines import (
+    after_labelled_lines,
+    are_rides,
     cost_near,
+    end_to_end,
     has_logs,
     in_bare_lines,
     in_labelled_lines,
@@ -28,6 +32,7 @@ from refdarp.judge.route_lines import (
     is_mostly_stops,
     parsed,
     stops_of,
+    unread_route,
 )
 from refdarp.paper.errors import InputError
 from refdarp.plan import Plan
@@ -79,8 +84,32 @@ def find_plan(text: str, problem: Problem) -> Plan | None:
     lines = [
         x if len(x) <= room or _JSON_START.search(x) else "..." for x in clean(text).split("\n")
     ]
+    plan = _in_surest_form(lines, problem, room)
+    if later := plan and _in_a_later_form(plan, lines, problem):
+        return later
+    if plan is None or any(is_depot(stop, problem.n) for stop in stops_of(plan)):
+        plan = end_to_end(lines, problem) or plan
+    if plan is None and (line := unread_route(lines, problem)):
+        message = f"{quoted(line)} is not a route such as `Route 1: 0 3 8 0`"
+        raise InputError("bad-plan", message)
+    return plan
+
+
+def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan | None:
+    """Return a whole plan that follows this one in another form, and does not just repeat it."""
     text = "\n".join(lines)
-    whole = parsed(text, problem) if len(lines) <= room else None
+    ends = [end for _, end, value in json_values(text) if _has_routes(value)]
+    rest = text[ends[-1] :] if ends else "\n".join(after_labelled_lines(lines))
+    with suppress(InputError):
+        later = find_plan(rest, problem) if rest.strip() else None
+        if later and are_rides(later, problem):
+            return None if stops_of(later) in (stops_of(plan), sorted(stops_of(later))) else later
+    return None
+
+
+def _in_surest_form(lines: Sequence[str], problem: Problem, most_lines: int) -> Plan | None:
+    text = "\n".join(lines)
+    whole = parsed(text, problem) if len(lines) <= most_lines else None
     if whole and is_complete(stops_of(whole), problem):
         with suppress(InputError):
             piece = _cut_out(text, lines, problem)
@@ -138,10 +167,14 @@ def _in_ortools(text: str, lines: Sequence[str], problem: Problem) -> Plan | Non
 
 def _in_json_object(text: str, problem: Problem) -> Plan | None:
     for start, end, value in reversed(json_values(text)):
-        keys = ("routes", "trips") if isinstance(value, dict) else ()
-        if any(isinstance(value, dict) and isinstance(value.get(key), list) for key in keys):
+        if _has_routes(value):
             return parse_plan(text[start:end], problem)
     return None
+
+
+def _has_routes(value: object) -> bool:
+    keys = "routes", "trips"
+    return isinstance(value, dict) and any(isinstance(value.get(key), list) for key in keys)
 
 
 def _in_res(lines: Sequence[str], problem: Problem) -> Plan | None:

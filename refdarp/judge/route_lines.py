@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import groupby, islice
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import parse_plan
+from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.text import NUMBER, claim
 from refdarp.paper.errors import InputError
 from refdarp.plan import Claim, Plan
@@ -17,6 +18,8 @@ _LABELLED = re.compile(
     r"\s*((?:route|trip|vehicle|tour)(?![a-z]))\W{0,3}(\d{0,9})([^:(]*)[^:]*:(.*)", re.IGNORECASE
 )
 _TWO_STOPS = re.compile(r"[\s\[(]*\d+[\s,;(>→-]+\d")
+_BY_REQUEST = re.compile(r"\s*[PDpd]\d")
+_END_TO_END = re.compile(r"(?:[^\W\d][^\d:]*:)?([\d\s,;>→\[\]-]+)")
 _AFTER_STOPS = re.compile(r"[\s,;]+[(|\[]?\s*[A-Za-z].*")
 _BARE = re.compile(r"[\s\[(]*\d{1,9}(?:(?:[\s,;→]|->|-(?=\d)|- )++\d{1,9})+[\s,;\])]*")
 _COST = re.compile(
@@ -52,6 +55,53 @@ def has_logs(lines: Sequence[str]) -> bool:
     return any(re.search("[A-Za-z]", line) and not _COST.fullmatch(line) for line in lines)
 
 
+def listed_stops(line: str) -> set[int]:
+    """Return the numbers of a line that looks like a route, whatever the instance."""
+    label = _LABELLED.match(line := line[:10_000])
+    stops = label[4] if label and _TWO_STOPS.match(label[4]) else line * bool(_BARE.fullmatch(line))
+    return set(map(int, re.findall(r"[1-9]\d{0,8}", stops)))
+
+
+def after_labelled_lines(lines: Sequence[str]) -> Sequence[str]:
+    """Return the lines below the last route that has a label, if there is one."""
+    for k in reversed(range(len(lines))):
+        if _LABELLED.match(lines[k]) and listed_stops(lines[k]):
+            return lines[k + 1 :]
+    return []
+
+
+def unread_route(lines: Sequence[str], problem: Problem) -> str | None:
+    """Return the first of the labelled lines, if between them they mention every stop."""
+    labels = [label for line in lines if (label := _LABELLED.match(line))]
+    numbers = [set(re.findall(r"(?<![\d.])\d+(?![\d.])", label[4])) for label in labels]
+    stops = {str(stop) for stop in range(1, 2 * problem.n + 1)}
+    routes = [(x[0], found) for x, found in zip(labels, numbers, strict=True) if len(found) > 1]
+    mentioned = set().union(*(found for _, found in routes))
+    return routes[0][0].strip() if problem.n > 1 and stops <= mentioned else None
+
+
+def end_to_end(lines: Sequence[str], problem: Problem) -> Plan | None:
+    """Return the last plan that is one line, in which the depot parts the routes."""
+    for k in reversed(range(len(lines))):
+        line = _END_TO_END.fullmatch(lines[k].strip())
+        if line and not _LABELLED.match(lines[k]):
+            nodes = list(map(int, re.findall(r"\d{1,9}", line[1])))
+            runs = groupby(nodes, lambda node: is_depot(node, problem.n))
+            plan = Plan.of(tuple(run) for at_depot, run in runs if not at_depot)
+            if nodes[:1] == [0] and is_depot(nodes[-1], problem.n) and are_rides(plan, problem):
+                return replace(plan, cost=cost_near(lines, k, k, problem))
+    return None
+
+
+def are_rides(plan: Plan, problem: Problem) -> bool:
+    """Return whether the routes serve everyone once, each with the pickup before the delivery."""
+    n, stops = problem.n, stops_of(plan)
+    place = {x: (r, k) for r, route in enumerate(plan.routes) for k, x in enumerate(route.stops)}
+    return is_complete(stops, problem) and all(
+        place[i][0] == place[i + n][0] and place[i] < place[i + n] for i in problem.requests
+    )
+
+
 def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
     """Return the last plan of lines such as `Route 2: 1 3`.
 
@@ -60,7 +110,8 @@ def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
     series: defaultdict[str, list[tuple[int, re.Match[str]]]] = defaultdict(list)
     for k in reversed(range(len(lines))):
         label = _LABELLED.match(lines[k])
-        if label and (problem.request_names or not label[4].lstrip()[:1].isalpha()):
+        is_prose = label and label[4].lstrip()[:1].isalpha() and not _BY_REQUEST.match(label[4])
+        if label and (problem.request_names or not is_prose):
             series[re.sub(r"[\W\d]", "", label[1] + label[3]).lower()].append((k, label))
     plans, errors = [], []
     for words, labels in islice(series.items(), _MOST_TRIES):
@@ -180,12 +231,13 @@ def cost_near(lines: Sequence[str], first: int, last: int, problem: Problem) -> 
 
     after = list(costs(range(last + 1, len(lines))).values())
     # Where routes have costs of their own, only one that is called a total is that.
-    totals = [match for match in after if match[1]] or ([] if costs(range(first, last)) else after)
+    by_route = bool(costs(range(first, last)))
+    totals = [match for match in after if match[1]] or ([] if by_route else after)
     if not after and len(before := costs(range(first))) == 1:
         ((k, match),) = before.items()
         above = "\n".join(lines[:k]).rstrip().rpartition("\n")[2]
         ends_a_plan = _LABELLED.match(above) or _BARE.fullmatch(above)
         leads_in = all(map(_KEY_AND_VALUE.fullmatch, lines[k + 1 : first]))
-        totals = [match] if leads_in and not ends_a_plan else []
+        totals = [match] if leads_in and not ends_a_plan and (match[1] or not by_route) else []
     named = [match for match in totals if match[2].lower() == "cost"] or totals
     return claim(named[-1][3], 0) if named else None

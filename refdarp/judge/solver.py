@@ -1,16 +1,20 @@
-"""A program, with the habits that it shows on an easy instance and on one with no plan."""
+"""A program, with the habits that it shows on easy instances and on one with no plan."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import get_args
 
-from refdarp.fleet.problem import Problem
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.judge.cases import Case
 from refdarp.judge.golden import records
 from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Program, Run
 from refdarp.judge.sheets import Format, Header, Sheet, sheet_for, written
+from refdarp.judge.shrinking import without_requests
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
+from refdarp.plan import Plan
 
 EASY, HOPELESS = "small/plain", "small/no-plan-fleet"
 
@@ -30,6 +34,27 @@ class Solver:
 
     def run(self, sheet: Sheet) -> Run:
         return self._probes.get(sheet.content) or self.program.run(sheet.name, sheet.content)
+
+    def plan_of(self, run: Run, problem: Problem) -> Plan | None:
+        """Return its plan. One that leaves vehicle 0 idle may not show how it counts them."""
+        plan = plan_of(run, problem)
+        if not (plan and isinstance(problem, FleetInstance)) or FROM_ZERO in plan.notes:
+            return plan
+        if not any(route.vehicle for route in plan.routes) or not self._counts_from_zero:
+            return plan
+        routes = (replace(each, vehicle=each.vehicle and each.vehicle + 1) for each in plan.routes)
+        return replace(plan, routes=tuple(routes), notes=(*plan.notes, FROM_ZERO))
+
+    @cached_property
+    def _counts_from_zero(self) -> bool:
+        """Whether it calls the only vehicle of a fleet 0."""
+        easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
+        sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1),)))
+        try:
+            plan = plan_of(self._probe(sheet), sheet.problem)
+        except InputError:
+            return False
+        return plan is not None and FROM_ZERO in plan.notes
 
     @cached_property
     def header(self) -> Header:

@@ -5,7 +5,6 @@ from typing import Literal, TypeAlias
 
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.judge import ending
-from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference
 from refdarp.judge.solver import Solver
@@ -62,13 +61,15 @@ def verdict_on(
             return _crash(run, f"It {ending.describe_exit(run.code)}, {words}.")
         said_no = True
     try:
-        plan = plan_of(run, problem)
+        plan = solver.plan_of(run, problem)
     except InputError as error:
         if not said_no:
             return Verdict("unreadable", (f"Its plan cannot be read: {error}", *_last_words(run)))
         plan = None
+    if plan is None and not said_no and ending.has_trace(run):
+        return _crash(run, "It printed a stack trace, and no route was found in its output.")
     if plan is None:
-        how = "It said that it has no plan." if said_no else "It printed no route."
+        how = "It said that it has no plan." if said_no else "No route was found in its output."
         return _without_plan(problem, reference, exact, how, *_last_words(run))
 
     verdict = _check(problem, plan)

@@ -108,6 +108,7 @@ def test_a_run_that_checks_no_plan_fails():
     [
         Run(1, 0, "Infeasible\n", TRACE),
         Run(-11, 0),
+        Run(0, 0, stderr="java.lang.ArithmeticException\n\tat Tabu.main(Tabu.java:12)\n"),
         Run(139, 0, "Infeasible\n"),
         Run(2, 0, stderr="error: out of memory\n"),
     ],
@@ -197,8 +198,19 @@ def test_a_mixed_fleet_is_shrunk():
 
 
 def test_shrinking_has_a_time_limit():
-    (trial,) = judged(overloading, TIGHT, shrink_seconds=0).failures
+    (trial,) = judged(overloading, TIGHT, shrink_seconds=1e-9).failures
     assert not trial.shrunk and trial.remark == "Shrinking ran out of time."
+    assert judged(overloading, TIGHT, shrink_seconds=0).failures[0].remark == ""
+
+
+def test_vehicles_may_count_from_zero_though_the_first_is_idle():
+    def solver(text):
+        best = best_of(read(text))
+        from_zero = best and replace(best, vehicles=[k - 1 for k in best.vehicles])
+        return printed(from_zero, best and best.cost)
+
+    assert any(1 not in each.optimum.vehicles for each in records("mixed-fleet") if each.optimum)
+    assert set(statuses(judged(solver, "mixed-fleet", exact=True))) == {"pass"}
 
 
 def test_a_misread_file_is_told_from_a_wrong_plan(data):

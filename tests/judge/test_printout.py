@@ -45,11 +45,24 @@ def found(text, problem=THREE):
         ("Vehicle 1:\n0 1 2 4 5 0\n0 12 30 45 60 80\nVehicle 2:\n0 3 6 0\n0 20 40 60", None),
         ("0 1 2 4 5 0\ncost 8\n0 3 6 0\ncost 4.5", None),
         ("1 2 4 5\n3 6\nvehicles and requests:\n2 3", None),
+        ("Cost: 8\nRoute 1: 1 2 4 5\nCost: 4.5\nRoute 2: 3 6", None),
+        ("Route 1: 0[0.0] 1[7.5] 2[9.0] 4[12.5] 5[20.0] 0\nRoute 2: 3@7.5 6@9", None),
+        ("Route 1: 0 -> 1 (7.5) -> 2 (t=9) -> 4 (12) -> 5 (20) -> 7\nRoute 2: 3 (1) 6 (0)", None),
+        ("Route 1: 1+ 2+ 1- 2-\nRoute 2: P3 D3", None),
+        ("Route 1: 0 1 2 -1 -2 0\nRoute 2: +3 -3", None),
+        ("Vehicle 0 requests: 1 2\nVehicle 0 route: 1 2 4 5\nVehicle 1 route: 3 6", None),
+        ("Solution: 0 1 2 4 5 0 3 6 0\nCost 12.5", 12.5),
+        ("0 1 2 4 5 7 0 3 6 7", None),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nthe list:\n1 2 4 5 3 6", None),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nloads by node:\n0 1 2 3 4 5 6", None),
         # Each better plan is printed as it is found.
         ("Route 1: 1 4\nRoute 2: 2 5\nRoute 3: 3 6\nCost 20\nRoute 1: 1 2 4 5\nRoute 2: 3 6", None),
         ("Route 1: 1 4 2 5 3 6\nbetter\nRoute 2: 1 2 4 5\nRoute 3: 3 6\nCost 12.5", 12.5),
         ("Route: 1 4 2 5 3 6\nRoute: 1 2 4 5\nRoute: 3 6", None),
         ("1 4 2 5 3 6\n1 2 4 5\n3 6", None),
+        ("Route 1: 1 4 2 5 3 6\nBest: [[0, 1, 2, 4, 5, 0], [0, 3, 6, 0]]", None),
+        ("Route 1: 1 4 2 5 3 6\nBest\n0 1 2 4 5 0\n0 3 6 0", None),
+        ('{"routes": [[1, 4, 2, 5, 3, 6]]}\nRoute 1: 1 2 4 5\nRoute 2: 3 6', None),
         (
             "Route for vehicle 0:\n 0 -> 1 -> 4 -> 0\nRoute for vehicle 1:\n 0 -> 0\n"
             "Route for vehicle 0:\n 0 -> 1 -> 2 -> 4 -> 5 -> 0\n"
@@ -71,6 +84,7 @@ def test_the_last_plan_is_found(text, cost, around):
         ("Route 1: 1 2 4 5\nRoute 2: 3 6\nbetter\nRoute 1: 1 2 4 5", ROUTES[:1]),
         ("1 2 4 5\n3 6\nbetter\n1 2 4 5", ROUTES[:1]),
         ("Route 1: 1 2 4 5\nRoute 2: 3 6 99", [ROUTES[0], (3, 6, 99)]),
+        ("Route 1: 0 1 2 4 5 0 3 6 0", [(1, 2, 4, 5, 0, 3, 6)]),
     ],
 )
 def test_a_wrong_last_plan_is_not_mended(text, routes):
@@ -105,7 +119,11 @@ def test_the_file_goes_before_standard_output():
 
 @pytest.mark.parametrize(
     "run",
-    [Run(0, 0, "Route 1: 0 1 2.5 4 0"), Run(0, 0, written="<r><s>1</s> 2 4 5</r><r>3 6</r>")],
+    [
+        Run(0, 0, "Route 1: 0 1 2.5 4 0"),
+        Run(0, 0, "Route 1: n1/n2/n4/n5\nRoute 2: n3/n6"),
+        Run(0, 0, written="<r><s>1</s> 2 4 5</r><r>3 6</r>"),
+    ],
 )
 def test_what_is_meant_as_a_plan_must_read(run):
     with pytest.raises(InputError):
@@ -129,6 +147,9 @@ def test_what_is_meant_as_a_plan_must_read(run):
         ("iteration 3: 12 infeasible solutions", False),
         ("No feasible solution, retrying", False),
         ("No solution improved", False),
+        ("Route 1: 1 4 2 5\nFeasible: no\nBest solution\nRoute 1: 1 2 4 5", False),
+        ("Route 1: 1 4 2 5\nNo feasible solution found. Nearest:\nRoute 1: 1 2 4 5", True),
+        ("Route 1: 1 4\nInfeasible\nLoad 1\nRoute 2: 2 5", True),
         ("Infeasible\nrepairing\nFeasible", False),
         ('{"feasible": false}\n{"feasible": true}', False),
     ],

@@ -22,6 +22,7 @@ from refdarp.plan import Claim, Plan, Route
 _WORDS = ("route", "trip", "vehicle", "tour")
 _LABEL = re.compile(
     rf"(?P<word>{'|'.join(_WORDS)})\s*#?\s*(?P<number>[0-9]*)\s*"
+    r"(?:(?<=[0-9] )(?:route|tour|path)\s*)?"
     r"(?:\((?:vehicle\s*(?P<vehicle>[0-9]+))?[^:]*\)\s*)?(?::|(?<=[0-9] )(?=\[))",
     re.IGNORECASE,
 )
@@ -31,6 +32,8 @@ _VRPLIB = re.compile(r'^[ \t"]*Route #[0-9]+:', re.MULTILINE | re.IGNORECASE)
 _COST = re.compile(r"(total )?cost\b[\s:=,;]*(.*?)[\s,;]*", re.IGNORECASE)
 _UNSERVED = re.compile(r"unserved\s*:(.*)", re.IGNORECASE)
 _PAIR = re.compile(rf"([^:]*[^\W\d][^:]*):(.*)|([^\W\d][\w ()-]*)\s({NUMBER})")  # or `Time 1.5`
+_BESIDE_A_STOP = re.compile(rf"(?<=[0-9])(?: ?\([^()]*\)| ?\[[^\[\]]*]|@{NUMBER})")
+_END_OF_A_RIDE = re.compile(r"(?P<before>[-+PDpd]?)(?P<request>[0-9]{1,9})(?P<after>[-+]?)")
 _SEPARATORS = re.compile(r'(?:->|→|(?<=[0-9])-(?=[0-9])|\s-\s|[\s,;\[\]()"])+')
 
 
@@ -146,7 +149,13 @@ class _Lists:
     def _nodes(self, stops: str) -> list[Node]:
         if self.names and self.names.are_names(words := self.names.split(stops)):
             return self.names.nodes(map(self.names.stop, words))
+        bare, remarks = _BESIDE_A_STOP.subn("", stops)
+        if remarks >= max(2, len(_words(bare)) - 2):  # each stop has one, and perhaps the depot
+            self.reader.pass_over("what stands beside each stop")
+            stops = bare
         words = ["0" if word.lower() == "depot" else word for word in _words(stops)]
+        if nodes := _by_request(words, self.reader.n):
+            return nodes
         if self.names and (strange := [word for word in words if not is_number(word)]):
             self.names.stop(strange[0])  # for its message
         return [whole(word, 0) for word in words]
@@ -185,6 +194,23 @@ class _Lists:
             return False
         may_be = not self.routes or (self.labelled and self.open_brackets is not None)
         return may_be and (is_heading(words := _words(content)) or not words)
+
+
+def _by_request(words: Sequence[str], n: int) -> list[Node] | None:
+    """Read stops that are a request's number and a mark, or return None if they are not.
+
+    >>> [_by_request(route.split(), n=5) for route in ("0 2+ 2- 0", "P2 D2", "2 -2", "2 7")]
+    [[0, 2, 7, 0], [2, 7], [2, 7], None]
+    """
+    nodes, marks = [], set()
+    for word in words:
+        if not (stop := _END_OF_A_RIDE.fullmatch(word)) or int(stop["request"]) > n:
+            return None
+        marks.add(mark := (stop["before"] + stop["after"]).upper())
+        nodes.append(int(stop["request"]) + n * (mark in ("-", "D") and int(stop["request"]) > 0))
+    signs_pair_up = all(node - n in nodes for node in nodes if node > n)
+    is_marked = marks - {""} in ({"+", "-"}, {"P", "D"}) or (marks == {"", "-"} and signs_pair_up)
+    return nodes if is_marked else None
 
 
 def _is_route_by_name(words: Sequence[str], reader: Reader) -> bool:

@@ -21,6 +21,7 @@ from refdarp.plan import Claim, Plan
 MOMENTS = ("A", "B", "D")
 """The columns that hold points in time. The others hold lengths of time, or the load."""
 
+FROM_ZERO = "The plan counts vehicles from 0: its vehicle 0 is vehicle 1 here."
 _NUMBERED = re.compile(r"(?:vehicle|veh|v|route|trip|tour)?[\s#_]*([0-9]{1,15})(?:[.,]0+| \(.*\))?")
 _NTH = re.compile(r"(.{1,200}?)[\s#_-]*([0-9]{1,6})")
 _SPAN = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
@@ -146,7 +147,7 @@ class Reader:
             if not strict or len(set(used)) == len(used):
                 return plan
         if first == 0:
-            self.note("The plan counts vehicles from 0: its vehicle 0 is vehicle 1 here.")
+            self.note(FROM_ZERO)
         routes = (replace(r, vehicle=k) for r, k in zip(plan.routes, vehicles, strict=True))
         return replace(plan, routes=tuple(routes))
 

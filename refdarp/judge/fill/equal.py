@@ -45,6 +45,7 @@ class Ranges:
     load: tuple[int, int] = 1, 1
     opens: tuple[int, int] = 60, 150
     closing: tuple[int, int] = 1440, 1440  # of the depot
+    opening: tuple[int, int] | None = None  # likewise; 0 if none
 
 
 def draw(requests: int, ranges: Ranges, dice: Dice) -> Instance:
@@ -54,6 +55,7 @@ def draw(requests: int, ranges: Ranges, dice: Dice) -> Instance:
         earliest[node] = float(dice.between(*ranges.opens))
         latest[node] = earliest[node] + dice.among(15, 15, 20, 30)
     latest[0] = float(dice.between(*ranges.closing))
+    earliest[0] = float(dice.between(*ranges.opening)) if ranges.opening else 0.0
     loads = [dice.between(*ranges.load) for _ in range(requests)]
     return Instance(
         vehicles=dice.between(*ranges.vehicles),
@@ -65,7 +67,7 @@ def draw(requests: int, ranges: Ranges, dice: Dice) -> Instance:
         service=(0.0, *[float(dice.between(*ranges.service))] * (2 * requests)),
         earliest=tuple(earliest),
         latest=tuple(latest),
-        return_window=(0.0, latest[0]),
+        return_window=(earliest[0], latest[0]),
     )
 
 
@@ -80,6 +82,13 @@ def _never_late(instance: Instance, where: Callable[[int], bool]) -> Instance:
     return replace(
         instance, latest=tuple(DAY if where(k) else end for k, end in enumerate(instance.latest))
     )
+
+
+def _with_rounded_times(instance: Instance) -> Instance:
+    nodes = range(2 * instance.n + 1)
+    true = tuple(tuple(instance.time(i, j) for j in nodes) for i in nodes)
+    rounded = tuple(tuple(float(round(time)) for time in row) for row in true)
+    return replace(instance, time_matrix=rounded, cost_matrix=true)
 
 
 CONSTRAINTS = {
@@ -112,6 +121,14 @@ CONSTRAINTS = {
         "the drive from the depot to the first stop",
         Ranges(opens=(0, 50)),
         lambda i: replace(i, earliest=(-DAY, *i.earliest[1:])),
+    ),
+    "opening": Constraint(
+        "the start of the depot's window",
+        Ranges(opening=(50, 70), opens=(60, 110)),
+        lambda i: replace(i, earliest=(0.0, *i.earliest[1:])),
+    ),
+    "fractions": Constraint(
+        "the fractions of travel times", Ranges(max_ride=(18, 40)), _with_rounded_times
     ),
     "return": Constraint(
         "the end of the depot's window",

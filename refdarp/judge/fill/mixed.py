@@ -70,7 +70,7 @@ def _shifts(
 
 
 def _largest_vehicle(fleet: FleetInstance) -> FleetInstance:
-    most = tuple(map(max, *(each.capacity for each in fleet.types)))
+    most = tuple(map(max, zip(*(each.capacity for each in fleet.types), strict=True)))
     return _each(fleet, lambda _: {"capacity": most})
 
 
