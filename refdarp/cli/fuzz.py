@@ -97,7 +97,7 @@ def fuzz(
         summary |= {"severities": dict(result.failed), "notes": result.notes}
         emit_json("refdarp-fuzz", {**summary, "problem": result.problem, "finding": finding})
     else:
-        shares = ", ".join(f"{count} {op}" for op, count in agreed.items())
+        shares = ", ".join(f"{count} of `{op}`" for op, count in agreed.items())
         ending = f"{agreed.total()} cases agreed" + (f" ({shares})." if shares else ".")
         say_lines([*lines, f"PASSED: {ending}" if result.passed else f"FAILED after {ending}"])
     raise typer.Exit(0 if result.passed else 1)

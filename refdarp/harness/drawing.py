@@ -19,6 +19,7 @@ class Draws:
         self._restrictions = hello.restrictions
         self._routes = RouteSampler(seed, hello.features, hello.restrictions)
         self._route_sizes = cycle([_USUAL_REQUESTS] * 3 + [MOST_REQUESTS])
+        self._opens_late = cycle([False] * 12 + ["one-day" not in hello.restrictions])
         # Only a valid input can be fitted to restrictions.
         features = set(hello.features) - ({"validation"} if hello.restrictions else set())
         self._others = EdgeSampler(seed, features, large=large)
@@ -31,7 +32,8 @@ class Draws:
 
     def _for_equal_vehicles(self, op: str, max_requests: int | None) -> wire.Request:
         if op == "feasible":
-            return self._routes.draw(max_requests or next(self._route_sizes)).request
+            draw = self._routes.draw_late_opening if next(self._opens_late) else self._routes.draw
+            return draw(max_requests or next(self._route_sizes)).request
         while True:
             drawn = self._others.request(op, max_requests or _USUAL_REQUESTS)
             if not broken(request := fitted(drawn, self._restrictions), self._restrictions):

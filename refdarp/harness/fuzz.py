@@ -10,7 +10,15 @@ from math import inf
 
 from refdarp.harness import messages as wire
 from refdarp.harness.asking import SEVERITIES, WRONG_VERDICTS, Offer, Verdict
-from refdarp.harness.cases import Case, Question, make_case
+from refdarp.harness.cases import (
+    LATEST_SUITE,
+    Case,
+    Question,
+    golden_cases,
+    make_case,
+    question,
+    select,
+)
 from refdarp.harness.diagnosis.hints import hints
 from refdarp.harness.diagnosis.history import retry
 from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
@@ -166,8 +174,22 @@ def _finding(run: _Run, first: Verdict, draws: Draws, seed: int) -> Finding:
         last = first  # what was asked while shrinking had a part in it
     assert last.asked is not None
     about = f"Found by fuzzing with seed {seed}{', then shrunk' * (last is not first)}."
-    diagnoses = diagnose([last, first, *run.kept], offer.probe())
+    diagnoses = _diagnoses(offer, [last, first, *run.kept])
     return Finding(_case(last.asked.request, about), last, last.asked.request, diagnoses)
+
+
+def _diagnoses(offer: Offer, verdicts: Sequence[Verdict]) -> list[Diagnosis]:
+    """A run may end at one wrong verdict, which many mistakes share. The golden routes decide."""
+    probe = offer.probe()
+    found = diagnose(verdicts, probe)
+    if not any(each.by_verdicts for each in found):
+        return found
+    deadline, more = time.monotonic() + SHRINK_SECONDS, []
+    for case in select(golden_cases(suite=LATEST_SUITE), ["routes"]):
+        if time.monotonic() > deadline:
+            return []
+        more.append(probe(question(case)))
+    return diagnose([*verdicts, *filter(None, more)], probe)
 
 
 def _smallest(offer: Offer, first: Verdict, draws: Draws, deadline: float) -> Verdict:

@@ -171,3 +171,24 @@ def test_ctrl_c_keeps_what_fuzz_has_found():
     assert result.finding.verdict.severity == "rejects-feasible"
     with pytest.raises(KeyboardInterrupt):
         fuzz(Interrupted("tightening"), cases=10**6)
+
+
+def test_a_depot_that_opens_late_is_met_by_the_routes_and_by_fuzz(monkeypatch):
+    def from_midnight(route):
+        route.e[0] = 0
+        return HONEST["tightening"](route)
+
+    monkeypatch.setitem(FAULTY, "from-midnight", from_midnight)
+    assert len(verify(RouteTest("from-midnight"), select(CASES, ["routes"])).failures) >= 10
+    assert (
+        fuzz(RouteTest("from-midnight"), cases=100).finding.verdict.severity == "accepts-infeasible"
+    )
+
+
+def test_fuzz_names_no_mistake_on_one_verdict_that_the_routes_contradict(monkeypatch):
+    def from_the_first_stop(route):
+        route.T += route.t[0]
+        return {"feasible": HONEST["tightening"](route)["feasible"]}
+
+    monkeypatch.setitem(FAULTY, "from-the-first-stop", from_the_first_stop)
+    assert fuzz(RouteTest("from-the-first-stop", CLASSIC), cases=200).finding.diagnoses == []

@@ -21,12 +21,14 @@ from refdarp.harness.routes.truth import clear_verdict
 from refdarp.paper.problem import Instance, Trip
 
 _ROUTES = 540
+_LATE_OPENINGS = 24
 _RULES = ("PROB-6", "EVAL-8")
 _LIMITS = {
     "window": "a window",
     "ride": "the ride limit",
     "duration": "the trip limit",
     "return": "the last time of return",
+    "opening": "the depot's opening",
     "capacity": "the capacity",
 }
 _OUTCOMES = {"kept": "is just kept", "met": "is met exactly", "broken": "cannot be kept"}
@@ -35,8 +37,8 @@ _MOVES_TRIED = 30
 
 def route_cases() -> Iterator[Case]:
     sampler = RouteSampler("feasible/routes")
-    for number in range(1, _ROUTES + 1):
-        request, aim = sampler.draw()
+    for number in range(1, _ROUTES + _LATE_OPENINGS + 1):
+        request, aim = sampler.draw() if number <= _ROUTES else sampler.draw_late_opening(4)
         about = "A piece of a good route"
         if aim == "moved":
             about += ", with a stop moved"

@@ -21,7 +21,7 @@ from refdarp.harness.routes.building import good_route
 from refdarp.harness.routes.editing import moved, pickups_come_first, with_fields, with_requests
 from refdarp.harness.routes.limits import Limit, stretched
 from refdarp.harness.routes.truth import NOISE, clear_verdict, is_feasible
-from refdarp.oracles.differences import System
+from refdarp.oracles.differences import CLOCK, System
 from refdarp.oracles.timetable import constraints, rides
 from refdarp.paper.problem import Trip
 
@@ -35,7 +35,7 @@ _TRIES = 12
 
 class Drawn(NamedTuple):
     request: Feasible
-    aim: str  # `cut`, `moved`, or one of `LIMITS` and then `-kept`, `-met` or `-broken`
+    aim: str  # `cut`, `moved`, or `opening` or one of `LIMITS` with `-kept`, `-met` or `-broken`
 
 
 class RouteSampler:
@@ -55,6 +55,24 @@ class RouteSampler:
         while (drawn := self._attempt(max_requests)) is None:
             pass
         return drawn
+
+    def draw_late_opening(self, max_requests: int = MOST_REQUESTS) -> Drawn:
+        """Open the depot about when a route must leave. That is outside the model `one-day`."""
+        assert "one-day" not in self._restrictions
+        outcome = self._pick(["broken", "broken", "kept"])
+        while True:
+            model = self._model() - {"one-day"}
+            piece = cast(Feasible, fitted(self._piece(next(self._routes), max_requests), model))
+            if not is_feasible(piece):
+                continue
+            it = piece.instance
+            last = -System(constraints(it.validated(), piece.trip, NOISE)).least(0, CLOCK)
+            opens = float(floor(last) if outcome == "kept" else floor(last) + self._pick([1, 1, 4]))
+            window = {"earliest": (opens, *it.earliest[1:]), "return_window": (opens, it.latest[0])}
+            request = with_fields(piece, **window)
+            is_valid = 0 < opens <= it.latest[0] and not broken(request, model)
+            if is_valid and clear_verdict(request.seen(), request.trip) is (outcome == "kept"):
+                return Drawn(request, f"opening-{outcome}")
 
     def _attempt(self, max_requests: int) -> Drawn | None:
         """Pursue one aim. Some cannot be met, such as an overload with one passenger."""
