@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from refdarp.cli.console import emit_json, progress_bar
+from refdarp.cli.console import emit_json, note, progress_bar
 from refdarp.cli.harness import (
     DEFAULT_TIMEOUT,
     CasesOption,
@@ -185,10 +185,12 @@ def requests(
         leader = next((case for case in newer if not objection(hello, question(case))), None)
         cases.sort(key=lambda case: case is not leader)
     sys.stdout.write(request_line("hello", Hello(PROTOCOL)).decode())
+    objections = []
     for case in cases:
         with suppress(MissingBenchmarkError):
             asked = question(case)
-            if objection(hello, asked):
+            if reason := objection(hello, asked):
+                objections.append(reason)
                 continue
             request = asked.request
             if isinstance(request, Feasible) and "feasible" not in hello.operations:
@@ -196,6 +198,8 @@ def requests(
             else:
                 line = request_line(asked.id, request)
             sys.stdout.write(line.decode())
+    if objections and len(objections) == len(cases):
+        note(f"No chosen case is asked, as {objections[0]}. --hello gives your own.")
 
 
 def _read_reasons(path: Path, known: Sequence[Case]) -> dict[str, str]:

@@ -75,7 +75,7 @@ def _narrowed(
             wire.InsertionResult() as built,
             wire.InsertionResult() as its,
         ):
-            return rules.rule_of_trips(run, built, its) if built.trips != its.trips else None
+            return rules.rule_of_trips(run, built, its)
     return None
 
 
@@ -100,6 +100,7 @@ def _differences(expected: object, actual: object, path: str, rule: str) -> Iter
 def _split_differences(
     request: wire.Split, expected: wire.SplitResult, actual: wire.SplitResult
 ) -> Iterator[Difference]:
+    which = "SPLIT-1 to SPLIT-5" + ", SPLIT-7" * request.feasible_only  # which splits there are
     unmatched = dict(enumerate(actual.splits))
     by_duration = sorted(unmatched, key=lambda k: actual.splits[k].criteria.TD)
     durations = [actual.splits[k].criteria.TD for k in by_duration]
@@ -112,8 +113,9 @@ def _split_differences(
             # A split with our cuts and other criteria is wrong, not missing: say where.
             for k, theirs in unmatched.items():
                 if _path(theirs) == _path(ours):
-                    yield from _differences(ours, theirs, f"splits[{k}]", "SPLIT-6")
-            yield Difference("splits (one is missing)", msgspec.to_builtins(ours), None, "SPLIT-5")
+                    for each in _differences(ours, theirs, f"splits[{k}]", ""):
+                        yield replace(each, rule=f"{each.rule}, SPLIT-2".lstrip(", "))
+            yield Difference("splits (one is missing)", msgspec.to_builtins(ours), None, which)
             return
         theirs = unmatched.pop(k)
         if theirs.feasible != ours.feasible:
@@ -123,8 +125,7 @@ def _split_differences(
             values = getattr(ours, name), getattr(theirs, name)
             yield Difference(f"splits[{k}].{name}", *values, "SPLIT-6")
     for k, theirs in unmatched.items():
-        rule = "SPLIT-2, SPLIT-5" + (", SPLIT-7" if request.feasible_only else "")
-        yield Difference(f"splits[{k}] (one too many)", None, msgspec.to_builtins(theirs), rule)
+        yield Difference(f"splits[{k}] (one too many)", None, msgspec.to_builtins(theirs), which)
 
 
 def _gap(ours: wire.WireSplit, theirs: wire.WireSplit) -> float:

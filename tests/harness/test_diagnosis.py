@@ -93,7 +93,7 @@ def test_two_mistakes_are_both_named():
         ("pickups-not-delayed", "EVAL-2, EVAL-4"),
         ("ride-from-start-of-service", "EVAL-5"),
         ("overload-summed", "EVAL-7"),
-        ("insertion-stops-at-fleet", "INS-5, INS-6"),
+        ("insertion-stops-at-fleet", "INS-3, INS-5"),
     ],
 )
 def test_the_rule_cited_is_narrow(name, rule):

@@ -1,11 +1,14 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import LATEST_SUITE, golden_cases, make_case, question, select
+from refdarp.harness.diagnosis.hints import hints
 from refdarp.harness.fill.building import network, road
 from refdarp.harness.fuzz import fuzz
+from refdarp.harness.mistakes import MISTAKES
 from refdarp.harness.reports import text_report
 from refdarp.harness.restrictions import RESTRICTIONS, broken
 from refdarp.harness.routes.truth import clear_verdict, has_timetable, is_disputable
@@ -192,3 +195,10 @@ def test_fuzz_names_no_mistake_on_one_verdict_that_the_routes_contradict(monkeyp
 
     monkeypatch.setitem(FAULTY, "from-the-first-stop", from_the_first_stop)
     assert fuzz(RouteTest("from-the-first-stop", CLASSIC), cases=200).finding.diagnoses == []
+
+
+def test_feasible_is_not_recommended_to_an_adapter_that_offers_it():
+    (mistake,) = (each for each in MISTAKES if each.name == "delay-not-capped")
+    subject = replace(mistake.subject, operations=("evaluate", "feasible"))
+    report = verify(subject, select(ALL, ["limits", "evaluate/named/*"]))
+    assert report.failures and not list(hints([verdict for _, verdict in report.verdicts]))

@@ -15,16 +15,19 @@ def hints(verdicts: Sequence[Verdict]) -> Iterator[str]:
     if small and 2 * len(small) >= len(failures):
         yield (
             f"In {len(small)} of {len(failures)} failures the first wrong number is nearly right "
-            f"(in the median, off by {sorted(small)[len(small) // 2]:.1g}). Look for numbers held "
-            "in single precision, or printed with too few digits: the protocol needs 17."
+            f"(in the median, off by {sorted(small)[len(small) // 2]:.1g}). That can come from "
+            "single precision, from too few printed digits (the protocol needs 17), or from a "
+            "rounding or a tolerance where the rules have none."
         )
-    elif failures and all(map(_only_another_timetable, failures)):
+    elif (
+        failures and all(map(_only_another_timetable, failures)) and not _offers_feasible(verdicts)
+    ):
         routes = [each for each in verdicts if verdict_in(each.answer) is not None]
         close = sum(verdict_in(each.answer) != _truth(each) for each in routes)
         apart = f", but for {close} so near a limit that the tolerance decides" if close else ""
         yield (
             f"Every verdict on {len(routes)} routes is right{apart}. Only timetables and their "
-            "figures differ, because `evaluate` wants those of the paper's eight steps. If your "
+            "figures differ, and `evaluate` wants those of the paper's eight steps. If your "
             "code is not a port, offer `feasible` instead: it takes any valid timetable, or none."
         )
 
@@ -37,6 +40,13 @@ def _small_gap(verdict: Verdict) -> float | None:
         return None
     gap = abs(ours - theirs)
     return gap if gap <= _SEVEN_DIGITS * max(abs(ours), 100) else None
+
+
+def _offers_feasible(verdicts: Sequence[Verdict]) -> bool:
+    return any(
+        each.asked and each.asked.request.op == "feasible" and not each.through_evaluate
+        for each in verdicts
+    )
 
 
 def _truth(verdict: Verdict) -> bool | None:

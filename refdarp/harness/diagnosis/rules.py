@@ -15,7 +15,7 @@ _RULE_OF_FIELD = {
         ("node R", "EVAL-5"),
         ("TRT TD TWT", "EVAL-6"),
         ("VTW VRT VC VTD", "EVAL-7"),
-        ("feasible", "EVAL-8"),
+        ("feasible", "PROB-6, EVAL-8"),
         ("cost", "PROB-7"),
         ("dominates", "SPLIT-3, SPLIT-4"),
         ("trips", "INS-3 to INS-5"),
@@ -61,8 +61,13 @@ def rule_of_evaluation(
     paper = ", EVAL-9" if request.reading == "paper" else ""
     name = field.rpartition(".")[2].partition("[")[0]
     if name.startswith("V"):
+        begins = ours.timetable.B, theirs.timetable.B
         gap = abs(getattr(ours.criteria, name) - getattr(theirs.criteria, name))
-        return "PROB-6" if gap < 1e-3 else "EVAL-7" + paper * (name == "VTW")
+        if gap >= 1e-3:
+            return "EVAL-7" + paper * (name == "VTW")
+        # Times that are near enough to pass may still put a limit beyond the tolerance.
+        moved = any(abs(a - b) > 1e-8 for a, b in zip(*begins, strict=True))
+        return "PROB-6, EVAL-2 to EVAL-4" if moved else "PROB-6"
     table = theirs.timetable
     columns = table.B, table.A, table.W, table.D
     if name not in ("A", "B") or any(len(column) != len(table.node) for column in columns):
@@ -97,12 +102,14 @@ def _inconsistency(instance: Instance, table: wire.WireTimetable) -> str | None:
 def rule_of_trips(
     request: wire.Insertion, ours: wire.InsertionResult, theirs: wire.InsertionResult
 ) -> str:
-    """Narrow down a difference in the heuristic's trips, by the first that differs."""
+    """Narrow down a difference in the heuristic's answer, by the first trip that differs."""
     n = len(request.instance.max_ride)
     order = "INS-1, " if request.order is None and n > 1 else ""
     pair = next(((a, b) for a, b in zip(ours.trips, theirs.trips, strict=False) if a != b), None)
+    if ours.trips == theirs.trips:
+        return f"{order}INS-6" if sorted(ours.unplaced) == sorted(theirs.unplaced) else "INS-6"
     if pair is None:
-        return "INS-5, INS-6"
+        return "INS-3, INS-5"
     return order + ("INS-3, INS-4" if sorted(pair[0]) == sorted(pair[1]) else "INS-3 to INS-5")
 
 

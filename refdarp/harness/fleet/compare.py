@@ -41,7 +41,7 @@ def rule_for_fleets(request: wire.Request, field: str, rule: str) -> str:
     if field == "error.code":
         return rule
     if request.op == "split":
-        return "FLEET-7 to FLEET-10"
+        return "FLEET-2, FLEET-7 to FLEET-10"
     if request.op == "insertion":
         return "FLEET-11, FLEET-12" + (f", {rule}" if field.startswith("trips") else "")
     if request.op == "dominance":
