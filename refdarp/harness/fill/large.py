@@ -111,6 +111,9 @@ def _insertions() -> Iterator[Edge]:
     about = "All deadlines are equal, and 130 trips are built."
     yield "many-trips", "INS-1 INS-5", about, Insertion(_clashing(130, [15] * 260))
 
+    about = "One trip more than a byte can count."
+    yield "trips-past-a-byte", "INS-5", about, Insertion(_clashing(257, [15] * 514))
+
     n = 300
     groups = tuple(1 if request % 64 == 1 else 2 for request in range(1, n + 1))
     windows = {node: (0, 50 + each) for node, each in enumerate(_scattered(2 * n, 7), start=1)}

@@ -1,9 +1,10 @@
-"""The golden cases of the feature `mixed-fleet`: named, generated, then invalid."""
+"""The golden cases of the feature `mixed-fleet`: named, at the edges, generated, then invalid."""
 
 from collections.abc import Iterator
 
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import Case, make_case
+from refdarp.harness.fleet.edges import edge_requests
 from refdarp.harness.fleet.invalid import invalid_requests
 from refdarp.harness.fleet.named import Named, named_requests
 from refdarp.harness.fleet.sampling import Mixer
@@ -22,8 +23,9 @@ _RULES = {
 
 
 def fleet_cases() -> Iterator[Case]:
-    for name, rules, about, request in *named_requests(), *_generated(), *invalid_requests():
-        yield make_case(f"{request.op}/fleet/{name}", about, rules.split(), request)
+    for group in named_requests, edge_requests, _generated, invalid_requests:
+        for name, rules, about, request in group():
+            yield make_case(f"{request.op}/fleet/{name}", about, rules.split(), request)
 
 
 def _generated() -> Iterator[Named]:

@@ -41,12 +41,19 @@ _FLEET_FAULTS: dict[str, dict[str, Any]] = {
     "negative-service": {"service": (0, 0, -1)},
     "negative-time": {"time_matrix": (_ROW, _ROW, (1, -1, 0))},
     "negative-cost": {"cost_matrix": ((-1, 1, 1), _ROW, _ROW)},
+    "empty-cost-matrix": {"cost_matrix": ()},
+    "place-past-32-bits": {"place": (0, 1, 2**32 + 2)},
+    "huge-earliest": {"earliest": (0, -2e9, 0)},
+    "huge-service": {"service": (0, 2e9, 0)},
+    "huge-time": {"time_matrix": (_ROW, _ROW, (1, 1, 2e9))},
+    "huge-cost": {"cost_matrix": (_ROW, _ROW, (1, 1, 2e9))},
     "reversed-window": {"earliest": (0, 0, 5), "latest": (0, 9, 4)},
 }
 # Each is put in the first of two requests, and in the last.
 _REQUEST_FAULTS: dict[str, tuple[str, object]] = {
     "short-load": ("loads", (1,)),
     "huge-load": ("loads", (0, 10**9 + 1)),
+    "load-past-32-bits": ("loads", (2**32 + 1, 0)),
     "negative-load": ("loads", (2, -1)),
     "empty-load": ("loads", (0, 0)),
     "negative-ride-limit": ("max_ride", -1),
@@ -67,6 +74,14 @@ _TYPE_FAULTS: dict[str, dict[str, Any]] = {
     "reversed-shift": {"shift": (9, 8)},
     "huge-shift": {"shift": (-2e9, 8)},
     "reversed-return-window": {"return_window": (9, 8)},
+    "count-past-32-bits": {"count": 2**32 + 1},
+    "capacity-past-32-bits": {"capacity": (1, 2**32 + 1)},
+    "start-past-32-bits": {"start": 2**32},
+    "end-past-32-bits": {"end": 2**32},
+    "huge-end-of-shift": {"shift": (0, 2e9)},
+    "huge-start-of-return": {"return_window": (-2e9, 8)},
+    "huge-end-of-return": {"return_window": (0, 2e9)},
+    "huge-duration-limit": {"max_duration": 2e9},
     "negative-duration-limit": {"max_duration": -1},
 }
 
@@ -92,7 +107,11 @@ def invalid_requests() -> Iterator[Named]:
         yield _named("reversed-shift", "FLEET-5", request)
     yield _named("no-request", "FLEET-5", FleetInsertion(fleet((), _VAN)))
     pair = replace(_ONE, types=(replace(_VAN, count=2),))
-    for name, number in ("type-zero", 0), ("type-past-the-last", 2):
+    for name, number in (
+        ("type-zero", 0),
+        ("type-past-the-last", 2),
+        ("type-past-32-bits", 2**32 + 1),
+    ):
         yield _named(name, "FLEET-2", FleetFeasible(pair, (1, 2), type=number))
         yield _named(name, "FLEET-2", FleetEvaluate(pair, (1, 2), type=number))
     yield _named("missing-delivery", "FLEET-3", FleetFeasible(_TWO, (1, 2, 3), type=1))

@@ -103,7 +103,7 @@ def test_each_rule_has_code_a_test_and_a_case_and_each_code_a_case():
 
     rules = rules_in("spec/6-fleet.md")
     assert rules == rules_in("refdarp/fleet/*.py") == rules_in("tests/fleet/*.py")
-    assert rules == {rule for case in CASES for rule in case.rules}
+    assert rules == {rule for case in CASES for rule in case.rules if rule.startswith("FLEET")}
     assert all(("error" in case.expected) == ("/invalid-" in case.id) for case in CASES)
     faults = (ROOT / "spec/6-fleet.md").read_text("utf-8").split("| Code | Fault |")[1]
     codes = {case.expected["error"]["code"] for case in CASES if case.rules == ("FLEET-5",)}
@@ -202,3 +202,16 @@ def test_the_manual_lists_them():
     page = (ROOT / "spec/6-fleet-protocol.md").read_text("utf-8")
     for each in FLEET_MISTAKES:
         assert f"| `{each.name}` | {each.rule} | {each.description} |" in page
+
+
+def test_an_edge_that_is_carried_over_keeps_its_answer():
+    by_id = {case.id: case for case in golden_cases(suite=2)}
+    pairs = [
+        (case.expected["result"], by_id[name].expected["result"])
+        for case in CASES
+        if (name := case.id.replace("/fleet/edge-", "/edges/")) != case.id and name in by_id
+    ]
+    assert len(pairs) > 150
+    for mixed, equal in pairs:
+        for ours, theirs in zip(*(x.get("splits", [x]) for x in (mixed, equal)), strict=True):
+            assert {key: ours[key] for key in theirs} == theirs

@@ -1,0 +1,165 @@
+"""Mixed-fleet cases at the edges: those of equal vehicles again, and what only a fleet has.
+
+A port may have separate code for fleets, in which each shortcut can be wrong anew.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from refdarp.harness import messages as wire
+from refdarp.harness.fill.building import legs
+from refdarp.harness.fill.edges import insertions, labels, magnitudes, timetables, tolerances
+from refdarp.harness.fleet.building import fleet, vehicle
+from refdarp.harness.fleet.messages import (
+    FleetDominance,
+    FleetEvaluate,
+    FleetInsertion,
+    FleetSplit,
+    WireFleet,
+    WireFleetLabel,
+)
+from refdarp.harness.fleet.named import Named
+from refdarp.paper.problem import Criteria
+
+_FAR = 9999.0  # a leg that no trip drives
+
+
+def edge_requests() -> Iterator[Named]:
+    for group in _carried_over, _pools, _ranks, _seating, _sizes:
+        for name, rules, about, request in group():
+            yield Named(f"edge-{name}", rules, about, request)
+
+
+def _carried_over() -> Iterator[Named]:
+    for module in timetables, tolerances, labels, insertions, magnitudes:
+        for name, rules, about, request in module.edges():
+            match request:
+                case wire.Split(instance, sequence, reading, only):
+                    # An idle pool would multiply the splits, unless its arcs are left out.
+                    split = FleetSplit(_as_fleet(instance, idle=only), sequence, reading, only)
+                    yield Named(name, f"{rules} FLEET-7", about, split)
+                case wire.Insertion(instance, order, reading):
+                    run = FleetInsertion(_as_fleet(instance, idle=True), order, reading)
+                    yield Named(name, f"{rules} FLEET-12", about, run)
+
+
+def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
+    """Return a fleet whose last type sees this instance. An `idle` first one can take nobody.
+
+    With a time matrix, the trip ends at a place of its own, and no road leads back to its start.
+    """
+    n, times, costs = len(instance.max_ride), instance.time_matrix, instance.cost_matrix
+    end = 2 * n + 1 if times and not instance.coordinates else 0
+
+    def with_an_end(matrix: Sequence[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
+        return (*((_FAR, *row[1:], row[0]) for row in matrix), (_FAR,) * (end + 1))
+
+    own = vehicle(
+        instance.capacity,
+        *[0] * idle,
+        end=end,
+        count=instance.vehicles,
+        shift=(instance.earliest[0], instance.latest[0]),
+        return_window=instance.return_window,
+        max_duration=instance.max_duration,
+    )
+    return fleet(
+        range(1, 2 * n + 1),
+        *[vehicle(0, 1)] * idle,
+        own,
+        loads=tuple((load, *[0] * idle) for load in instance.load[1 : n + 1]),
+        max_ride=instance.max_ride,
+        earliest=(0.0, *instance.earliest[1:]),
+        latest=(0.0, *instance.latest[1:]),
+        service=instance.service,
+        coordinates=instance.coordinates,
+        time_matrix=with_an_end(times) if times and end else times,
+        cost_matrix=with_an_end(costs) if costs and end else costs,
+    )
+
+
+def _pools() -> Iterator[Named]:
+    def splits(*types: Any) -> FleetSplit:
+        return FleetSplit(fleet((1, 2), *types), (1, 2))
+
+    hair = 2.0**-30
+    differences: dict[str, dict[str, Any]] = {
+        "start-of-shift": {"shift": (hair, 1000), "return_window": (0, 1000)},
+        "end-of-shift": {"shift": (0, 1000 + hair), "return_window": (0, 1000)},
+        "start-of-return": {"return_window": (hair, 1000)},
+        "end-of-return": {"return_window": (0, 1000 + hair)},
+        "trip-limit": {"max_duration": 1000 + hair},
+    }
+    for name, change in differences.items():
+        about = f"The types differ by 1e-9 in the {name.replace('-', ' ')}, so they are two pools."
+        yield Named(f"pools-by-{name}", "FLEET-2", about, splits(vehicle(1), vehicle(1, **change)))
+    about = "The types differ in their last resource alone, so they are two pools."
+    yield Named("pools-by-last-resource", "FLEET-2", about, splits(vehicle(1, 1), vehicle(1, 2)))
+    about = "-0.0 equals 0.0, so the types are one pool."
+    signed = splits(vehicle(1), vehicle(1, shift=(-0.0, 1000)))
+    yield Named("pooled-across-signed-zero", "FLEET-2", about, signed)
+
+
+def _ranks() -> Iterator[Named]:
+    def apart(loads: Sequence[tuple[int, ...]], *types: Any) -> FleetInsertion:
+        """Each request takes so long that it needs a vehicle of its own."""
+        n, types = len(loads), tuple(replace(each, max_duration=20) for each in types)
+        service = (0, *[10] * 2 * n)
+        return FleetInsertion(fleet([0] * 2 * n, *types, loads=tuple(loads), service=service))
+
+    # Request 4 suits only type 1, but type 2 can take it after request 3.
+    quick = [(0, 1), (0, 2), (0, 3), (0, 5), (8, 4)]
+    quick += [leg for i in range(1, 6) for leg in ((i, i + 5), (i + 5, 0))]
+    times = legs(5, dict.fromkeys(quick, 1) | {(0, 4): 20}, usual=_FAR).time_matrix
+    types = vehicle(1), vehicle(1, max_duration=15)
+    about = "Type 2 is used beyond its count. It then has none left, and not -1, so it loses a tie."
+    overdrawn = FleetInsertion(fleet(range(1, 11), *types, time_matrix=times))
+    yield Named("overdrawn-pool", "FLEET-11 FLEET-12", about, overdrawn)
+    about = "Twenty pools tie, and are opened by number."
+    tied = apart([(1,)] * 20, *map(vehicle, range(1, 21)))
+    yield Named("many-tied-pools", "FLEET-11", about, tied)
+    about = "Forty deadlines tie, and each request gets a trip, so the trips show the order."
+    yield Named("tied-deadlines", "INS-1", about, apart([(1,)] * 40, vehicle(1), vehicle(2)))
+    about = "256 requests suit type 1 and one suits type 2, which is opened first. Over 256 trips."
+    crowd = apart([(1, 0)] * 256 + [(0, 1)], vehicle(1, 0, count=999), vehicle(0, 1))
+    yield Named("many-suited", "FLEET-11", about, crowd)
+
+
+def _seating() -> Iterator[Named]:
+    def seated(room: Sequence[int], load: Sequence[int], names: Sequence[str], *up: Any) -> Any:
+        own: dict[str, Any] = {"resources": tuple(names), "loads": (tuple(load),), "upgrades": up}
+        return FleetEvaluate(fleet((1, 2), vehicle(*room), **own), (1, 2), type=1)
+
+    for size in 3, 4, 6, 10:
+        about = f"Only {size} resources together lack room in the one that they may take."
+        names = "abcdefghijkl"[: size + 2]
+        up = [(name, names[-1]) for name in names[:size]]
+        request = seated([0] * size + [2, size - 1], [1] * (size + 1) + [0], names, *up)
+        yield Named(f"set-of-{size}-is-over", "FLEET-4", about, request)
+    for name, about, first, second in [
+        ("long-names", "Two names differ in their 300th letter.", "a" * 300, "a" * 299 + "b"),
+        ("name-begins-another", "One name is the beginning of the other.", "seat", "seats"),
+        ("escaped-names", "Names hold what JSON escapes.", 'a "b" \\', 'a "b" \\\t'),
+        ("names-beyond-ascii", "Names differ in a letter that is not ASCII.", "siège", "siége"),
+    ]:
+        request = seated([0, 1], [1, 0], [first, second], (first, second))
+        yield Named(name, "FLEET-1", about, request)
+
+
+def _sizes() -> Iterator[Named]:
+    def label(*left: int) -> WireFleetLabel:
+        return WireFleetLabel(left, wire.WireCriteria.of(Criteria()))
+
+    about = "The labels differ in the first and the last of 70 pools."
+    request = FleetDominance(label(2, *[1] * 68, 0), label(*[1] * 70))
+    yield Named("last-of-many-pools", "FLEET-9", about, request)
+    about = "The vehicles left of a pool pass 2^32."
+    yield Named("huge-pool", "FLEET-9", about, FleetDominance(label(1, 2**32), label(1, 1)))
+    about = "Each of 70 pools gives a split of its own."
+    pools = fleet((1, 2), *map(vehicle, range(1, 71)))
+    yield Named("many-pools", "FLEET-8", about, FleetSplit(pools, (1, 2)))
+    about = "The stops and the end lie at places that a byte cannot number."
+    far = fleet((256, 280), vehicle(1, start=5, end=299))
+    yield Named("many-places", "FLEET-1", about, FleetEvaluate(far, (1, 2), type=1))
