@@ -15,7 +15,7 @@ _LAST = 2**16  # characters of a stream, which hold its last words
 _DYING = re.compile(
     r"^Traceback \(most recent call last\)|^Exception in thread|^Unhandled exception|panicked at"
     r"|^panic: |Segmentation fault|core dumped|^terminate called|Assertion .* failed|Sanitizer:"
-    r"|^Stacktrace:|^Node\.js v\d|^\s+at [\w.$<>/]+\(\w+\.(?:java|kt|scala):\d+\)",
+    r"|^Stacktrace:|^Node\.js v\d|^[ \t]+at [\w.$<>/]+\(\w+\.(?:java|kt|scala):\d+\)",
     re.MULTILINE,
 )
 _ERROR = re.compile(r"error\b|exception\b|\b(?:fatal|abort|usage:)", re.IGNORECASE)
@@ -35,6 +35,7 @@ _NO = re.compile(
     re.IGNORECASE,
 )
 _YES = re.compile(rf"{_LEAD}(?:feasible|optimal|solution found|found a)\b", re.IGNORECASE)
+_NEAREST = re.compile("violat|nearest|closest|effort|partial|best infeasible", re.IGNORECASE)
 _FOR_NOW = re.compile(r"\b(?:yet|so far|initial|iter|retry|trying|restart|repair)", re.IGNORECASE)
 
 
@@ -65,7 +66,9 @@ def _is_about_an_earlier_plan(lines: Sequence[str], k: int) -> bool:
     above, below = (list(map(listed_stops, side)) for side in (lines[:k][::-1], lines[k + 1 :]))
     if len(set().union(*above) & set().union(*below)) < 2:  # one may be the depot
         return False
-    return list(map(bool, above)).index(True) < list(map(bool, below)).index(True)
+    up, down = (list(map(bool, side)).index(True) for side in (above, below))
+    introduced = any(map(_NEAREST.search, lines[k : k + 1 + down]))
+    return up < down and not introduced and not {*filter(None, below)} <= {*above}
 
 
 def has_trace(run: Run) -> bool:

@@ -21,8 +21,6 @@ from refdarp.formats.plans.sheet import looks_like_timetable
 from refdarp.formats.text import NUMBER, quoted
 from refdarp.judge.program import Run
 from refdarp.judge.route_lines import (
-    after_labelled_lines,
-    are_rides,
     cost_near,
     end_to_end,
     has_logs,
@@ -30,6 +28,7 @@ from refdarp.judge.route_lines import (
     in_labelled_lines,
     is_complete,
     is_mostly_stops,
+    last_labelled_route,
     parsed,
     stops_of,
     unread_route,
@@ -87,7 +86,8 @@ def find_plan(text: str, problem: Problem) -> Plan | None:
     plan = _in_surest_form(lines, problem, room)
     if later := plan and _in_a_later_form(plan, lines, problem):
         return later
-    if plan is None or any(is_depot(stop, problem.n) for stop in stops_of(plan)):
+    depot_parts_it = plan and any(is_depot(stop, problem.n) for stop in stops_of(plan))
+    if plan is None or (depot_parts_it and last_labelled_route(lines) is None):
         plan = end_to_end(lines, problem) or plan
     if plan is None and (line := unread_route(lines, problem)):
         message = f"{quoted(line)} is not a route such as `Route 1: 0 3 8 0`"
@@ -99,12 +99,25 @@ def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan
     """Return a whole plan that follows this one in another form, and does not just repeat it."""
     text = "\n".join(lines)
     ends = [end for _, end, value in json_values(text) if _has_routes(value)]
-    rest = text[ends[-1] :] if ends else "\n".join(after_labelled_lines(lines))
-    with suppress(InputError):
-        later = find_plan(rest, problem) if rest.strip() else None
-        if later and are_rides(later, problem):
-            return None if stops_of(later) in (stops_of(plan), sorted(stops_of(later))) else later
-    return None
+    if ends:
+        rest = text[ends[-1] :].split("\n")
+    elif (last := last_labelled_route(lines)) is not None:
+        rest = list(lines[last + 1 :])
+    else:
+        return None
+    try:
+        later = find_plan("\n".join(rest), problem)
+    except InputError:
+        return None
+    if later is None or not is_complete(stops_of(later), problem):
+        return None
+    before, after = ({route.stops for route in x.routes if route.stops} for x in (plan, later))
+    if len(after) == 1 and last_labelled_route(rest) is None:
+        # One list of all the stops may be a giant tour, or the order of some table.
+        is_a_plan = end_to_end(rest, problem) or re.search(r"\[\s*\[", "".join(rest))
+        if not is_a_plan or stops_of(later) == stops_of(plan):
+            return None
+    return None if before == after else later
 
 
 def _in_surest_form(lines: Sequence[str], problem: Problem, most_lines: int) -> Plan | None:

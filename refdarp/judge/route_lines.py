@@ -15,12 +15,15 @@ from refdarp.plan import Claim, Plan
 
 _MOST_TRIES = 200  # lines that turn out to be no route
 _LABELLED = re.compile(
-    r"\s*((?:route|trip|vehicle|tour)(?![a-z]))\W{0,3}(\d{0,9})([^:(]*)[^:]*:(.*)", re.IGNORECASE
+    r"\s*((?:route|trip|vehicle|tour)(?![a-z]))\W{0,3}((?-i:[A-Z])\b|\d{0,9})([^:(]*)[^:]*:(.*)",
+    re.IGNORECASE,
 )
-_TWO_STOPS = re.compile(r"[\s\[(]*\d+[\s,;(>→-]+\d")
+_TWO_STOPS = re.compile(r"[\s\[(]*(?:\d+[\s,;(>→-]+[PDpd+]?\d|\d+\+(?!\S)|[PDpd]\d+\b)")
 _BY_REQUEST = re.compile(r"\s*[PDpd]\d")
-_END_TO_END = re.compile(r"(?:[^\W\d][^\d:]*:)?([\d\s,;>→\[\]-]+)")
-_AFTER_STOPS = re.compile(r"[\s,;]+[(|\[]?\s*[A-Za-z].*")
+_END_TO_END = re.compile(
+    r"(?:[^\d:]*(?:solution|plan|best|final|routes)[^\d:]*:)?([\d\s,;>→\[\]-]+)", re.IGNORECASE
+)
+_AFTER_STOPS = re.compile(r"[\s,;]+[(|\[]?\s*(?![PDpd]\d)[A-Za-z].*")
 _BARE = re.compile(r"[\s\[(]*\d{1,9}(?:(?:[\s,;→]|->|-(?=\d)|- )++\d{1,9})+[\s,;\])]*")
 _COST = re.compile(
     rf"\W*((?:(?:total|final|best|routing|solution) )*)(cost|distance)[\s:=,;]+({NUMBER})\W*",
@@ -55,19 +58,16 @@ def has_logs(lines: Sequence[str]) -> bool:
     return any(re.search("[A-Za-z]", line) and not _COST.fullmatch(line) for line in lines)
 
 
-def listed_stops(line: str) -> set[int]:
+def listed_stops(line: str) -> tuple[int, ...]:
     """Return the numbers of a line that looks like a route, whatever the instance."""
     label = _LABELLED.match(line := line[:10_000])
     stops = label[4] if label and _TWO_STOPS.match(label[4]) else line * bool(_BARE.fullmatch(line))
-    return set(map(int, re.findall(r"[1-9]\d{0,8}", stops)))
+    return tuple(map(int, re.findall(r"[1-9]\d{0,8}", stops)))
 
 
-def after_labelled_lines(lines: Sequence[str]) -> Sequence[str]:
-    """Return the lines below the last route that has a label, if there is one."""
-    for k in reversed(range(len(lines))):
-        if _LABELLED.match(lines[k]) and listed_stops(lines[k]):
-            return lines[k + 1 :]
-    return []
+def last_labelled_route(lines: Sequence[str]) -> int | None:
+    rows = reversed(range(len(lines)))
+    return next((k for k in rows if _LABELLED.match(lines[k]) and listed_stops(lines[k])), None)
 
 
 def unread_route(lines: Sequence[str], problem: Problem) -> str | None:
@@ -81,25 +81,16 @@ def unread_route(lines: Sequence[str], problem: Problem) -> str | None:
 
 
 def end_to_end(lines: Sequence[str], problem: Problem) -> Plan | None:
-    """Return the last plan that is one line, in which the depot parts the routes."""
+    """Return the last plan that is one line from depot to depot, which also parts its routes."""
     for k in reversed(range(len(lines))):
-        line = _END_TO_END.fullmatch(lines[k].strip())
-        if line and not _LABELLED.match(lines[k]):
+        if line := _END_TO_END.fullmatch(lines[k].strip()):
             nodes = list(map(int, re.findall(r"\d{1,9}", line[1])))
             runs = groupby(nodes, lambda node: is_depot(node, problem.n))
             plan = Plan.of(tuple(run) for at_depot, run in runs if not at_depot)
-            if nodes[:1] == [0] and is_depot(nodes[-1], problem.n) and are_rides(plan, problem):
+            is_round = nodes[:1] == [0] and is_depot(nodes[-1], problem.n)
+            if is_round and is_mostly_stops(plan, problem) and nodes != sorted(nodes):
                 return replace(plan, cost=cost_near(lines, k, k, problem))
     return None
-
-
-def are_rides(plan: Plan, problem: Problem) -> bool:
-    """Return whether the routes serve everyone once, each with the pickup before the delivery."""
-    n, stops = problem.n, stops_of(plan)
-    place = {x: (r, k) for r, route in enumerate(plan.routes) for k, x in enumerate(route.stops)}
-    return is_complete(stops, problem) and all(
-        place[i][0] == place[i + n][0] and place[i] < place[i + n] for i in problem.requests
-    )
 
 
 def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
@@ -141,7 +132,7 @@ def _last_of_series(
         line, stops = _route_in(lines[k], label[4], problem)
         if stops is None:
             continue
-        number = int(label[2]) if label[2] else None
+        number = int(label[2], 36) if label[2] else None  # only its order matters, and it may be B
         in_order = not numbers or number is None or number < numbers[-1]
         adjoins = not "".join(lines[k + 1 : next(reversed(taken), 0)]).strip()
         belongs = in_order and ((adjoins and number is not None) or len(served) < 2 * problem.n)

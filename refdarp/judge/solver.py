@@ -49,7 +49,7 @@ class Solver:
     def _counts_from_zero(self) -> bool:
         """Whether it calls the only vehicle of a fleet 0."""
         easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
-        sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1),)))
+        sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
         try:
             plan = plan_of(self._probe(sheet), sheet.problem)
         except InputError:

@@ -75,10 +75,11 @@ def parse_time(text: str, order: DateOrder | None = None) -> Written:
 def unit_in(heading: str) -> str | None:
     """Return the unit of time that a heading ends with.
 
-    >>> unit_in("Max ride (h)"), unit_in("dwell_secs"), unit_in("Ride time")
-    ('hour', 'second', None)
+    >>> unit_in("Max ride (h)"), unit_in("dwell_secs"), unit_in("Minute(s)"), unit_in("Ride")
+    ('hour', 'second', 'minute', None)
     """
-    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower())
+    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower()
+    words = re.findall("[a-z]+", re.sub(r"\b(min|minute|hr|hour)\(s\)", r"\1", text))
     last = "".join(words[-1:])
     return next((unit for unit, names in _UNITS.items() if re.fullmatch(names, last)), None)
 

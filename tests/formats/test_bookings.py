@@ -252,10 +252,12 @@ def test_a_dated_row_may_pass_midnight(read):
 
 
 def test_a_length_of_time_is_in_the_unit_of_its_heading(read):
-    columns = ("max_ride", "Longest (h)"), ("service", "dwell_secs")
+    columns = [("max_ride", "Longest (h)")]
     found = read(one("Longest (h),dwell_secs", "1.5,90", "20 min,"), columns=columns)
     assert (found.problem.max_ride, found.problem.service[1]) == ((90, 20), 1.5)
     assert "'Longest (h)' is read in hours." in found.rules
+    for heading, limit in ("Max ride (h)", 120), ("Max ride (minute(s))", 2):
+        assert read(one(heading, "2")).problem.max_ride == (limit,)
 
 
 def test_a_column_of_cancellations_is_pointed_out(read):

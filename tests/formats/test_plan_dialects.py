@@ -326,3 +326,8 @@ def test_an_instance_with_no_date_takes_the_plans(set_down, feasible):
 def test_a_length_of_time_is_in_the_unit_of_its_heading(heading, ride):
     text = f"vehicle,node,begin,{heading}\n1,1,08:30,\n1,3,09:00,{ride}"
     assert parse_plan(text, clock_day()).routes[0].R[2].value == 30
+
+
+def test_marks_and_brackets_change_no_stop_of_a_plain_route():
+    assert stops(day(), "1 (3) 2 (4)\n1 -3 2\n0 +1 +3 0") == [(1, 3, 2, 4), (1, -3, 2), (1, 3)]
+    assert "no request 0" in refusal(parse_plan, "Route 1: P0 D0 P1 D1", day(names=()))

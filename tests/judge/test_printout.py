@@ -55,6 +55,12 @@ def found(text, problem=THREE):
         ("0 1 2 4 5 7 0 3 6 7", None),
         ("Route 1: 1 2 4 5\nRoute 2: 3 6\nthe list:\n1 2 4 5 3 6", None),
         ("Route 1: 1 2 4 5\nRoute 2: 3 6\nloads by node:\n0 1 2 3 4 5 6", None),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nCost 12.5\nGiant tour: 0 3 6 1 2 4 5 0", 12.5),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nInsertion order:\n2 5 1 4 3 6", None),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nCost 12.5\n[[3, 6], [1, 2, 4, 5]]", 12.5),
+        ("done\n[[1, 2, 4, 5], [3, 6]]", None),
+        ("Route 1: 1+ 2+ 1- 2- (cost 8.0)\nRoute 2: P3 D3 (cost 4.5)", None),
+        ("Route 1: 1 (4) 2 (5)\nRoute 1: 1(5)2(9)4(3)5(4)\nRoute 2: 3 6", None),
         # Each better plan is printed as it is found.
         ("Route 1: 1 4\nRoute 2: 2 5\nRoute 3: 3 6\nCost 20\nRoute 1: 1 2 4 5\nRoute 2: 3 6", None),
         ("Route 1: 1 4 2 5 3 6\nbetter\nRoute 2: 1 2 4 5\nRoute 3: 3 6\nCost 12.5", 12.5),
@@ -85,6 +91,13 @@ def test_the_last_plan_is_found(text, cost, around):
         ("1 2 4 5\n3 6\nbetter\n1 2 4 5", ROUTES[:1]),
         ("Route 1: 1 2 4 5\nRoute 2: 3 6 99", [ROUTES[0], (3, 6, 99)]),
         ("Route 1: 0 1 2 4 5 0 3 6 0", [(1, 2, 4, 5, 0, 3, 6)]),
+        ("Best: 0 1 2 4 5 0 3 6 0\nRoute 1: 0 1 2 0 4 5 3 6 0", [(1, 2, 0, 4, 5, 3, 6)]),
+        ("Solution: 0 1 2 4 5 0 3 6 0\nSolution: 0 1 2 4 5 0 6 3 0", [ROUTES[0], (6, 3)]),
+        ('{"routes": [[1, 2, 4, 5], [3, 6]]}\nRoute 1: 1 2 4 5\nRoute 2: 6 3', [ROUTES[0], (6, 3)]),
+        ('{"routes": [[1, 2, 4, 5], [3, 6]]}\nRoute 1: 1 2 4 5 3 6', [(1, 2, 4, 5, 3, 6)]),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nBest\n0 1 4 2 5 3 6 0", [(1, 4, 2, 5, 3, 6)]),
+        ("Vehicle A: 1 2 4 5\nVehicle B: 3 6\nVehicle C: 6 3", [*ROUTES, (6, 3)]),
+        ("Route 1: 1 2 4 5\nRoute 2: 3 6\nRoute 3: 2+", [*ROUTES, (2,)]),
     ],
 )
 def test_a_wrong_last_plan_is_not_mended(text, routes):
@@ -93,7 +106,16 @@ def test_a_wrong_last_plan_is_not_mended(text, routes):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "-1", "inf\n", BEFORE, "times [[0, 70], [70, 0]]", "Route 1: 0 0\n", '{"routes": []}'],
+    [
+        "",
+        "-1",
+        "inf\n",
+        BEFORE,
+        "times [[0, 70], [70, 0]]",
+        "Route 1: 0 0\n",
+        "Nodes: 0 1 2 3 4 5 6 7",
+        '{"routes": []}',
+    ],
 )
 def test_logs_alone_are_no_plan(text):
     assert found(text) is None
@@ -150,6 +172,8 @@ def test_what_is_meant_as_a_plan_must_read(run):
         ("Route 1: 1 4 2 5\nFeasible: no\nBest solution\nRoute 1: 1 2 4 5", False),
         ("Route 1: 1 4 2 5\nNo feasible solution found. Nearest:\nRoute 1: 1 2 4 5", True),
         ("Route 1: 1 4\nInfeasible\nLoad 1\nRoute 2: 2 5", True),
+        ("Route 1: 1 4 2 5\nInfeasible\nThe plan\nRoute 1: 1 4 2 5", True),
+        ("Route 1: 1 4 2 5\nInfeasible\nLeast violated:\nRoute 1: 1 2 4 5", True),
         ("Infeasible\nrepairing\nFeasible", False),
         ('{"feasible": false}\n{"feasible": true}', False),
     ],

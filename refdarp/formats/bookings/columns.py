@@ -64,6 +64,7 @@ FIELDS = {
     "max_ride": f"max(?:imum)?ride(?:time|duration)?{_MINUTES}|ride(?:time)?limit{_MINUTES}",
     "service": _STAY,
 }
+DURATIONS = "max_ride", "service", "pickup_service", "delivery_service"
 TIME_OF = {"pickup": "pickup_time", "delivery": "appointment"}
 _WHEELCHAIR = (
     "(?:needs?|uses?|is)?(?:wheelchair|wc|wchr|wav)s?(?:user|required|needed|space|place)?s?"
@@ -100,6 +101,9 @@ def resource_field(resource: str) -> str:
 def field_called(name: str, resources: Sequence[str]) -> str | None:
     word = squeezed(name)
     known = next((field for field, names in FIELDS.items() if re.fullmatch(names, word)), None)
+    if known is None and unit_in(name):
+        length = re.sub(r"(?:in)?(?:h|hrs?|hours?|s|secs?|seconds?)$", "", word)
+        known = next((field for field in DURATIONS if re.fullmatch(FIELDS[field], length)), None)
     resource = resource_called(name, resources)
     if resource is None or known in ("name", "passengers"):
         return known

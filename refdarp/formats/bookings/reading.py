@@ -9,7 +9,7 @@ from typing import NamedTuple
 import msgspec
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.bookings.columns import ENDS, Columns, field_called, squeezed
+from refdarp.formats.bookings.columns import DURATIONS, ENDS, Columns, field_called, squeezed
 from refdarp.formats.bookings.loads import YES, Seating, known_resources
 from refdarp.formats.bookings.options import BookingOptions
 from refdarp.formats.bookings.sheet import read_sheet_text, split_sheet
@@ -34,7 +34,7 @@ from refdarp.paper.errors import InputError
 from refdarp.paper.validation import MAX_MAGNITUDE
 
 _CANCELLED = re.compile("cancell?ed", re.IGNORECASE)
-_DURATIONS = "max_ride", "service", "pickup_service", "delivery_service"
+_ASKS_IF_CANCELLED = re.compile("(?:is)?cancel(?:l?ed|l?ation)?")
 
 
 class Bookings(NamedTuple):
@@ -105,7 +105,7 @@ def _join(
     gazetteer, seating = Gazetteer(setting, columns), Seating(columns, resources)
     _check_times_are_read(columns)
     windows = Windows(columns, kinds, options)
-    columns.check_grouping(*_DURATIONS)
+    columns.check_grouping(*DURATIONS)
 
     def duration(row: Row, *fields: str) -> float | None:
         for field in fields:
@@ -176,7 +176,7 @@ def _check_times_are_read(columns: Columns) -> None:
 
 
 def _units_read(columns: Columns, windows: Windows) -> Iterator[str]:
-    for field in _DURATIONS:
+    for field in DURATIONS:
         if field in columns and (unit := columns.unit_of(field)) not in (None, "minute"):
             how = f"in {unit}s" if windows.clock else "as it stands, as the times have no unit"
             yield f"{columns.name_of(field)} is read {how}."
@@ -189,7 +189,7 @@ def _other_rules(
         yield "Two numbers in a cell for a place are read as latitude, longitude."
     stays = [(row, f"{end}_service") for row in columns.rows for end in ENDS]
     if not all(columns.value(*stay) or columns.value(stay[0], "service") for stay in stays):
-        which = " that the sheet gives no time for" if columns.has_any(*_DURATIONS[1:]) else ""
+        which = " that the sheet gives no time for" if columns.has_any(*DURATIONS[1:]) else ""
         yield f"A stop{which} takes {options.service:g} {unit} (--service {options.service:g})."
     has_default = setting.max_ride is not None or setting.max_ride_factor is not None
     if not has_default and not all(columns.value(row, "max_ride") for row in columns.rows):
@@ -204,6 +204,7 @@ def _other_rules(
 
 def _is_cancelled(heading: Row, row: Row) -> bool:
     return any(
-        _CANCELLED.fullmatch(cell) or ("cancel" in name.lower() and cell.casefold() in {*YES, "1"})
+        _CANCELLED.fullmatch(cell)
+        or (_ASKS_IF_CANCELLED.fullmatch(squeezed(name)) and cell.casefold() in {*YES, "1"})
         for name, cell in zip(heading.cells, row.cells, strict=False)
     )

@@ -7,6 +7,7 @@ Start at `parse_plan`, which picks one of these readers.
 | `reader`     | what all readers share: the instance's terms, and what they remark  |
 | `names`      | stops given by the name of their request                            |
 | `lists`      | a route a line, and VRPLIB's `.sol`                                 |
+| `spellings`  | the stops of one such line                                          |
 | `res`        | Cordeau and Laporte's `.res`                                        |
 | `columns`    | what the headings of a timetable mean                               |
 | `stop_rows`  | routes from a row for each stop                                     |

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from refdarp.formats.plans.reader import Reader, located, without_depot
+from refdarp.formats.plans.spellings import are_rides, by_request, without_remarks, words_of
 from refdarp.formats.text import (
     NUMBER,
     claim,
@@ -16,7 +17,7 @@ from refdarp.formats.text import (
     whole,
 )
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Node
+from refdarp.paper.problem import Node, Trip
 from refdarp.plan import Claim, Plan, Route
 
 _WORDS = ("route", "trip", "vehicle", "tour")
@@ -29,12 +30,10 @@ _LABEL = re.compile(
 _LETTERED = re.compile(r"(.{1,200}?)[\s#_-]+([A-Z]{1,2}|[A-Za-z]{0,2}[0-9]{1,6})")
 _LEFT_OUT = re.compile("^un|drop|reject|skip|miss|left|not? ", re.IGNORECASE)
 _VRPLIB = re.compile(r'^[ \t"]*Route #[0-9]+:', re.MULTILINE | re.IGNORECASE)
+_NESTED = re.compile(r"\[\s*\[")
 _COST = re.compile(r"(total )?cost\b[\s:=,;]*(.*?)[\s,;]*", re.IGNORECASE)
 _UNSERVED = re.compile(r"unserved\s*:(.*)", re.IGNORECASE)
 _PAIR = re.compile(rf"([^:]*[^\W\d][^:]*):(.*)|([^\W\d][\w ()-]*)\s({NUMBER})")  # or `Time 1.5`
-_BESIDE_A_STOP = re.compile(rf"(?<=[0-9])(?: ?\([^()]*\)| ?\[[^\[\]]*]|@{NUMBER})")
-_END_OF_A_RIDE = re.compile(r"(?P<before>[-+PDpd]?)(?P<request>[0-9]{1,9})(?P<after>[-+]?)")
-_SEPARATORS = re.compile(r'(?:->|→|(?<=[0-9])-(?=[0-9])|\s-\s|[\s,;\[\]()"])+')
 
 
 def looks_like_vrplib(text: str) -> bool:
@@ -43,10 +42,6 @@ def looks_like_vrplib(text: str) -> bool:
 
 def read_lists(text: str, reader: Reader) -> Plan:
     return _Lists(reader).read(text)
-
-
-def _words(text: str) -> list[str]:
-    return [word for word in _SEPARATORS.split(text) if word]
 
 
 class _Lists:
@@ -66,8 +61,8 @@ class _Lists:
                 words = self.names.split(self._unlabelled(raw.strip())[1]) if "#" in raw else []
                 if len(words) > 1 and all(x == "0" or self.names.is_stop(x) for x in words):
                     lines[line] = raw.strip()
-        self.labelled = any(self._unlabelled(content)[0] for content in lines.values())
         self.vrplib = looks_like_vrplib(text)
+        self.labelled = any(self._unlabelled(content)[0] for content in lines.values())
         for line, content in sorted(lines.items()):
             with located(line):
                 self._take(line, content)
@@ -88,7 +83,8 @@ class _Lists:
             return key, rest
         if label := _LABEL.match(content):
             return label, content[label.end() :]
-        is_route = self._is_like_a_label(key) and self._are_rides(rest)
+        stops = self._stops_in(rest) if self._is_like_a_label(key) else ()
+        is_route = are_rides(stops, self.reader.n) if self.vrplib else len(stops) > 1
         return (key, rest) if is_route else ("", content)
 
     def _is_like_a_label(self, key: str) -> bool:
@@ -98,16 +94,14 @@ class _Lists:
             kind[1].lower() in _WORDS or self.reader.names_a_vehicle(kind[1])
         )
 
-    def _are_rides(self, text: str) -> bool:
-        """Return whether a text lists whole requests, each pickup before its delivery."""
+    def _stops_in(self, text: str) -> Trip:
+        """Return the stops of a text that lists only real ones, or else none."""
         n = self.reader.n
         try:
             stops = without_depot(self._nodes(text), n)
         except InputError:
-            return False
-        place = {node: k for k, node in enumerate(stops)}
-        rides = sum(k < place.get(node + n, 0) for node, k in place.items() if 1 <= node <= n)
-        return 0 < 2 * rides == len(stops)
+            return ()
+        return stops if all(1 <= stop <= 2 * n for stop in stops) else ()
 
     def _take(self, line: int, content: str) -> None:
         label, stops = self._unlabelled(content)
@@ -125,11 +119,12 @@ class _Lists:
                 raise InputError("bad-plan", "a second cost: a file holds one plan")
             self.costs[key], self.open_brackets = claim(cost[2], 0), 0
         elif (unserved := _UNSERVED.fullmatch(content)) and self._are_requests(unserved[1]):
-            self.unserved = tuple(map(int, _words(unserved[1])))
+            self.unserved = tuple(map(int, words_of(unserved[1])))
         elif key := self._key(content):
             self.reader.pass_over("the key", quoted(key))
             self.open_brackets = max(0, _opened(content))
-            if not _LEFT_OUT.search(key) and self._are_rides(content.partition(":")[2]):
+            listed = self._stops_in(content.partition(":")[2])
+            if are_rides(listed, self.reader.n) and not _LEFT_OUT.search(key):
                 self.reader.note(
                     f"The key {quoted(key)} holds whole rides, and was not read as a route. "
                     "If it is one, label it `Route #k:`."
@@ -139,7 +134,8 @@ class _Lists:
         elif self.labelled:
             raise InputError("bad-plan", "this line lacks the `Route #k:` that others have")
         else:
-            self._add_route("", content)
+            for route in re.split(r"]\s*,?\s*\[", content) if _NESTED.match(content) else [content]:
+                self._add_route("", route)
 
     def _add_route(self, label: re.Match[str] | str, stops: str) -> None:
         self.routes.append(Route(without_depot(self._nodes(stops), self.reader.n)))
@@ -149,12 +145,10 @@ class _Lists:
     def _nodes(self, stops: str) -> list[Node]:
         if self.names and self.names.are_names(words := self.names.split(stops)):
             return self.names.nodes(map(self.names.stop, words))
-        bare, remarks = _BESIDE_A_STOP.subn("", stops)
-        if remarks >= max(2, len(_words(bare)) - 2):  # each stop has one, and perhaps the depot
+        if (bare := without_remarks(stops, self.reader.n)) != stops:
             self.reader.pass_over("what stands beside each stop")
-            stops = bare
-        words = ["0" if word.lower() == "depot" else word for word in _words(stops)]
-        if nodes := _by_request(words, self.reader.n):
+        words = ["0" if word.lower() == "depot" else word for word in words_of(bare)]
+        if nodes := by_request(words, self.reader.n):
             return nodes
         if self.names and (strange := [word for word in words if not is_number(word)]):
             self.names.stop(strange[0])  # for its message
@@ -164,12 +158,12 @@ class _Lists:
         """In a `.sol` file, `Vehicle 1: van` and `Vehicle 1: [2, 1]` are keys and their values."""
         if self.vrplib and re.match(r"\s*[\[(]", text):
             return False
-        words = _words(text)
+        words = words_of(text)
         named = self.names and self.names.are_names(self.names.split(text))
         return bool(named) or (len(words) != 1 and all(word.isdigit() for word in words))
 
     def _are_requests(self, text: str) -> bool:
-        words = _words(text)
+        words = words_of(text)
         return all(re.fullmatch("[0-9]{1,9}", x) and 1 <= int(x) <= self.reader.n for x in words)
 
     def _key(self, content: str) -> str:
@@ -193,24 +187,7 @@ class _Lists:
         ):
             return False
         may_be = not self.routes or (self.labelled and self.open_brackets is not None)
-        return may_be and (is_heading(words := _words(content)) or not words)
-
-
-def _by_request(words: Sequence[str], n: int) -> list[Node] | None:
-    """Read stops that are a request's number and a mark, or return None if they are not.
-
-    >>> [_by_request(route.split(), n=5) for route in ("0 2+ 2- 0", "P2 D2", "2 -2", "2 7")]
-    [[0, 2, 7, 0], [2, 7], [2, 7], None]
-    """
-    nodes, marks = [], set()
-    for word in words:
-        if not (stop := _END_OF_A_RIDE.fullmatch(word)) or int(stop["request"]) > n:
-            return None
-        marks.add(mark := (stop["before"] + stop["after"]).upper())
-        nodes.append(int(stop["request"]) + n * (mark in ("-", "D") and int(stop["request"]) > 0))
-    signs_pair_up = all(node - n in nodes for node in nodes if node > n)
-    is_marked = marks - {""} in ({"+", "-"}, {"P", "D"}) or (marks == {"", "-"} and signs_pair_up)
-    return nodes if is_marked else None
+        return may_be and (is_heading(words := words_of(content)) or not words)
 
 
 def _is_route_by_name(words: Sequence[str], reader: Reader) -> bool:

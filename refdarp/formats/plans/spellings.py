@@ -1,0 +1,60 @@
+"""The stops of one line as programs spell them: `3 -> 8`, `3 (75.0) 8 (81.5)` or `3+ 3-`."""
+
+import re
+from collections.abc import Sequence
+
+from refdarp.formats.plans.reader import without_depot
+from refdarp.formats.text import NUMBER
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Node
+
+_SEPARATORS = re.compile(r'(?:->|→|(?<=[0-9])-(?=[0-9])|\s-\s|[\s,;\[\]()"])+')
+_BESIDE_A_STOP = re.compile(rf"(?<=[0-9])(?: ?\([^()]*\)| ?\[[^\[\]]*]|@{NUMBER})")
+_MARKED = re.compile(r"(?P<before>[-+PDpd]?)(?P<request>[0-9]{1,9})(?P<after>[-+]?)")
+
+
+def words_of(text: str) -> list[str]:
+    return [word for word in _SEPARATORS.split(text) if word]
+
+
+def are_rides(stops: Sequence[Node], n: int) -> bool:
+    """Return whether these are whole requests, each once and with its pickup first."""
+    place = {node: k for k, node in enumerate(stops)}
+    rides = sum(k < place.get(node + n, 0) for node, k in place.items() if 1 <= node <= n)
+    return 0 < 2 * rides == len(stops)
+
+
+def without_remarks(stops: str, n: int) -> str:
+    """Drop what stands beside each stop, unless the brackets hold stops of the route.
+
+    >>> without_remarks("1(7.5)3(9)", n=2), without_remarks("1 (3) 2 (4)", n=2)
+    ('1 3 ', '1 (3) 2 (4)')
+    """
+    bare, remarks = _BESIDE_A_STOP.subn(" ", stops)
+    if remarks < max(2, len(words_of(bare)) - 2):  # the depot need have none
+        return stops
+    nodes = [int(word) if re.fullmatch("[0-9]{1,9}", word) else -1 for word in words_of(stops)]
+    return stops if are_rides(without_depot(nodes, n), n) else bare
+
+
+def by_request(words: Sequence[str], n: int) -> list[Node] | None:
+    """Read stops that are a request's number and a mark, or return None if they are not.
+
+    >>> [by_request(route.split(), n=5) for route in ("0 2+ 2- 0", "P2 D2", "2 -2", "2 7")]
+    [[0, 2, 7, 0], [2, 7], [2, 7], None]
+    """
+    stops = [stop for word in words if (stop := _MARKED.fullmatch(word))]
+    if len(stops) < len(words):
+        return None
+    marked = [(int(x["request"]), (x["before"] + x["after"]).upper()) for x in stops]
+    marks = {mark for _, mark in marked}
+    if not marks <= {"", "+", "-", "P", "D"} or any(k > n and mark for k, mark in marked):
+        return None
+    nodes = [k + n * (mark in ("-", "D")) for k, mark in marked]
+    # Bare numbers and signed ones may just be nodes, some of them wrong.
+    only_signs = not (marks & {"P", "D"} or any(x["after"] for x in stops))
+    if only_signs and not ("-" in marks and all(x - n in nodes for x in nodes if n < x <= 2 * n)):
+        return None
+    if (0, "D") in marked or (0, "-") in marked:
+        raise InputError("bad-plan", "there is no request 0: they count from 1")
+    return nodes
