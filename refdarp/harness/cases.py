@@ -25,6 +25,7 @@ from refdarp.paper.problem import Trip
 
 LATEST_SUITE = 2
 _LINE_WIDTH = 100
+_MOST_POINT_LINES = 24
 
 
 class PublishedRoute(Struct, frozen=True, omit_defaults=True):
@@ -235,7 +236,12 @@ def _layout(value: object, indent: str) -> str:
             return line
         rows = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
-    is_long_list = isinstance(value, list | tuple) and len(line) > _LINE_WIDTH
-    if is_long_list and isinstance(value, list | tuple) and not isinstance(value[0], int | float):
+    if isinstance(value, list | tuple) and len(line) > _LINE_WIDTH and not _is_a_row(value):
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
     return line
+
+
+def _is_a_row(items: Sequence[object]) -> bool:
+    """Return whether these are numbers, or more points than anyone reads."""
+    are_points = all(isinstance(item, list | tuple) and len(item) == 2 for item in items)
+    return isinstance(items[0], int | float) or (are_points and len(items) > _MOST_POINT_LINES)

@@ -159,7 +159,7 @@ def test_requests_follow_a_handshake(refdarp, tmp_path):
     path.write_text(subprocess.run(adapter, input=lines, capture_output=True, text=True).stdout)
     code, out, _ = refdarp("verify", "--only", "limits", "--only", "named", "--replies", path)
     assert code == 0
-    assert "1 not asked: the handshake declares `unit-loads`" in out
+    assert "2 not asked: the handshake declares `unit-loads`" in out
 
 
 def test_replies_that_break_off_do_not_pass_for_suite_1(refdarp, tmp_path):

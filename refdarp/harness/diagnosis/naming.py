@@ -79,9 +79,9 @@ def _by_answers(
     fits = {}
     for mistake in mistakes:
         owns = (own_case(name) for name in mistake.cases if not name.startswith("feasible/"))
-        if (
-            any(_same_answer(mistake, each) for each in wrong[:50])
-            and any(own and own.status == "mismatch" and _same_answer(mistake, own) for own in owns)
+        if (  # its own case first: it is small, and rules out nearly every mistake
+            any(own and own.status == "mismatch" and _same_answer(mistake, own) for own in owns)
+            and any(_same_answer(mistake, each) for each in wrong[:50])
             and all(_same_answer(mistake, each) for each in right)
         ):
             fits[mistake] = {k for k, each in enumerate(wrong) if _same_answer(mistake, each)}

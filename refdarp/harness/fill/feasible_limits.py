@@ -251,6 +251,24 @@ def _beyond_classic() -> _Rows:
             _SHARED,
         ),
         (
+            "huge-group",
+            "LOAD-1",
+            "A group of 65,537 is more than 16 bits can count, and there are two seats.",
+            _day(1, 2, groups=(2**16 + 1,), capacity=2),
+            _ALONE,
+        ),
+        (
+            "direct-rides-delayed",
+            "EVAL-4",
+            "With request 1 aboard, each of twelve direct rides needs its pickup put off.",
+            _day(
+                *[1] * 26,
+                windows={1: (0, 1)} | {13 + k: (20 * k, 20 * k + 5) for k in range(2, 14)},
+                max_ride=(400, *[5] * 12),
+            ),
+            (1, *(node for k in range(2, 14) for node in (k, 13 + k)), 14),
+        ),
+        (
             "depot-opens-late",
             "EVAL-1",
             "The vehicle cannot leave before the depot opens.",

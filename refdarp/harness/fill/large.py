@@ -16,9 +16,13 @@ MOST_REQUESTS = 1000  # the protocol's bound
 
 
 def large_cases() -> Iterator[Case]:
+    for name, rules, about, request in large_edges():
+        yield make_case(f"{request.op}/large/{name}", about, rules.split(), request)
+
+
+def large_edges() -> Iterator[Edge]:
     for group in _long_trips, _long_line, _splits, _insertions:
-        for name, rules, about, request in group():
-            yield make_case(f"{request.op}/large/{name}", about, rules.split(), request)
+        yield from group()
 
 
 def _scattered(count: int, modulus: int) -> list[int]:
@@ -50,6 +54,9 @@ def _long_trips() -> Iterator[Edge]:
     nested = tuple(range(1, 2 * n + 1))
     about = "140 are aboard. The slack of a pickup is set by a delivery 139 stops on."
     yield "far-sighted-slack", "EVAL-2", about, Evaluate(full, nested)
+    last = road(*[1] * 2 * n, windows={2 * n - 1: (0, 50), 2 * n: (900, 900)})
+    about = "The departure's slack is set by a stop 278 positions on."
+    yield "far-sighted-departure", "EVAL-2", about, Evaluate(last, in_turn(n))
     about = "The fault: the last of 280 stops repeats the one before."
     yield "invalid-last-stop", "PROB-4", about, Evaluate(full, (*nested, 2 * n))
     about = "The fault: the window of the last of 281 nodes is reversed."
@@ -90,7 +97,14 @@ def _splits() -> Iterator[Edge]:
     short = Split(replace(alone, vehicles=n - 1), in_turn(n), feasible_only=True)
     yield "many-trips-fleet-short", "SPLIT-2", about, short
 
+    about = "The only feasible split has 130 trips."
+    crowd = Split(_clashing(130, [15] * 260), in_turn(130), feasible_only=True)
+    yield "trips-past-127", "SPLIT-2", about, crowd
+
     n = 40
+    about = "One vehicle serves 40 requests in turn, so its arc spans every delimiter."
+    only = Split(road(*[1] * 2 * n, vehicles=1), in_turn(n), feasible_only=True)
+    yield "one-long-arc", "SPLIT-7", about, only
     about = "Two vehicles serve 40 requests in turn, so arcs span many delimiters."
     places = road(*_scattered(2 * n, 23), vehicles=2, max_duration=300, windows={30: (0, 200)})
     yield "long-arcs", "SPLIT-1", about, Split(places, in_turn(n))
@@ -126,6 +140,13 @@ def _insertions() -> Iterator[Edge]:
 
     about = "Twelve requests lie at one place, so up to 276 candidates tie."
     yield "many-ties", "INS-4", about, Insertion(road(*[1] * 24))
+
+    n = 26
+    pinned = {node: (2 * k, 2 * k) for k in range(1, n - 1) for node in (k, k + n)}
+    around = {n - 1: (0, 1), 2 * n - 1: (99, 99)}
+    about = "One ride spans 48 stops. Then all 1,326 candidates of the last request tie."
+    spanned = road(*[0] * 2 * n, windows=pinned | around | {0: (0, 0)}, return_window=(200, 200))
+    yield "far-delivery", "INS-3 INS-4", about, Insertion(spanned, tuple(range(1, n + 1)))
 
     # Pickups are 10 apart in time, and each ride may overlap the next.
     n = 34

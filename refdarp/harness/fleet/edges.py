@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from refdarp.harness import messages as wire
 from refdarp.harness.fill.building import legs
 from refdarp.harness.fill.edges import insertions, labels, magnitudes, timetables, tolerances
+from refdarp.harness.fill.large import large_edges
 from refdarp.harness.fleet.building import fleet, vehicle
 from refdarp.harness.fleet.messages import (
     FleetDominance,
@@ -24,17 +25,21 @@ from refdarp.harness.fleet.named import Named
 from refdarp.paper.problem import Criteria
 
 _FAR = 9999.0  # a leg that no trip drives
+_LETTERS = "abcdefghijkl"
+_LARGE = "trips-past-127", "grid-past-64-bits"
 
 
 def edge_requests() -> Iterator[Named]:
-    for group in _carried_over, _pools, _ranks, _seating, _sizes:
+    for group in _carried_over, _garages, _pools, _ranks, _seating, _sizes:
         for name, rules, about, request in group():
             yield Named(f"edge-{name}", rules, about, request)
 
 
 def _carried_over() -> Iterator[Named]:
-    for module in timetables, tolerances, labels, insertions, magnitudes:
-        for name, rules, about, request in module.edges():
+    large = (edge for edge in large_edges() if edge[0] in _LARGE)
+    modules = timetables, tolerances, labels, insertions, magnitudes
+    for edges in *(module.edges() for module in modules), large:
+        for name, rules, about, request in edges:
             match request:
                 case wire.Split(instance, sequence, reading, only):
                     # An idle pool would multiply the splits, unless its arcs are left out.
@@ -80,6 +85,15 @@ def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
     )
 
 
+def _garages() -> Iterator[Named]:
+    about = "The stops are at the start and at the end, so those legs are on the diagonal."
+    at_home = fleet((0, 1), vehicle(1, end=1), time_matrix=((3, 1), (1, 5)))
+    yield Named("stops-at-the-garages", "FLEET-1", about, FleetEvaluate(at_home, (1, 2), type=1))
+    about = "A return window may end before the shift starts. The trip is then late."
+    never = fleet((1, 2), vehicle(1, shift=(10, 20), return_window=(0, 5)))
+    yield Named("return-before-the-shift", "FLEET-3", about, FleetEvaluate(never, (1, 2), type=1))
+
+
 def _pools() -> Iterator[Named]:
     def splits(*types: Any) -> FleetSplit:
         return FleetSplit(fleet((1, 2), *types), (1, 2))
@@ -95,8 +109,13 @@ def _pools() -> Iterator[Named]:
     for name, change in differences.items():
         about = f"The types differ by 1e-9 in the {name.replace('-', ' ')}, so they are two pools."
         yield Named(f"pools-by-{name}", "FLEET-2", about, splits(vehicle(1), vehicle(1, **change)))
-    about = "The types differ in their last resource alone, so they are two pools."
-    yield Named("pools-by-last-resource", "FLEET-2", about, splits(vehicle(1, 1), vehicle(1, 2)))
+    about = "The types differ in the last of twelve resources alone, so they are two pools."
+    twelve: dict[str, Any] = {"resources": tuple(_LETTERS), "loads": ((1,) * 12,)}
+    last = fleet((1, 2), vehicle(*[1] * 12), vehicle(*[1] * 11, 2), **twelve)
+    yield Named("pools-by-last-resource", "FLEET-2", about, FleetSplit(last, (1, 2)))
+    about = "The capacities have the same digits, or the same sum, and are three pools."
+    alike = splits(vehicle(1, 10), vehicle(11, 0), vehicle(10, 1))
+    yield Named("pools-by-each-capacity", "FLEET-2", about, alike)
     about = "-0.0 equals 0.0, so the types are one pool."
     signed = splits(vehicle(1), vehicle(1, shift=(-0.0, 1000)))
     yield Named("pooled-across-signed-zero", "FLEET-2", about, signed)
@@ -134,12 +153,23 @@ def _seating() -> Iterator[Named]:
 
     for size in 3, 4, 6, 10:
         about = f"Only {size} resources together lack room in the one that they may take."
-        names = "abcdefghijkl"[: size + 2]
+        names = _LETTERS[: size + 2]
         up = [(name, names[-1]) for name in names[:size]]
         request = seated([0] * size + [2, size - 1], [1] * (size + 1) + [0], names, *up)
         yield Named(f"set-of-{size}-is-over", "FLEET-4", about, request)
+    about = "The twelfth resource alone lacks room."
+    yield Named("last-is-over", "FLEET-4", about, seated([1] * 12, [1] * 11 + [2], _LETTERS))
+    about = "Only the last of 144 upgrades makes room."
+    every = [("c", "b")] * 143 + [("a", "b")]
+    yield Named("many-upgrades", "FLEET-4", about, seated([0, 1, 0], [1, 0, 0], "abc", *every))
+    about = "The capacities add up past 32 bits, and so do the loads that ride together."
+    most = (10**9,) * 4
+    huge = fleet((1, 1, 2, 2), vehicle(*most), loads=((5 * 10**8,) * 4,) * 2)
+    yield Named("huge-room", "FLEET-4", about, FleetInsertion(huge))
+    yield Named("huge-room", "FLEET-4", about, FleetSplit(huge, (1, 2, 3, 4), feasible_only=True))
     for name, about, first, second in [
-        ("long-names", "Two names differ in their 300th letter.", "a" * 300, "a" * 299 + "b"),
+        ("names-with-spaces", "Names differ in a space at the end.", "seat", "seat "),
+        ("long-names", "Two names differ in their 1,000th letter.", "a" * 1000, "a" * 999 + "b"),
         ("name-begins-another", "One name is the beginning of the other.", "seat", "seats"),
         ("escaped-names", "Names hold what JSON escapes.", 'a "b" \\', 'a "b" \\\t'),
         ("names-beyond-ascii", "Names differ in a letter that is not ASCII.", "siège", "siége"),
@@ -152,14 +182,14 @@ def _sizes() -> Iterator[Named]:
     def label(*left: int) -> WireFleetLabel:
         return WireFleetLabel(left, wire.WireCriteria.of(Criteria()))
 
-    about = "The labels differ in the first and the last of 70 pools."
-    request = FleetDominance(label(2, *[1] * 68, 0), label(*[1] * 70))
+    about = "The labels differ in the first and the last of 100 pools."
+    request = FleetDominance(label(2, *[1] * 98, 0), label(*[1] * 100))
     yield Named("last-of-many-pools", "FLEET-9", about, request)
     about = "The vehicles left of a pool pass 2^32."
     yield Named("huge-pool", "FLEET-9", about, FleetDominance(label(1, 2**32), label(1, 1)))
-    about = "Each of 70 pools gives a split of its own."
-    pools = fleet((1, 2), *map(vehicle, range(1, 71)))
+    about = "Each of 100 pools gives a split of its own."
+    pools = fleet((1, 2), *map(vehicle, range(1, 101)))
     yield Named("many-pools", "FLEET-8", about, FleetSplit(pools, (1, 2)))
     about = "The stops and the end lie at places that a byte cannot number."
-    far = fleet((256, 280), vehicle(1, start=5, end=299))
+    far = fleet((256, 280), vehicle(1, start=5, end=999))
     yield Named("many-places", "FLEET-1", about, FleetEvaluate(far, (1, 2), type=1))

@@ -31,6 +31,8 @@ _FLEET_FAULTS: dict[str, dict[str, Any]] = {
     "repeated-resource": {"resources": ("seat", "seat")},
     "upgrade-from-nothing": {"upgrades": (("bench", "seat"),)},
     "upgrade-to-nothing": {"upgrades": (("seat", "Stretcher"),)},
+    "upgrade-of-nothing-to-itself": {"upgrades": (("bench", "bench"),)},
+    "barely-reversed-window": {"earliest": (0, 0, 4 + 1e-9), "latest": (0, 9, 4)},
     "thirteen-resources": {
         "resources": tuple("abcdefghijklm"),
         "loads": ((1,) * 13,),
@@ -72,6 +74,8 @@ _TYPE_FAULTS: dict[str, dict[str, Any]] = {
     "negative-end": {"end": -1},
     "end-past-the-last": {"end": 3},
     "reversed-shift": {"shift": (9, 8)},
+    "barely-reversed-shift": {"shift": (8 + 1e-9, 8)},
+    "barely-reversed-return": {"return_window": (8 + 1e-9, 8)},
     "huge-shift": {"shift": (-2e9, 8)},
     "reversed-return-window": {"return_window": (9, 8)},
     "count-past-32-bits": {"count": 2**32 + 1},

@@ -116,7 +116,7 @@ def _ties() -> Iterator[Edge]:
         (
             "return-wait-evens-out",
             "The wait for the return window makes unequal drives tie.",
-            legs(2, {(3, 2): 9}, windows={0: (0, 0)}, return_window=(50, 60)),
+            road(0, 0, 1, 4, windows={0: (0, 0), 1: (0, 20), 2: (0, 20)}, return_window=(99, 99)),
         ),
     ]:
         yield name, "INS-4", about, Insertion(instance, (1, 2))
