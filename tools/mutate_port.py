@@ -9,8 +9,9 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import permutations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
@@ -26,7 +27,7 @@ from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
 from refdarp.harness.fleet.mistakes import FLEET_MISTAKES
 from refdarp.harness.fuzz import MAX_REQUESTS, fuzz
 from refdarp.harness.local import REFERENCE
-from refdarp.harness.mistakes import MISTAKES
+from refdarp.harness.mistakes import MISTAKES, Mistake
 from refdarp.harness.shrinking import size
 from refdarp.harness.subject import NoAnswerError, decode_reply, read_answer, read_hello
 from refdarp.harness.verify import verify
@@ -181,36 +182,47 @@ class Trial:
     def refutes(self, mutant: Mutant, diagnoses: Sequence[Diagnosis]) -> bool:
         """Return whether the mutant and the mistakes named for it part ways on a random request.
 
-        They do if it is right where one of them is wrong, or wrong as none of them is.
+        They do if it is right where one of them is wrong, or wrong as none of them is, unless
+        they give its answer when made together: one mistake can undo another.
         """
         indices = self.random[:UNSEEN_REQUESTS]
         changed = self.worker.replies(mutant.edits, indices, len(indices))
-        mixed = diagnoses[0].mistake in FLEET_MISTAKES
+        named = [each.mistake for each in diagnoses]
+        together = made_together(named)
+        mixed = named[0] in FLEET_MISTAKES
         for k in indices:
             verdict = self._verdict(k, changed[k]) if k in changed else self.passes[k]
-            asked = self.asked[k]
-            if bool(asked.request.extension) != mixed or size(asked.request) > MAX_REQUESTS:
+            request, answer = self.asked[k].request, verdict.answer
+            if bool(request.extension) != mixed or size(request) > MAX_REQUESTS:
                 continue
-            if isinstance(asked.request, wire.Feasible):
-                said = verdict_in(verdict.answer)
-                right = said == verdict_in(asked.expected)
-                alike = [
-                    said is not None
-                    and any(form.may_say(asked.request, said) for form in each.mistake.variants)
-                    for each in diagnoses
-                ]
-            elif not diagnoses[0].by_verdicts:
-                right, answer = not verdict.failed, verdict.answer
-                theirs = (each.mistake.subject.ask("", asked.request) for each in diagnoses)
-                alike = [
-                    answer is not None and not first_difference(asked.request, each, answer)
-                    for each in theirs
-                ]
+            if isinstance(request, wire.Feasible):
+                right = verdict_in(answer) == verdict_in(self.asked[k].expected)
+            elif diagnoses[0].by_verdicts:
+                continue
             else:
-                continue
-            if not (all(alike) if right else any(alike)):
+                right = not verdict.failed
+            alike = [may_answer(each, request, answer) for each in named]
+            if not (all(alike) if right else any(alike)) and not (
+                together and may_answer(together, request, answer)
+            ):
                 return True
         return False
+
+
+def made_together(mistakes: Sequence[Mistake]) -> Mistake | None:
+    """Return several mistakes as one, if they edit different text."""
+    if len(mistakes) == 1 or any(a.right in b.right for a, b in permutations(mistakes, 2)):
+        return None
+    return replace(mistakes[0], besides=tuple(mistakes[1:]))
+
+
+def may_answer(mistake: Mistake, request: wire.Request, answer: wire.Answer | None) -> bool:
+    if isinstance(request, wire.Feasible):
+        said = verdict_in(answer)
+        return said is not None and any(form.may_say(request, said) for form in mistake.variants)
+    return answer is not None and not first_difference(
+        request, mistake.subject.ask("", request), answer
+    )
 
 
 def remember_answers() -> None:

@@ -33,6 +33,7 @@ class Mistake:
     also: tuple[str, ...] = ()  # other texts for `wrong` that make the same mistake
     # The routes on which programs that share it may still differ.
     undecided: Callable[[Instance, Trip], bool] | None = None
+    besides: tuple["Mistake", ...] = ()  # others that the same program makes
 
     @cached_property
     def variants(self) -> tuple["Mistake", ...]:
@@ -47,8 +48,8 @@ class Mistake:
 
     @cached_property
     def subject(self) -> Local:
-        """The implementation that makes this mistake and no other."""
-        copy = edited_copy("refdarp.paper", _MODULES, self.right, self.wrong)
+        """The implementation that makes this mistake, those `besides`, and no other."""
+        copy = edited_copy("refdarp.paper", _MODULES, (self, *self.besides))
         backend = SimpleNamespace(
             evaluate=copy["evaluation"].evaluate,
             split=lambda *args, **options: copy["split"].split(*args, **options).splits,
@@ -65,12 +66,14 @@ class Mistake:
 
 
 def edited_copy(
-    package: str, modules: Sequence[str], right: str, wrong: str
+    package: str, modules: Sequence[str], mistakes: Sequence[Mistake]
 ) -> dict[str, ModuleType]:
-    """Return private copies of these modules, which are in import order, with one edit."""
+    """Return private copies of these modules, which are in import order, with these edits."""
     sources = {name: inspect.getsource(import_module(f"{package}.{name}")) for name in modules}
-    if sum(source.count(right) for source in sources.values()) != 1:
-        raise LookupError(f"{right!r} must stand once in {package}")
+    for each in mistakes:
+        if sum(source.count(each.right) for source in sources.values()) != 1:
+            raise LookupError(f"{each.right!r} must stand once in {package}")
+        sources = {name: text.replace(each.right, each.wrong) for name, text in sources.items()}
     copies: dict[str, ModuleType] = {}
 
     def import_copy(name: str, *args: Any) -> ModuleType:
@@ -79,7 +82,7 @@ def edited_copy(
     for name, source in sources.items():
         module = ModuleType(f"{package}.{name}")
         vars(module)["__builtins__"] = {**vars(builtins), "__import__": import_copy}
-        exec(compile(source.replace(right, wrong), f"<edited {name}>", "exec"), vars(module))
+        exec(compile(source, f"<edited {name}>", "exec"), vars(module))
         copies[name] = module
     return copies
 

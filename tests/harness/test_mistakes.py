@@ -1,6 +1,9 @@
-import pytest
+from dataclasses import replace
 
-from refdarp.harness.cases import LATEST_SUITE, golden_cases, golden_folder, select
+import pytest
+from msgspec import structs
+
+from refdarp.harness.cases import LATEST_SUITE, golden_cases, golden_folder, question, select
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.local import REFERENCE
 from refdarp.harness.mistakes import MISTAKES, Mistake
@@ -42,6 +45,19 @@ def test_an_edit_that_changes_nothing_passes():
 def test_an_edit_must_apply():
     with pytest.raises(LookupError):
         verify(Mistake("", "", "", "no such code", "").subject, NAMED)
+
+
+def test_two_mistakes_made_together_are_the_reading_paper():
+    first, second = (m for m in MISTAKES if m.name in ("negative-slack", "return-window-ignored"))
+    routes = select(golden_cases(suite=LATEST_SUITE), ["routes"])
+    trips = [question(case).request.as_evaluate() for case in routes]
+    paper = [REFERENCE.ask("", structs.replace(trip, reading="paper")) for trip in trips]
+
+    def answers(mistake):
+        return [mistake.subject.ask("", trip) for trip in trips]
+
+    assert answers(replace(first, besides=(second,))) == paper
+    assert answers(first) != paper != answers(second)
 
 
 def test_the_manual_lists_them():

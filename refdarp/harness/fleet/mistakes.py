@@ -16,7 +16,7 @@ class FleetMistake(Mistake):
     @cached_property
     def subject(self) -> Local:
         """The implementation that is right on equal vehicles, and makes this mistake otherwise."""
-        copy = edited_copy("refdarp.fleet", _MODULES, self.right, self.wrong)
+        copy = edited_copy("refdarp.fleet", _MODULES, (self, *self.besides))
         functions = FleetFunctions(
             model=copy["problem"].FleetInstance,
             evaluate=copy["evaluation"].evaluate,
