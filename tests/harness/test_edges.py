@@ -7,9 +7,10 @@ import pytest
 from refdarp.harness.cases import golden_cases, question, select
 from refdarp.harness.fill.large import MOST_REQUESTS
 from refdarp.harness.messages import request_line
+from refdarp.harness.shrinking import size
 
 SUITE = golden_cases(suite=2)
-EDGES, LARGE = select(SUITE, ["edges"]), select(SUITE, ["large"])
+EDGES, LARGE = select(SUITE, ["edges"]), select(SUITE, ["large"], ["fleet"])
 
 
 def result(case_id):
@@ -65,3 +66,8 @@ def test_the_large_ones_are_large_and_within_the_protocols_bounds():
     assert len(result("insertion/large/many-trips")["trips"]) > 2**7
     splits = result("split/large/grid-past-64-bits")["splits"]
     assert min(each["criteria"]["VTW"] for each in splits) * 1e6 > 2**64
+
+
+def test_a_long_split_or_insertion_is_a_large_case_and_so_gets_more_time():
+    others = map(question, select(SUITE, ["split", "insertion"], ["large", "benchmark"]))
+    assert max(size(each.request) for each in others) <= 24

@@ -164,6 +164,6 @@ def _own_cases() -> dict[str, Question]:
     cases = select(
         golden_cases(suite=LATEST_SUITE),
         ["named", "limits", "fleet"],
-        ["*/fleet/edge-*", "*/fleet/generated-*", "*/fleet/invalid-*"],
+        ["large", "*/fleet/edge-*", "*/fleet/generated-*", "*/fleet/invalid-*"],
     )
     return {case.id: question(case) for case in cases}

@@ -26,17 +26,21 @@ from refdarp.paper.problem import Criteria
 
 _FAR = 9999.0  # a leg that no trip drives
 _LETTERS = "abcdefghijkl"
-_LARGE = "trips-past-127", "grid-past-64-bits"
+_CARRIED_OVER_LARGE = "trips-past-127", "grid-past-64-bits"
+# These are named `large/...`, which gives a port more time for its reply.
+_LARGE = *_CARRIED_OVER_LARGE, "many-suited", "tied-deadlines"
 
 
 def edge_requests() -> Iterator[Named]:
     for group in _carried_over, _garages, _pools, _ranks, _seating, _sizes:
         for name, rules, about, request in group():
-            yield Named(f"edge-{name}", rules, about, request)
+            yield Named(
+                f"large/{name}" if name in _LARGE else f"edge-{name}", rules, about, request
+            )
 
 
 def _carried_over() -> Iterator[Named]:
-    large = (edge for edge in large_edges() if edge[0] in _LARGE)
+    large = (edge for edge in large_edges() if edge[0] in _CARRIED_OVER_LARGE)
     modules = timetables, tolerances, labels, insertions, magnitudes
     for edges in *(module.edges() for module in modules), large:
         for name, rules, about, request in edges:

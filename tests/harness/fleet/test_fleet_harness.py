@@ -209,7 +209,9 @@ def test_an_edge_that_is_carried_over_keeps_its_answer():
     pairs = [
         (case.expected["result"], by_id[name].expected["result"])
         for case in CASES
-        if (name := case.id.replace("/fleet/edge-", "/edges/")) != case.id and name in by_id
+        for mixed, equal in [("/fleet/edge-", "/edges/"), ("/fleet/large/", "/large/")]
+        if (name := case.id.replace(mixed, equal)) != case.id and name in by_id
+        if by_id[name].about == case.about
     ]
     assert len(pairs) > 150
     for mixed, equal in pairs:
