@@ -126,9 +126,7 @@ class FleetInstance:
         if self.time_matrix is not None:
             return self.time_matrix[a][b]
         assert self.coordinates is not None
-        (xa, ya), (xb, yb) = self.coordinates[a], self.coordinates[b]
-        dx, dy = xa - xb, ya - yb
-        return sqrt(dx * dx + dy * dy)
+        return distance(self.coordinates[a], self.coordinates[b])
 
     def travel_cost(self, a: Place, b: Place) -> float:
         """Return the cost from one place to another (PROB-2)."""
@@ -257,6 +255,12 @@ class FleetInstance:
             )
             for row in broken_rows(self.may_take, aboard, capacity)
         ]
+
+
+def distance(a: tuple[float, float], b: tuple[float, float]) -> float:
+    """Return the distance of two points, to the last bit as `Instance.time` has it (PROB-2)."""
+    dx, dy = a[0] - b[0], a[1] - b[1]
+    return sqrt(dx * dx + dy * dy)
 
 
 def _essence(vehicle_type: VehicleType) -> VehicleType:

@@ -10,7 +10,7 @@ from refdarp.harness import messages as wire
 from refdarp.harness.fleet.messages import OnFleet
 from refdarp.harness.fleet.outlines import outlines, with_outlines
 from refdarp.harness.messages import WireInstance
-from refdarp.harness.routes.editing import with_requests
+from refdarp.harness.routes.editing import mapped, with_requests
 
 DAY = 1440.0
 _TIMES = ("max_duration", "max_ride", "earliest", "latest", "service", "return_window")
@@ -68,14 +68,6 @@ def _numbers(value: Any) -> Iterator[float]:
 
 def _times(instance: WireInstance, *fields: str) -> Iterator[float]:
     return _numbers(tuple(getattr(instance, field) for field in fields))
-
-
-def _mapped(instance: WireInstance, change: Callable[[float], float], *fields: str) -> WireInstance:
-    def apply(value: Any) -> Any:
-        return tuple(map(apply, value)) if isinstance(value, tuple) else change(value)
-
-    values = {field: getattr(instance, field) for field in fields}
-    return replace(instance, **{k: apply(v) for k, v in values.items() if v is not None})
 
 
 def _requests(instance: WireInstance) -> range:
@@ -136,7 +128,7 @@ def _one_depot_window(instance: WireInstance) -> WireInstance:
 
 
 def _one_day(instance: WireInstance) -> WireInstance:
-    instance = _mapped(instance, lambda time: max(0.0, min(DAY, time)), *_TIMES)
+    instance = mapped(instance, _TIMES, lambda time: max(0.0, min(DAY, time)))
     opens, closes = (0.0, *instance.earliest[1:]), instance.return_window[1]
     return replace(instance, earliest=opens, return_window=(0.0, closes))
 
@@ -160,7 +152,7 @@ RESTRICTIONS = {
     ),
     "whole-numbers": Restriction(
         lambda it: all(time % 1 == 0 for time in _times(it, *_TIMES, "time_matrix", "cost_matrix")),
-        lambda it: _mapped(it, lambda x: float(ceil(x)), *_TIMES, "time_matrix", "cost_matrix"),
+        lambda it: mapped(it, (*_TIMES, "time_matrix", "cost_matrix"), lambda x: float(ceil(x))),
     ),
     "one-day": Restriction(
         lambda it: (

@@ -1,30 +1,28 @@
 """Seeded random requests, for the generated golden cases and for `fuzz`.
 
 Windows and limits are laid around a drive along the list, so that they bind without being
-hopeless. Only `Random.random` is used: it alone is the same in every version of Python. The golden
-cases depend on each draw, so a change here shows as drift.
+hopeless. The golden cases depend on each draw, so a change here shows as drift.
 """
 
 from collections.abc import Collection, Sequence
 from itertools import accumulate
-from random import Random
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from msgspec.structs import replace
 
 from refdarp.harness import messages as wire
+from refdarp.harness.seeded import Seeded
 
-T = TypeVar("T")
 OnInstance: TypeAlias = wire.Load | wire.Evaluate | wire.Split | wire.Insertion
 
 
-class Sampler:
+class Sampler(Seeded):
     """Draws requests that need no feature beyond `features`. All are valid."""
 
     _horizon = 1000.0  # a limit that binds nothing
 
     def __init__(self, seed: int | str, features: Collection[str] = wire.FEATURES) -> None:
-        self._random = Random(seed).random
+        super().__init__(seed)
         self._features = features
 
     def request(self, op: str, max_requests: int) -> wire.Request:
@@ -144,15 +142,3 @@ class Sampler:
             wire.WireLabel(left, wire.WireCriteria(*base)),
             wire.WireLabel(left + self._pick([-1, 0, 0, 0, 1]), wire.WireCriteria(*changed)),
         )
-
-    def _chance(self, probability: float) -> bool:
-        return self._random() < probability
-
-    def _between(self, low: int, high: int) -> int:
-        return low + int(self._random() * (high - low + 1))
-
-    def _pick(self, options: Sequence[T]) -> T:
-        return options[self._between(0, len(options) - 1)]
-
-    def _shuffled(self, items: Sequence[int]) -> tuple[int, ...]:
-        return tuple(sorted(items, key=lambda _: self._random()))

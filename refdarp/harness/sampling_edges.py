@@ -4,7 +4,7 @@ A disagreement must never be rounding noise. So times are magnified, or moved to
 tolerance, only where they start as whole numbers, and only by sums of powers of two.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from refdarp.harness import messages as wire
 from refdarp.harness.fill.building import LIMIT, edited, in_turn, outward
+from refdarp.harness.routes.editing import mapped
 from refdarp.harness.sampling import OnInstance, Sampler
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import insertion_heuristic
@@ -109,7 +110,7 @@ class EdgeSampler(Sampler):
         def longer(value: float) -> float:
             return value + self._between(0, 999) / 1000
 
-        instance = _mapped(instance, (*_DEADLINES, "earliest", "service"), longer)
+        instance = mapped(instance, (*_DEADLINES, "earliest", "service"), longer)
         return _mended(replace(instance, service=(0.0, *instance.service[1:])))
 
     def _crowded(self, instance: wire.WireInstance) -> wire.WireInstance:
@@ -170,10 +171,10 @@ class EdgeSampler(Sampler):
         """Change the unit and the origin of time, out to the limits of PROB-3."""
         factor = self._pick([2**-10, 60, 3600, 999_999 + 21_845 / 2**16, 2**24 + 1, 10**8])
         origin = self._pick([0, 0, -LIMIT, LIMIT - 2**20])
-        instance = _mapped(instance, _SPANS, lambda span: _in_range(span * factor))
-        instance = _mapped(instance, _MOMENTS, lambda moment: _in_range(origin + moment * factor))
+        instance = mapped(instance, _SPANS, lambda span: _in_range(span * factor))
+        instance = mapped(instance, _MOMENTS, lambda moment: _in_range(origin + moment * factor))
         if self._chance(0.3):  # what opened at the origin has always been open
-            instance = _mapped(instance, ["earliest"], lambda e: -1.0 * LIMIT if e == origin else e)
+            instance = mapped(instance, ["earliest"], lambda e: -1.0 * LIMIT if e == origin else e)
         stays_exact = factor < 2**20
         return self._tightened(instance, _COARSE) if stays_exact and self._chance(0.5) else instance
 
@@ -185,13 +186,13 @@ class EdgeSampler(Sampler):
             return replace(request, instance=self._tightened(request.instance, _AROUND_TOLERANCE))
         extras = _AROUND_HALF_STEP if request.op == "split" else _AROUND_TIE
         if self._chance(0.6):  # with all at one place and no limit, the extras alone decide
-            instance = _mapped(instance, ("coordinates", "time_matrix", "earliest"), lambda _: 0.0)
-            instance = _mapped(instance, ("latest", "max_ride", "max_duration"), lambda _: 1000.0)
+            instance = mapped(instance, ("coordinates", "time_matrix", "earliest"), lambda _: 0.0)
+            instance = mapped(instance, ("latest", "max_ride", "max_duration"), lambda _: 1000.0)
             instance = replace(instance, return_window=(0.0, 1000.0))
         if instance.coordinates:
             points = tuple((x + self._pick(extras), y) for x, y in instance.coordinates)
             return replace(request, instance=replace(instance, coordinates=points))
-        instance = _mapped(instance, ["time_matrix"], lambda time: time + self._pick(extras))
+        instance = mapped(instance, ["time_matrix"], lambda time: time + self._pick(extras))
         return replace(request, instance=instance)
 
     def _tightened(self, instance: wire.WireInstance, steps: Sequence[float]) -> wire.WireInstance:
@@ -200,7 +201,7 @@ class EdgeSampler(Sampler):
         def tighter(value: float) -> float:
             return _in_range(value - step) if value and self._chance(share) else value
 
-        return _mended(_mapped(instance, _DEADLINES, tighter))
+        return _mended(mapped(instance, _DEADLINES, tighter))
 
     def _near_labels(self) -> wire.Dominance:
         unit = self._pick([1 / 128, 1 / 128, 1000, 2**29, 1e13])
@@ -270,17 +271,6 @@ def _a_trip(request: OnInstance) -> Trip:
         instance = request.instance.validated()
         return insertion_heuristic(instance, request.order).covering_trips(instance)[0]
     return request.trip if isinstance(request, wire.Evaluate) else request.sequence
-
-
-def _mapped(
-    instance: wire.WireInstance, fields: Sequence[str], change: Callable[[float], float]
-) -> wire.WireInstance:
-    def changed(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return tuple(map(changed, value))
-        return None if value is None else change(value)
-
-    return replace(instance, **{field: changed(getattr(instance, field)) for field in fields})
 
 
 def _mended(instance: wire.WireInstance) -> wire.WireInstance:

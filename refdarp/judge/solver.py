@@ -10,6 +10,7 @@ from refdarp.judge.cases import Case
 from refdarp.judge.golden import records
 from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Program, Run
+from refdarp.judge.route_lines import is_complete, stops_of
 from refdarp.judge.sheets import Format, Header, Sheet, sheet_for, written
 from refdarp.judge.shrinking import without_requests
 from refdarp.oracles.plan_check import check
@@ -88,8 +89,7 @@ class Solver:
         if plan is None:
             return 3
         result = check(sheet.problem, plan)
-        stops = sorted(stop for route in plan.routes for stop in route.stops)
-        complete = stops == list(range(1, 2 * sheet.problem.n + 1))
+        complete = is_complete(stops_of(plan), sheet.problem)
         return 3 - complete - result.routes_feasible - result.feasible
 
     def exits_so_for_no_plan(self, code: int, no_plan_exists: bool) -> bool:

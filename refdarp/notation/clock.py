@@ -27,6 +27,11 @@ class Clock:
     def unit(self) -> str:
         return "second" if self.form == "unix" else "minute"
 
+    @property
+    def minute(self) -> int:
+        """A minute, in this clock's own unit."""
+        return _SECONDS_IN["minute"] // _SECONDS_IN[self.unit]
+
     def length(self, value: float, unit: str) -> float:
         """Return so many seconds, minutes or hours in this clock's own unit."""
         return value * _SECONDS_IN[unit] / _SECONDS_IN[self.unit]

@@ -152,7 +152,7 @@ class Notation:
             moment = self.clock.moment_of(written)
         except InputError as error:
             raise InputError(error.code, f"{text[:40]!r}: {error}") from None
-        return moment, written.rounding * (60 if self.clock.form == "unix" else 1)
+        return moment, written.rounding * self.clock.minute
 
     def from_number(self, value: float) -> float:
         """Return the moment that a number means: a unix timestamp loses the origin."""

@@ -12,7 +12,7 @@ _MOST_TICKS = {"24-hour": 10, "12-hour": 8, "date": 8, "unix": 6}
 def show_clock(ax: Axes, clock: Clock) -> None:
     """Put the ticks of the x axis on round times, and write them as the instance does."""
     first, last = ax.get_xlim()
-    minute = 60 if clock.form == "unix" else 1
+    minute = clock.minute
     least = (last - first) / minute / _MOST_TICKS[clock.form]
     step = minute * next((each for each in _STEPS if each >= least), 1440 * (least // 1440 + 1))
     ax.xaxis.set_major_locator(MultipleLocator(step, offset=-clock.origin % step))

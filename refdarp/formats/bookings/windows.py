@@ -52,7 +52,7 @@ class Windows:
             self._stated[k][role] = moment, time
         if timeline.clock is None and self.clock is not None:
             self._remarks.append("The fleet file's times are read as minutes after midnight.")
-        self.minute = 60 if self.clock and self.clock.form == "unix" else 1
+        self.minute = self.clock.minute if self.clock else 1
         self.unit = "minutes" if self.clock else "units of time"
 
     def _cells(self, row: Row) -> Iterator[tuple[str, str, str]]:

@@ -90,7 +90,7 @@ class Reader:
         if column in MOMENTS:
             return self._moment(text)
         if column != "load" and self.clock and (span := _SPAN.fullmatch(text)):
-            unit = 60 if self.clock.form == "unix" else 1
+            unit = self.clock.minute
             minutes = 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
             return Claim(unit * minutes, unit * (0.5 / 60 if span[3] else 0.5))
         return claim(text, 0)

@@ -1,9 +1,10 @@
 """The places of a document, and the roads between them."""
 
 from collections.abc import Sequence
-from math import ceil, log10, sqrt
+from math import ceil, log10
 from typing import NamedTuple, TypeAlias, cast
 
+from refdarp.fleet.problem import distance
 from refdarp.formats.great_circles import great_circle_times
 from refdarp.formats.json_text import Place, PlacedError, did_you_mean
 from refdarp.formats.problem_json.schema import At, Degrees, Roads, Setting
@@ -31,7 +32,7 @@ class Geography(NamedTuple):
         if self.time is not None:
             return self.time[a][b]
         assert self.coordinates is not None
-        return _distance(self.coordinates[a], self.coordinates[b])
+        return distance(self.coordinates[a], self.coordinates[b])
 
 
 def geography_of(
@@ -65,7 +66,7 @@ def geography_of(
     measured = setting.speed_kmh is not None
     if any(None in row for row in (*(cost or ()), *(() if measured else time or ()))):
         if time is None:
-            time = tuple(tuple(_distance(a, b) for b in points or ()) for a in points or ())
+            time = tuple(tuple(distance(a, b) for b in points or ()) for a in points or ())
         time, cost, no_road = _close_roads(time, cost, timeline.day[1] - timeline.day[0])
     conventions = Conventions(
         clock=timeline.clock,
@@ -153,11 +154,6 @@ def _is_geographic(setting: Setting, points: Sequence[tuple[_Spot, Place]]) -> b
         message = 'it is only for places written as {"lat", "lon"}, with no `time_matrix`'
         raise PlacedError.at(["speed_kmh"], "bad-value", message)
     return geographic
-
-
-def _distance(a: Point, b: Point) -> float:
-    dx, dy = a[0] - b[0], a[1] - b[1]
-    return sqrt(dx * dx + dy * dy)  # to the last bit as `Instance.time` has it
 
 
 def _close_roads(

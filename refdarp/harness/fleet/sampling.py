@@ -8,8 +8,6 @@ other types are variations on it.
 
 from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise, permutations
-from random import Random
-from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -28,23 +26,20 @@ from refdarp.harness.fleet.messages import (
 from refdarp.harness.fleet.outlines import roads_between
 from refdarp.harness.restrictions import broken, fitted
 from refdarp.harness.routes.truth import is_disputable
+from refdarp.harness.seeded import Seeded
 from refdarp.paper.errors import InputError
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Instance
 from refdarp.paper.split import DEFAULT_LABEL_LIMIT
 from refdarp.paper.validation import validate_trip
 
-T = TypeVar("T")
-
 _RESOURCES = ("seat", "stretcher", "wheelchair", "staff")
 _MOST_TYPES = 4
 
 
-class Mixer:
-    """Only `Random.random` is used, which is the same in every version of Python."""
-
+class Mixer(Seeded):
     def __init__(self, seed: int | str) -> None:
-        self._random = Random(f"{seed}, mixed").random
+        super().__init__(f"{seed}, mixed")
 
     def perhaps_mixed(self, request: wire.Request, restrictions: Collection[str]) -> wire.Request:
         """Mix every other request, if the result is valid, beyond dispute and within the model."""
@@ -182,18 +177,6 @@ class Mixer:
             WireFleetLabel(tuple(left), first.criteria),
             WireFleetLabel(tuple(other), second.criteria),
         )
-
-    def _chance(self, probability: float) -> bool:
-        return self._random() < probability
-
-    def _below(self, bound: int) -> int:
-        return int(self._random() * bound)
-
-    def _pick(self, options: Sequence[T]) -> T:
-        return options[self._below(len(options))]
-
-    def _shuffled(self, items: Sequence[int]) -> tuple[int, ...]:
-        return tuple(sorted(items, key=lambda _: self._random()))
 
 
 def _most_types_for_split(instance: Instance, sequence: Sequence[int]) -> int:

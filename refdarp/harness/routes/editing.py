@@ -1,6 +1,6 @@
 """Changes to a route, and to the requests that an instance holds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from msgspec.structs import replace
@@ -30,6 +30,19 @@ def pickups_come_first(trip: Sequence[Node], n: int) -> bool:
 def with_fields(request: R, **changes: object) -> R:
     """Return the request with these fields of its instance changed."""
     return replace(request, instance=replace(request.instance, **changes))
+
+
+def mapped(
+    instance: wire.WireInstance, fields: Sequence[str], change: Callable[[float], float]
+) -> wire.WireInstance:
+    """Return the instance with every number of these fields changed."""
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(changed, value))
+        return None if value is None else change(value)
+
+    return replace(instance, **{field: changed(getattr(instance, field)) for field in fields})
 
 
 def with_requests(request: R, chosen: Sequence[int]) -> R:

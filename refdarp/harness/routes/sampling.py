@@ -9,8 +9,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace as changed
 from itertools import accumulate
 from math import ceil, floor
-from random import Random
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
@@ -21,11 +20,10 @@ from refdarp.harness.routes.building import good_route
 from refdarp.harness.routes.editing import moved, pickups_come_first, with_fields, with_requests
 from refdarp.harness.routes.limits import Limit, stretched
 from refdarp.harness.routes.truth import NOISE, clear_verdict, is_feasible
+from refdarp.harness.seeded import Seeded
 from refdarp.oracles.differences import CLOCK, System
 from refdarp.oracles.timetable import constraints, rides
 from refdarp.paper.problem import Trip
-
-T = TypeVar("T")
 
 MOST_REQUESTS = 20
 LIMITS = ("window", "ride", "duration", "return", "capacity")
@@ -38,7 +36,7 @@ class Drawn(NamedTuple):
     aim: str  # `cut`, `moved`, or `opening` or one of `LIMITS` with `-kept`, `-met` or `-broken`
 
 
-class RouteSampler:
+class RouteSampler(Seeded):
     """Draws routes whose verdict is clear, within an adapter's features and restrictions."""
 
     def __init__(
@@ -47,7 +45,7 @@ class RouteSampler:
         features: Collection[str] = FEATURES,
         restrictions: Collection[str] = (),
     ) -> None:
-        self._random = Random(seed).random
+        super().__init__(seed)
         self._features, self._restrictions = features, set(restrictions)
         self._routes = self._good_routes()
 
@@ -117,7 +115,7 @@ class RouteSampler:
                 max_duration=self._pick([240.0, 360.0, 480.0, 600.0]),
                 service=(0.0, *[self._pick([1.0, 3.0, 3.0, 5.0, 10.0])] * 2 * instance.n),
             )
-            order = sorted(instance.requests, key=lambda _: self._random())
+            order = self._shuffled(instance.requests)
             if trip := good_route(instance, order, MOST_REQUESTS):
                 yield from [Feasible(WireInstance.of(instance), trip)] * _PIECES_OF_A_ROUTE
 
@@ -144,10 +142,10 @@ class RouteSampler:
             it = replace(it, max_ride=tuple(L + self._pick([0, 5, 20]) for L in it.max_ride))
         if "one-day" not in model:
             it = replace(it, earliest=(self._pick([0.0, 30.0]), *it.earliest[1:]))
-        if "one-depot-window" not in model and self._random() < 0.3:
+        if "one-depot-window" not in model and self._chance(0.3):
             it = replace(it, latest=(600.0, *it.latest[1:]))
         free = "whole-numbers" not in model and "one-ride-limit" not in model
-        if free and "matrices" in self._features and n <= 4 and self._random() < 0.6:
+        if free and "matrices" in self._features and n <= 4 and self._chance(0.6):
             it = self._on_hills(it)
         return replace(piece, instance=it)
 
@@ -175,7 +173,7 @@ class RouteSampler:
         if limit == "capacity":
             seats = _peak(piece.instance, piece.trip) + {"broken": -1, "met": 0, "kept": 1}[outcome]
             return with_fields(piece, capacity=seats) if seats else None
-        if limit != "ride" and self._random() < 0.5:  # so that rides force delays
+        if limit != "ride" and self._chance(0.5):  # so that rides force delays
             every_ride = Limit("ride", 0, model)
             piece = every_ride.set(piece, ceil(every_ride.least(piece)))
             if not is_feasible(piece):
@@ -209,12 +207,6 @@ class RouteSampler:
         undelayed = System(rule for rule in rules if rule.kind in ("opens", "travel"))
         delayed = [k for k in stops if system.time(k) > undelayed.time(k) + 1]
         return self._pick(delayed or stops)
-
-    def _below(self, bound: int) -> int:
-        return int(self._random() * bound)
-
-    def _pick(self, options: list[T]) -> T:
-        return options[self._below(len(options))]
 
 
 def _peak(instance: WireInstance, trip: Trip) -> int:
