@@ -268,12 +268,14 @@ def _essence(vehicle_type: VehicleType) -> VehicleType:
 
 
 Problem: TypeAlias = Instance | FleetInstance
+_KEPT = "_as_fleet"
 
 
 def as_fleet(problem: Problem) -> FleetInstance:
-    """Return any problem as a fleet. Equal vehicles are one type, with one resource. O(n).
+    """Return any problem as a fleet. Equal vehicles are one type, with one resource.
 
-    Each node is a place. `dataclasses.replace` can then give the fleet other types.
+    Each node is a place. `dataclasses.replace` can then give the fleet other types. The first call
+    takes O(n), and its result is kept.
 
     >>> fleet = as_fleet(two_requests)
     >>> fleet.types[0].capacity, fleet.loads, fleet.seen_by(fleet.types[0]) is two_requests
@@ -281,6 +283,13 @@ def as_fleet(problem: Problem) -> FleetInstance:
     """
     if isinstance(problem, FleetInstance):
         return problem
+    if _KEPT not in vars(problem):
+        vars(problem)[_KEPT] = _fleet_of(problem)
+    fleet: FleetInstance = vars(problem)[_KEPT]
+    return fleet
+
+
+def _fleet_of(problem: Instance) -> FleetInstance:
     only = VehicleType(
         count=problem.vehicles,
         capacity=(problem.capacity,),

@@ -1,6 +1,7 @@
 """Puts cases to an implementation, and judges the whole run."""
 
 import time
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -122,18 +123,19 @@ def _retried(
 ) -> list[tuple[Case, Verdict]]:
     retried = list(verdicts)
     failed = [k for k, (_, each) in enumerate(verdicts) if each.failed and each.severity]
+    answered = {k: each.asked for k, (_, each) in enumerate(verdicts) if each.asked and each.answer}
+    positions, history = list(answered), list(answered.values())
     start, depends = time.monotonic(), False
     for done, k in enumerate(sorted(failed, key=lambda k: _rank(verdicts[k][1])) if count else ()):
         case, verdict = verdicts[k]
         assert verdict.asked is not None
-        history = [each.asked for _, each in verdicts[:k] if each.asked and each.answer]
-        if not history:
+        if not (earlier := bisect_left(positions, k)):
             continue
         if time.monotonic() - start < _RETRY_SECONDS or (
             done < count and verdict.status != "timeout"
         ):
             deadline = start + _HISTORY_SECONDS if done < count else start
-            found = retry(offer, verdict.asked, history, deadline, _patience(case))
+            found = retry(offer, verdict.asked, history[:earlier], deadline, _patience(case))
             depends |= found is not None
             retried[k] = case, replace(verdict, retry=found)
         elif depends:

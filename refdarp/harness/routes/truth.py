@@ -10,8 +10,9 @@ from refdarp.fleet.view import View
 from refdarp.harness import messages as wire
 from refdarp.oracles.claims import StatedTimetable
 from refdarp.oracles.differences import System
-from refdarp.oracles.explain import overload, why_infeasible
+from refdarp.oracles.explain import why_infeasible
 from refdarp.oracles.timetable import Schedule, constraints, shortest_schedule
+from refdarp.oracles.trips import overflows
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Node
 from refdarp.plan import UNSTATED, Claim, Route
 
@@ -58,7 +59,7 @@ def is_disputable(request: wire.Request) -> bool:
 
 
 def is_overloaded(instance: Instance, trip: Sequence[Node]) -> bool:
-    return overload(*_driven(instance, trip)) is not None
+    return any(overflows(*_driven(instance, trip)))
 
 
 def _driven(instance: Instance, trip: Sequence[Node]) -> tuple[Problem, Sequence[Node], int]:
