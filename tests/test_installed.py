@@ -3,9 +3,11 @@
 import re
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parent.parent
 pytestmark = pytest.mark.xdist_group("installed")
@@ -21,8 +23,21 @@ def home(tmp_path_factory):
         subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     (wheel,) = folder.glob("*-py3-none-any.whl")
     pip = [sys.executable, "-m", "pip", "--python", folder / "venv/bin/python"]
-    subprocess.run([*pip, "install", "--no-compile", wheel], check=True, capture_output=True)
+    subprocess.run([*pip, "install", "--no-deps", wheel], check=True, capture_output=True)
+    (site,) = folder.glob("venv/lib/*/site-packages")
+    link_requirements(next(metadata.distributions(name="refdarp", path=[str(site)])), site)
     return folder
+
+
+def link_requirements(package, site):
+    """Link what a package declares that it needs, and no more: the tests use no network."""
+    for requirement in map(Requirement, package.requires or ()):
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
+            needed = metadata.distribution(requirement.name)
+            for name in {file.parts[0] for file in needed.files} - {"..", "__pycache__"}:
+                if not (site / name).exists():
+                    (site / name).symlink_to(needed.locate_file(name))
+            link_requirements(needed, site)
 
 
 def run(home, *arguments):

@@ -42,8 +42,6 @@ def cache(tmp_path, monkeypatch):
 @pytest.fixture
 def server(monkeypatch, cache):
     """A loopback server that is the only source. It follows its script, and then serves pr01."""
-    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
-        monkeypatch.delenv(name)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
         http.script, http.requests = [], 0
         threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
