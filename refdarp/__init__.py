@@ -3,6 +3,7 @@
 `__all__` is the public API. `spec/guide/library.md` shows it in use.
 """
 
+from refdarp import _moved as _moved  # installs the old import paths
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
 from refdarp.experiments.benchmarks import load_instance, load_problem
@@ -12,14 +13,14 @@ from refdarp.formats.builder import build_instance
 from refdarp.formats.instances import write_instance
 from refdarp.formats.notes import InputNote
 from refdarp.formats.plans import read_plan, write_solution
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 from refdarp.oracles.plan_check import CheckResult, check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation, Reading, evaluate
 from refdarp.paper.insertion import Construction, insertion_heuristic
 from refdarp.paper.problem import Criteria, Instance
 from refdarp.paper.split import Decomposition, SplitResult, split
-from refdarp.plan import Plan
-from refdarp.solution import Solution
 from refdarp.solving import solve
 
 __all__ = [

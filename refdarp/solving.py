@@ -6,17 +6,17 @@ from itertools import pairwise
 from typing import get_args
 
 from refdarp.any_fleet import Trips, covering_trips, evaluate, pool_of, view_of
+from refdarp.backends.extras import require_extra
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
 from refdarp.best_cut import WORK_LIMIT, best_cut
-from refdarp.extras import require_extra
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.solution import AnyMethod, Method, Objective, Solution
 from refdarp.obstacles import unplaced
 from refdarp.overbooking.choosing import choose
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Progress, Trip
-from refdarp.solution import AnyMethod, Method, Objective, Solution
 
 _METHODS_OF_OPTION = {
     "order": ("split", "insertion", "memetic"),

@@ -13,12 +13,12 @@ from refdarp.experiments.generator import generate
 from refdarp.fleet import evaluation as mixed
 from refdarp.harness.fleet.strategies import fleets_with_sequences
 from refdarp.harness.strategies import instances_with_sequences
+from refdarp.model.solution import total_criteria
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import insertion_heuristic
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Criteria
 from refdarp.paper.split import Decomposition
-from refdarp.solution import total_criteria
 
 
 def rank(instance, trips):

@@ -4,8 +4,8 @@ from dataclasses import replace
 from time import process_time
 
 from refdarp import Instance, Plan, check, evaluate, generate
+from refdarp.model.plan import Claim, Route
 from refdarp.paper.problem import Trip
-from refdarp.plan import Claim, Route
 
 REQUESTS = 5000
 ENDLESS = 1e8

@@ -21,10 +21,10 @@ from refdarp.exact.solving import solve_exactly
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING, BestKnown
 from refdarp.experiments.generator import generate
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
-from refdarp.solution import Solution
 
 COLUMNS = "{:10} {:>9} {:10} {:>10} {:>10} {:>7} {:>7} {:>7} {:>7}  {}"
 HEADINGS = "instance published status cost bound events arcs seconds CPU verdict"

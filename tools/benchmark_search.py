@@ -30,12 +30,12 @@ from refdarp.experiments.generator import generate
 from refdarp.experiments.published import TABLE_1_HEURISTIC
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import read_plan
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 from refdarp.oracles.plan_check import check
 from refdarp.paper.problem import Instance
-from refdarp.plan import Plan
 from refdarp.search.memetic import memetic_search
 from refdarp.search.tuning import TUNING
-from refdarp.solution import Solution
 
 RECORDS = Path(__file__).parents[1] / "golden" / "records"
 

@@ -19,11 +19,11 @@ from refdarp.exact.proof import GAP, Proof
 from refdarp.exact.solving import solve_exactly
 from refdarp.exact.trips import checked_solution
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
-from refdarp.notation.conventions import Conventions, with_conventions
+from refdarp.model.notation.conventions import Conventions, with_conventions
+from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
 from refdarp.oracles.plan_check import check
 from refdarp.paper.problem import Instance, Matrix
-from refdarp.plan import Plan
 
 LARGEST = 1e9  # of the numbers in an instance
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from refdarp.experiments.benchmarks import load_instance
 from refdarp.formats.document import instance_schema
 from refdarp.formats.files import write_atomically
-from refdarp.plan import Plan
+from refdarp.model.plan import Plan
 from refdarp.plots.figures import draw, save
 from refdarp.solving import solve
 

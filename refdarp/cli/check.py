@@ -13,7 +13,7 @@ from refdarp.experiments.benchmarks import load_problem
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import read_plan
 from refdarp.formats.text import printable
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.oracles import plan_check
 from refdarp.oracles.violation import listed, request_name
 

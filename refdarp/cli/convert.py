@@ -16,7 +16,7 @@ from refdarp.formats.bookings import BookingOptions, Bookings, read_bookings
 from refdarp.formats.files import check_output
 from refdarp.formats.instances import check_extension, is_json_path, write_instance
 from refdarp.formats.text import printable, quoted
-from refdarp.notation.conventions import conventions_of, with_conventions
+from refdarp.model.notation.conventions import conventions_of, with_conventions
 from refdarp.paper.errors import InputError
 
 _LENGTH = r"([0-9]{1,6}(?:\.[0-9]*)?)"

@@ -20,7 +20,7 @@ from refdarp.experiments.benchmarks import load_problem
 from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.results import evaluation_json
 from refdarp.formats.text import printable
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.oracles.explain import no_roads
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Criteria

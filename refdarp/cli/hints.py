@@ -5,10 +5,10 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from time import process_time
 
+from refdarp.backends.extras import has_extra
 from refdarp.cli.console import note
-from refdarp.extras import has_extra
 from refdarp.fleet.problem import FleetInstance, Problem
-from refdarp.places import MAX_PLACES, by_place
+from refdarp.model.places import MAX_PLACES, by_place
 
 MANY_REQUESTS = 250  # the reference then takes several seconds, and grows at least with the square
 PATIENCE = 3.0  # seconds of this process's CPU time

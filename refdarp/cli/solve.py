@@ -23,9 +23,9 @@ from refdarp.formats.files import check_output
 from refdarp.formats.plans import check_solution_path, write_solution
 from refdarp.formats.results import solution_json
 from refdarp.formats.text import printable
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.solution import AnyMethod, Objective, Solution
 from refdarp.paper.problem import Criteria
-from refdarp.solution import AnyMethod, Objective, Solution
 
 
 def solve(

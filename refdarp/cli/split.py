@@ -20,7 +20,7 @@ from refdarp.cli.tables import criteria_cells, say_unit
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.fleet.split import FleetDecomposition
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Reading
 from refdarp.paper.labels import on_grid

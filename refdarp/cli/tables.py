@@ -3,7 +3,7 @@
 from refdarp.cli.console import print_table, say
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.text import printable
-from refdarp.notation import Notation, notation_of
+from refdarp.model.notation import Notation, notation_of
 from refdarp.oracles.violation import request_name, vehicle_name
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import DEPOT, Criteria, Instance

@@ -9,7 +9,7 @@ import numpy as np
 
 from refdarp.exact.deadline import Deadline
 from refdarp.fleet.problem import FleetInstance, Pool
-from refdarp.notation import Notation
+from refdarp.model.notation import Notation
 from refdarp.paper.problem import DEPOT, TOLERANCE, Node
 
 START: Node = DEPOT

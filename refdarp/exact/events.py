@@ -12,7 +12,7 @@ from refdarp.exact.day import START, Day
 from refdarp.exact.deadline import Deadline
 from refdarp.exact.labels import Label, can_deliver, departure, extend, merge
 from refdarp.fleet.problem import Problem, as_fleet
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
 

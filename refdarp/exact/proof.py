@@ -17,7 +17,7 @@ from refdarp.exact.pruning import affordable
 from refdarp.exact.subtours import subtour_cuts
 from refdarp.exact.trips import checked_solution, fault_in, stops_of, walks
 from refdarp.fleet.problem import Problem
-from refdarp.solution import Solution
+from refdarp.model.solution import Solution
 
 Standing: TypeAlias = Callable[[Solution | None, float], None]
 """Told the best plan so far, if there is one, and the lower bound on the cost."""

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
+from refdarp.backends.extras import require_extra
 from refdarp.exact.deadline import Deadline, StoppedError
-from refdarp.extras import require_extra
 from refdarp.fleet.problem import Problem
+from refdarp.model.solution import Solution
 from refdarp.paper.problem import Progress
 from refdarp.search.options import validate_seconds, validate_seed
-from refdarp.solution import Solution
 
 _SHARE_FOR_THE_COST = 1 / 3  # of a time limit: what proving the number served may not use
 

@@ -3,14 +3,14 @@
 from itertools import count
 from math import inf
 
+from refdarp.backends.extras import has_extra
 from refdarp.exact.deadline import Deadline
 from refdarp.exact.trips import checked_solution
-from refdarp.extras import has_extra
 from refdarp.fleet.problem import Problem, VehicleType, as_fleet
+from refdarp.model.solution import Solution
 from refdarp.overbooking.choosing import choose
 from refdarp.paper.problem import Trip
 from refdarp.search.tuning import MAX_TYPES
-from refdarp.solution import Solution
 
 _MOST_MOVES = 2_000_000
 _SECONDS_A_MOVE = 1.5e-5  # roughly; for when there is a time limit

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.model.places import numbered
 from refdarp.paper.errors import InputError
-from refdarp.places import numbered
 
 DEPOTS = ((-5.0, -5.0), (5.0, 5.0), (-5.0, 5.0), (5.0, -5.0))
 

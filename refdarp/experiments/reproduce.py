@@ -10,10 +10,10 @@ from refdarp.experiments import published
 from refdarp.experiments.benchmarks import require_benchmark
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
+from refdarp.model.solution import total_criteria
 from refdarp.paper.insertion import Construction, request_order
 from refdarp.paper.problem import Criteria, Instance, Progress, Trip
 from refdarp.paper.split import Decomposition
-from refdarp.solution import total_criteria
 
 TABLE_1_TOLERANCE = 0.01
 TABLE_2_TOLERANCE = 0.02

@@ -18,9 +18,9 @@ from refdarp.formats.classic_rows import (
 from refdarp.formats.limits import MAX_REQUESTS
 from refdarp.formats.table import Row
 from refdarp.formats.text import fault, number, whole
+from refdarp.model.places import numbered
 from refdarp.paper.errors import InputError
 from refdarp.paper.validation import MAX_MAGNITUDE
-from refdarp.places import numbered
 
 # Parragh (2011): staff may take a patient's seat or a stretcher, and a seated patient a stretcher.
 RESOURCES = ("staff", "seat", "stretcher", "wheelchair")

@@ -7,7 +7,7 @@ from refdarp.fleet.problem import Problem
 from refdarp.formats.limits import check_size
 from refdarp.formats.table import Row, check_decimal_marks, split_row
 from refdarp.formats.text import content_lines, fault, is_heading, number, quoted, whole
-from refdarp.notation.conventions import conventions_of
+from refdarp.model.notation.conventions import conventions_of
 from refdarp.paper.errors import InputError
 
 HEADER = ("K", "m", "T", "Q", "L")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import asin, cos, dist, radians, sin
 
+from refdarp.model.places import computed
 from refdarp.paper.problem import Matrix
-from refdarp.places import computed
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius
 

@@ -2,7 +2,7 @@
 
 from refdarp.formats.plans.json_plans import read_json
 from refdarp.formats.plans.reader import Reader
-from refdarp.plan import Plan
+from refdarp.model.plan import Plan
 
 
 def parse_plan_json(text: str, n: int) -> Plan:

@@ -4,8 +4,8 @@ from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.res import looks_like_res as looks_like_res
 from refdarp.formats.plans.res import read_res
 from refdarp.formats.plans.writers import write_res
-from refdarp.plan import Plan
-from refdarp.solution import Solution
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 
 
 def parse_res(text: str, n: int) -> Plan:

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 
 from refdarp.fleet.problem import FleetInstance, Problem
-from refdarp.notation import Notation, notation_of
+from refdarp.model.notation import Notation, notation_of
+from refdarp.model.solution import Solution
 from refdarp.paper.evaluation import Evaluation
-from refdarp.solution import Solution
 
 
 def evaluation_json(evaluation: Evaluation, notation: Notation | None = None) -> dict[str, object]:

@@ -5,8 +5,8 @@ from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.reader import is_depot as is_depot
 from refdarp.formats.plans.reader import without_depot as without_depot
 from refdarp.formats.plans.writers import write_vrplib
-from refdarp.plan import Plan
-from refdarp.solution import Solution
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 
 
 def parse_route_lists(text: str, n: int) -> Plan:

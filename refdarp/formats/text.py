@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from refdarp.model.plan import Claim
 from refdarp.paper.errors import InputError
-from refdarp.plan import Claim
 
 NUMBER = r"[-+]?(?:[0-9]{1,30}(?:[.,][0-9]{0,400})?|[.,][0-9]{1,400})(?:[eE][-+]?[0-9]{1,3})?"
 _COMMENT_LINE = re.compile(r'^[ \t]*(?:"?#[^"\n]*"?[,;]*$|(?:#|//|%|```).*)', re.MULTILINE)

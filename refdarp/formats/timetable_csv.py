@@ -4,7 +4,7 @@ from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.sheet import looks_like_timetable as looks_like_timetable
 from refdarp.formats.plans.sheet import read_sheet
 from refdarp.formats.plans.writers import write_sheet
-from refdarp.plan import Plan
+from refdarp.model.plan import Plan
 
 format_timetable_csv = write_sheet
 

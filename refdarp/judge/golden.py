@@ -14,8 +14,8 @@ from refdarp.formats.files import naming, read_text
 from refdarp.formats.instance_json import format_instance_json, problem_from
 from refdarp.harness.cases import format_json, golden_folder
 from refdarp.judge.reference import Reference
+from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 Group: TypeAlias = Literal["small", "mid-sized", "mixed-fleet"]
 GROUPS: tuple[Group, ...] = get_args(Group)

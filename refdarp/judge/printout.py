@@ -33,8 +33,8 @@ from refdarp.judge.route_lines import (
     stops_of,
     unread_route,
 )
+from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 _STAMP = r"\d\d:\d\d:\d\d(?:[.,]\d+)?"

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.fleet.problem import Problem
+from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 MAX_ENUMERATED = 5
 """So many requests take seconds at worst, even if no limit cuts the enumeration short."""

@@ -11,7 +11,7 @@ from refdarp.harness.junit import JUnitCase, junit_xml
 from refdarp.harness.reports import REPLAY_PREFIX
 from refdarp.judge.judging import Report, Trial
 from refdarp.judge.verdict import is_above, show_routes
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 
 TABLE_HEADER = ("instance", "requests", "feasible", "cost", "best", "gap %", "seconds", "verdict")
 _MOST_NAMED = 4

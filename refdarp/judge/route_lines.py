@@ -10,8 +10,8 @@ from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import parse_plan
 from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.text import NUMBER, claim
+from refdarp.model.plan import Claim, Plan
 from refdarp.paper.errors import InputError
-from refdarp.plan import Claim, Plan
 
 _MOST_TRIES = 200  # lines that turn out to be no route
 _LABELLED = re.compile(

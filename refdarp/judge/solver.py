@@ -13,9 +13,9 @@ from refdarp.judge.program import Program, Run
 from refdarp.judge.route_lines import is_complete, stops_of
 from refdarp.judge.sheets import Format, Header, Sheet, sheet_for, written
 from refdarp.judge.shrinking import without_requests
+from refdarp.model.plan import Plan
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 EASY, HOPELESS = "small/plain", "small/no-plan-fleet"
 

@@ -8,11 +8,11 @@ from refdarp.judge import ending
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference
 from refdarp.judge.solver import Solver
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Plan
 from refdarp.oracles.plan_check import check
 from refdarp.oracles.violation import Violation
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 Failure: TypeAlias = Literal[
     "invalid", "misstated", "missed", "suboptimal", "crash", "timeout", "unreadable"

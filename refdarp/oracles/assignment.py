@@ -6,11 +6,11 @@ from dataclasses import replace
 import networkx as nx
 
 from refdarp.fleet.problem import FleetInstance
+from refdarp.model.plan import Route
 from refdarp.oracles.rounding import time_claims
 from refdarp.oracles.route_check import judge_route
 from refdarp.oracles.trips import is_feasible, seen_by
 from refdarp.paper.problem import routing_cost
-from refdarp.plan import Route
 
 MOST_TRIALS = 500_000
 """The stops of a plan times the kinds of vehicle: what `best_assignment` may have to time."""

@@ -12,6 +12,7 @@ from math import fsum, inf
 from typing import NamedTuple
 
 from refdarp.fleet.problem import Problem
+from refdarp.model.plan import Claim, Route
 from refdarp.oracles.differences import CLOCK, LIMITS, Conflict, Constraint, System
 from refdarp.oracles.explain import broken_limits, describe
 from refdarp.oracles.timetable import rides
@@ -19,7 +20,6 @@ from refdarp.oracles.trips import seen_by
 from refdarp.oracles.violation import Violation, figure
 from refdarp.oracles.wording import Wording
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance
-from refdarp.plan import Claim, Route
 
 
 class Range(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from refdarp.fleet.problem import FleetInstance, Overflow, Problem, as_fleet
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.oracles.differences import CLOCK, LIMITS, Conflict, Constraint, System
 from refdarp.oracles.timetable import constraints
 from refdarp.oracles.trips import missing_roads, overflows, seen_by

@@ -13,11 +13,11 @@ from math import inf
 from typing import TypeAlias
 
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
+from refdarp.model.plan import Plan
 from refdarp.oracles.differences import System
 from refdarp.oracles.timetable import constraints
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node, Trip
-from refdarp.plan import Plan
 
 MAX_REQUESTS = 7
 _CLEARLY = 1e-4  # a smaller miss is left to the exact test of the whole trip

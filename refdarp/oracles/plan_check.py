@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from math import fsum
 
 from refdarp.fleet.problem import FleetInstance, Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Plan, Route
 from refdarp.oracles.assignment import best_assignment, is_within_reach
 from refdarp.oracles.remarks import Remarks
 from refdarp.oracles.route_check import judge_route
@@ -14,7 +15,6 @@ from refdarp.oracles.totals import stated_totals
 from refdarp.oracles.violation import Violation, listed, request_name, stop_name, vehicle_name
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
-from refdarp.plan import Plan, Route
 
 # The faults that stay, whichever vehicles drive the routes.
 _BEYOND_VEHICLES = {"repeated-node", "unknown-node", "unpaired", "delivery-before-pickup", "fleet"}

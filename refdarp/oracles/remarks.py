@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from refdarp.fleet.problem import Problem
+from refdarp.model.plan import Plan
 from refdarp.oracles.rounding import time_claims
 from refdarp.oracles.route_check import RouteVerdict
 from refdarp.oracles.totals import Total
 from refdarp.oracles.violation import listed
-from refdarp.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from refdarp.fleet.problem import Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Claim, Route
 from refdarp.oracles.differences import Constraint
 from refdarp.paper.problem import Instance
-from refdarp.plan import Claim, Route
 
 _WHOLE = 0.5  # the rounding of a number without decimals
 

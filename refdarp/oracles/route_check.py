@@ -6,7 +6,8 @@ from itertools import pairwise
 from math import fsum
 
 from refdarp.fleet.problem import Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Route
 from refdarp.oracles import rounding
 from refdarp.oracles.claims import StatedTimetable
 from refdarp.oracles.differences import LIMITS, Constraint, System
@@ -15,7 +16,6 @@ from refdarp.oracles.timetable import constraints
 from refdarp.oracles.trips import seen_by
 from refdarp.oracles.violation import Violation, stop_name
 from refdarp.paper.problem import DEPOT, Trip
-from refdarp.plan import Route
 
 
 @dataclass

@@ -5,12 +5,12 @@ from math import fsum
 from typing import NamedTuple
 
 from refdarp.fleet.problem import Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Claim, Plan
 from refdarp.oracles.claims import Range, StatedTimetable, wrong_total
 from refdarp.oracles.rounding import within
 from refdarp.oracles.route_check import RouteVerdict
 from refdarp.oracles.violation import Violation
-from refdarp.plan import Claim, Plan
 
 
 class Total(NamedTuple):

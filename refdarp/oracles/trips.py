@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from operator import add
 
 from refdarp.fleet.problem import FleetInstance, Overflow, Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.oracles.differences import System
 from refdarp.oracles.timetable import constraints
 from refdarp.paper.problem import DEPOT, Instance, Node

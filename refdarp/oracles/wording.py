@@ -11,7 +11,7 @@ from math import fsum
 from typing import NamedTuple
 
 from refdarp.fleet.problem import FleetInstance, Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.oracles.differences import Constraint
 from refdarp.oracles.trips import seen_by
 from refdarp.oracles.violation import request_name, stop_name, vehicle_name

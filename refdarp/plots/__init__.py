@@ -1,6 +1,6 @@
 """Pictures, each drawn on a matplotlib axis of yours. They need the extra `plot`."""
 
-from refdarp.extras import require_extra
+from refdarp.backends.extras import require_extra
 
 require_extra("plot", "drawing")
 

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from refdarp.notation import Clock
+from refdarp.model.notation import Clock
 
 _STEPS = 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440  # minutes
 _MOST_TICKS = {"24-hour": 10, "12-hour": 8, "date": 8, "unix": 6}

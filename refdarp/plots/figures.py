@@ -15,11 +15,11 @@ from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.files import check_writable, naming, write_atomically
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Plan
 from refdarp.oracles.violation import request_name
 from refdarp.paper.errors import InputError
 from refdarp.paper.split import LabelLimitError
-from refdarp.plan import Plan
 from refdarp.plots.auxiliary import auxiliary_graph
 from refdarp.plots.graph import plot_graph
 from refdarp.plots.load import plot_load

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from refdarp.fleet.problem import Problem, as_fleet
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT
-from refdarp.plan import Plan
 from refdarp.plots.selection import select_routes
 from refdarp.plots.style import GREY, INK, RED, colour, finish, label, vehicle_label
 

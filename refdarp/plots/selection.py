@@ -3,8 +3,8 @@
 from collections import Counter
 
 from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.model.plan import Plan, Route
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan, Route
 
 
 def select_routes(instance: Problem, plan: Plan, vehicle: int | None) -> dict[int, Route]:

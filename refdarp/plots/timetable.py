@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from refdarp.fleet.problem import Problem
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.oracles.claims import stated_begins
 from refdarp.oracles.explain import no_roads
 from refdarp.oracles.route_check import judge_route
@@ -18,7 +19,6 @@ from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.problem import DEPOT, TOLERANCE, Node, excess
 from refdarp.paper.validation import validate_trip
-from refdarp.plan import UNSTATED, Claim, Plan, Route
 from refdarp.plots.clock import show_clock
 from refdarp.plots.selection import select_routes, unserved_requests
 from refdarp.plots.style import GREY, INK, ORANGE, SKY, finish, label, vehicle_label

@@ -7,6 +7,7 @@ from random import Random
 from typing import get_args
 
 from refdarp.fleet.problem import Problem, as_fleet
+from refdarp.model.solution import Objective, Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance, Progress
 from refdarp.paper.validation import validate_order
@@ -20,7 +21,6 @@ from refdarp.search.population import Individual, survivors
 from refdarp.search.results import Findings
 from refdarp.search.tuning import MAX_REQUESTS as MAX_REQUESTS
 from refdarp.search.tuning import MAX_TYPES, SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
-from refdarp.solution import Objective, Solution
 
 DEFAULT_SECONDS = 10.0
 

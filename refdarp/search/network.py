@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.model.solution import Objective
 from refdarp.paper.problem import Matrix
 from refdarp.search.compiling import Floats, Ints
 from refdarp.search.tuning import MAX_VEHICLES
-from refdarp.solution import Objective
 
 _NEIGHBOURS = 100
 _TIME_APART = 0.15  # what a minute between two windows counts, against a minute's drive

@@ -6,15 +6,15 @@ from operator import le
 
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Objective, Solution
 from refdarp.obstacles import unplaced
 from refdarp.oracles.plan_check import check
 from refdarp.paper.labels import on_grid
 from refdarp.paper.problem import Trip
-from refdarp.plan import Plan
 from refdarp.search.beginning import as_in_the_paper
 from refdarp.search.completion import completions, forced_in
 from refdarp.search.population import Individual
-from refdarp.solution import Objective, Solution
 
 
 class Findings:

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from refdarp import extras
+from refdarp.backends import extras
 from refdarp.exact import events, highs
 from refdarp.exact.solving import solve_exactly
 from refdarp.experiments.generator import generate

@@ -11,10 +11,10 @@ from refdarp.backends.reference import ReferenceBackend
 from refdarp.experiments import published, reproduce
 from refdarp.experiments.benchmarks import BENCHMARKS, load_instance
 from refdarp.formats.plans import read_plan
+from refdarp.model.solution import total_criteria
 from refdarp.paper import evaluation, insertion, labels
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.split import split
-from refdarp.solution import total_criteria
 
 pytestmark = [pytest.mark.usefixtures("data"), pytest.mark.xdist_group("tables")]
 NAMES = list(published.TABLE_1_HEURISTIC)

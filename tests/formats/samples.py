@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from refdarp.experiments.benchmarks import example
 from refdarp.harness.strategies import instances
+from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
-from refdarp.solution import Solution
 
 TRIPS = [(3, 4, 8, 9), (5, 10, 1, 6), (2, 7)]
 AWKWARD_NAMES = ("=1+1", "$x^$ <b>&", "a;@b, # c", '"Zoë"\n\x1b[2J', "李 (1; 2)")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from refdarp.formats.bookings import BookingOptions, read_bookings
 from refdarp.formats.instance_json import format_instance_json, parse_problem_json
 from refdarp.formats.notes import InputNote
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from refdarp.paper.errors import InputError
 from tests.formats.samples import refusal, saved
 

@@ -10,10 +10,10 @@ from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import check_solution_path, read_plan, write_solution
 from refdarp.formats.results import evaluation_json
 from refdarp.harness.strategies import sequences
+from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import routing_cost
-from refdarp.plan import Claim, Plan, Route
 from tests.formats.samples import (
     TRIPS,
     named_example,

@@ -18,7 +18,7 @@ from refdarp.formats import document as plain
 from refdarp.formats.instance_json import format_instance_json, instance_from, problem_from
 from refdarp.formats.instances import format_instance, read_problem
 from refdarp.formats.notes import InputNote
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
 from tests.formats.samples import refusal, saved
 
 VALIDATOR = jsonschema.Draft202012Validator(json.loads(plain.instance_schema()))

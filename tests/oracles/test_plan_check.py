@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
 from refdarp.harness.strategies import instances_with_trips
+from refdarp.model.plan import Claim, Plan, Route
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
-from refdarp.plan import Claim, Plan, Route
 from tests.paper.builders import line
 
 TWO = line(1, 2, 3, 4, stop_time=1, windows={1: (0, 10), 4: (50, 60)}, ride=20)

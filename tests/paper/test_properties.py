@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from refdarp.backends.registry import backend_names, get_backend
 from refdarp.harness import strategies
+from refdarp.model.plan import Plan
 from refdarp.oracles.enumeration import cut_places, enumerate_front
 from refdarp.oracles.explain import why_infeasible
 from refdarp.oracles.plan_check import check
@@ -21,7 +22,6 @@ from refdarp.paper.labels import Label, dominates, on_grid
 from refdarp.paper.load import delimiters, load_profile
 from refdarp.paper.problem import Criteria
 from refdarp.paper.split import split
-from refdarp.plan import Plan
 
 READINGS = st.sampled_from(["standard", "paper"])
 ANY_TRIP = strategies.instances_with_trips() | strategies.instances(4).flatmap(

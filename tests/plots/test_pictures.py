@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import parse_plan, read_plan
+from refdarp.model.plan import Claim, Plan, Route
 from refdarp.oracles.plan_check import check
 from refdarp.paper.split import split
-from refdarp.plan import Claim, Plan, Route
 from refdarp.plots import plot_graph, plot_load, plot_routes, plot_timetable, plot_tradeoff
 from refdarp.plots.figures import draw, save
 from tests.days import car_and_van, on_roads, one_van_too_few

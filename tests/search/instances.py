@@ -5,7 +5,7 @@ from random import Random
 
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import FleetInstance, VehicleType
-from refdarp.notation.conventions import Conventions, with_conventions
+from refdarp.model.notation.conventions import Conventions, with_conventions
 from refdarp.paper.insertion import insertion_heuristic
 from refdarp.paper.problem import Instance
 from refdarp.search.population import Individual

@@ -8,10 +8,10 @@ import pytest
 
 from refdarp.experiments.benchmarks import load_instance
 from refdarp.experiments.generator import generate
+from refdarp.model.plan import Plan
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
-from refdarp.plan import Plan
 from refdarp.search.memetic import MAX_REQUESTS, memetic_search
 from refdarp.solving import solve
 from tests.search.instances import road_instance

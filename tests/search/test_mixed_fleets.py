@@ -11,10 +11,10 @@ from refdarp.experiments.best_known import BEST_KNOWN
 from refdarp.experiments.generator import generate
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, VehicleType, as_fleet
+from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
 from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 from refdarp.search.beginning import first_plan
 from refdarp.search.capacity import without_room
 from refdarp.search.crossover import cross

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refdarp.backends.fast.compiling import kernel
+from refdarp.model.places import MAX_PLACES, by_place
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import TOLERANCE, Instance
-from refdarp.places import MAX_PLACES, by_place
 
 Records: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[np.int64]

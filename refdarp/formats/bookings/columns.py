@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from refdarp.formats.json_text import did_you_mean
 from refdarp.formats.table import Row, check_decimal_marks
 from refdarp.formats.text import fault, number, quoted
-from refdarp.notation.spelling import unit_in
+from refdarp.model.notation.spelling import unit_in
 from refdarp.paper.errors import InputError
 
 ENDS = "pickup", "delivery"

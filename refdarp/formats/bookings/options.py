@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from refdarp.notation.spelling import DateOrder
+from refdarp.model.notation.spelling import DateOrder
 
 PICKUP_WINDOW = 0.0, 15.0
 APPOINTMENT_WINDOW = 30.0, 0.0

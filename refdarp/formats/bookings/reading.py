@@ -29,7 +29,7 @@ from refdarp.formats.problem_json.schema import Setting
 from refdarp.formats.problem_json.vehicles import is_mixed, kinds_of, resources_of
 from refdarp.formats.table import Row
 from refdarp.formats.text import fault, is_number, quoted, without_comment_lines
-from refdarp.notation.conventions import conventions_of, with_conventions
+from refdarp.model.notation.conventions import conventions_of, with_conventions
 from refdarp.paper.errors import InputError
 from refdarp.paper.validation import MAX_MAGNITUDE
 

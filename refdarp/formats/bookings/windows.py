@@ -14,8 +14,8 @@ from refdarp.formats.problem_json.times import Span, Time, Timeline, check_one_f
 from refdarp.formats.problem_json.vehicles import Kind
 from refdarp.formats.table import Row
 from refdarp.formats.text import is_number, number
-from refdarp.notation.clock import Clock
-from refdarp.notation.spelling import DAY, DateOrder, parse_date, parse_time
+from refdarp.model.notation.clock import Clock
+from refdarp.model.notation.spelling import DAY, DateOrder, parse_date, parse_time
 from refdarp.paper.errors import InputError
 
 TIME_FIELDS = [*TIME_OF.values(), *(f"{e}_{b}" for e in ENDS for b in ("earliest", "latest"))]

@@ -39,9 +39,9 @@ from refdarp.formats.plans.sheet import looks_like_timetable, read_sheet
 from refdarp.formats.plans.writers import write_res, write_sheet, write_vrplib
 from refdarp.formats.results import solution_json
 from refdarp.formats.text import without_comment_lines
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
-from refdarp.solution import Solution
 
 _WRITERS: dict[str, Callable[[Problem, Solution], str]] = {
     ".json": lambda problem, solution: format_json(solution_json(problem, solution)) + "\n",

@@ -12,8 +12,8 @@ from refdarp.formats.plans.reader import Reader, is_depot, located, without_depo
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
 from refdarp.formats.plans.vroom import looks_like_vroom, read_vroom
 from refdarp.formats.text import is_number, quoted
+from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.paper.problem import Node, Trip
-from refdarp.plan import UNSTATED, Claim, Plan, Route
 
 _OURS = ("refdarp-solution", "refdarp-evaluation")
 _TOTALS = ("TD", "TWT", "TRT")

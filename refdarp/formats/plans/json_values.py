@@ -2,9 +2,9 @@
 
 from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.text import claim, whole
+from refdarp.model.plan import Claim
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
-from refdarp.plan import Claim
 
 
 def a_list(value: object, place: Place) -> list[object]:

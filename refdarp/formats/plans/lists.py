@@ -16,9 +16,9 @@ from refdarp.formats.text import (
     quoted,
     whole,
 )
+from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node, Trip
-from refdarp.plan import Claim, Plan, Route
 
 _WORDS = ("route", "trip", "vehicle", "tour")
 _LABEL = re.compile(

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from refdarp.formats.plans.reader import Reader, located
 from refdarp.formats.plans.units import in_our_unit
 from refdarp.formats.text import claim, quoted
+from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
-from refdarp.plan import UNSTATED, Claim, Plan, Route
 
 _LOGGED = re.compile(r"^[IWE][0-9]{4} [^\]\n]*\] ?", re.MULTILINE)  # as the C++ examples do
 _HEAD = re.compile(r'(?im)^[ \t"\xa0]*Route\sfor\svehicle\s([0-9]{1,9})\s?:')

@@ -4,8 +4,8 @@ import re
 
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.text import claim
+from refdarp.model.plan import Plan, Route
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan, Route
 
 _TITLE = re.compile(r":\s+[0-9]+\s+requests?,\s+method\s+\w+")
 _TRIP = re.compile(

@@ -11,12 +11,12 @@ from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.plans.names import StopNames
 from refdarp.formats.text import claim, fault, is_number, quoted
-from refdarp.notation import notation_of
-from refdarp.notation.spelling import DAY, Written, parse_time
+from refdarp.model.notation import notation_of
+from refdarp.model.notation.spelling import DAY, Written, parse_time
+from refdarp.model.plan import Claim, Plan
 from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node, Trip
-from refdarp.plan import Claim, Plan
 
 MOMENTS = ("A", "B", "D")
 """The columns that hold points in time. The others hold lengths of time, or the load."""

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from refdarp.formats.plans.reader import Reader, is_depot
 from refdarp.formats.text import NUMBER, claim, content_lines, fault, is_heading, quoted, whole
+from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.errors import InputError
-from refdarp.plan import Claim, Plan, Route
 
 _N = rf"((?>{NUMBER}))"
 _AVERAGE = rf"(?:{NUMBER}|-?nan)"  # of an empty route, nan

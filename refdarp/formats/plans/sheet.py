@@ -12,8 +12,8 @@ from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
 from refdarp.formats.table import Row, check_decimal_marks, split_cells
 from refdarp.formats.text import content_lines, fault, is_number, quoted
+from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
-from refdarp.plan import Plan
 
 _SEPARATORS = ",;\t| "
 _STOP_WORDS = re.compile(

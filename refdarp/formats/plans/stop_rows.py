@@ -11,11 +11,11 @@ from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
 from refdarp.formats.plans.names import Mention, kind_of
 from refdarp.formats.plans.reader import MOMENTS, Reader, is_depot, located, without_depot
 from refdarp.formats.text import is_number, quoted, whole
-from refdarp.notation.spelling import unit_in
+from refdarp.model.notation.spelling import unit_in
+from refdarp.model.plan import UNSTATED, Claim, Route
 from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node
-from refdarp.plan import UNSTATED, Claim, Route
 
 _GAPS = {"", "-", "–", "—", "n/a", "na", "none", "null"}
 

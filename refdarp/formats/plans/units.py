@@ -6,10 +6,10 @@ from datetime import UTC, datetime, time
 from itertools import pairwise
 
 from refdarp.formats.plans.reader import Reader
+from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.oracles.trips import seen_by
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT
-from refdarp.plan import UNSTATED, Claim, Plan, Route
 
 _SCALES = (1, 10, 60, 100, 600, 1000, 1440, 3600, 6000, 10_000, 60_000, 86_400, 10**5, 10**6)
 _TIMESTAMPS = 10**9  # from September 2001 on

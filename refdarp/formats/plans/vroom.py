@@ -10,8 +10,8 @@ from refdarp.formats.plans.names import Mention, kind_of
 from refdarp.formats.plans.reader import Reader, located
 from refdarp.formats.plans.units import in_our_unit
 from refdarp.formats.text import quoted
+from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.paper.problem import Node
-from refdarp.plan import UNSTATED, Claim, Plan, Route
 
 _STOPS = ("pickup", "delivery", "job")
 

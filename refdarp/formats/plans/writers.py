@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.plans.names import as_cell
-from refdarp.notation import notation_of
+from refdarp.model.notation import notation_of
+from refdarp.model.solution import Solution
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import DEPOT, Node
-from refdarp.solution import Solution
 
 _MOST_EMPTY_ROUTES = 1000
 _IDLE = "1 D: 0 Q: 0 W: 0 T: 0  0 (b:0; t:0; q:0) 0 (w:0 a:0; t:0; q:0)\n\n"  # if there is no trip

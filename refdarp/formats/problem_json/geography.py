@@ -10,10 +10,10 @@ from refdarp.formats.json_text import Place, PlacedError, did_you_mean
 from refdarp.formats.problem_json.schema import At, Degrees, Roads, Setting
 from refdarp.formats.problem_json.times import Timeline
 from refdarp.formats.text import quoted
-from refdarp.notation.conventions import Conventions
+from refdarp.model.notation.conventions import Conventions
+from refdarp.model.places import by_node, numbered
 from refdarp.paper.problem import Matrix
 from refdarp.paper.validation import MAX_MAGNITUDE
-from refdarp.places import by_node, numbered
 
 Point: TypeAlias = tuple[float, float]
 _Spot: TypeAlias = Point | Degrees | int

@@ -19,11 +19,11 @@ from refdarp.formats.problem_json.vehicles import (
     resources_of,
     upgrades_of,
 )
-from refdarp.notation.conventions import with_conventions
+from refdarp.model.notation.conventions import with_conventions
+from refdarp.model.places import by_node
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 from refdarp.paper.validation import MAX_MAGNITUDE
-from refdarp.places import by_node
 
 
 def parse_problem_json(text: str, name: str) -> Problem:

@@ -9,8 +9,8 @@ from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.problem_json.schema import Moment, Window
 from refdarp.formats.problem_json.vehicles import Kind
 from refdarp.formats.text import quoted
-from refdarp.notation.clock import Clock
-from refdarp.notation.spelling import DAY, Written, parse_time
+from refdarp.model.notation.clock import Clock
+from refdarp.model.notation.spelling import DAY, Written, parse_time
 from refdarp.paper.errors import InputError
 from refdarp.paper.validation import MAX_MAGNITUDE
 

@@ -6,9 +6,9 @@ from typing import TypeAlias
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
 from refdarp.formats.great_circles import great_circle_times
 from refdarp.formats.json_text import format_json, whole_if_possible
-from refdarp.notation.conventions import Conventions, conventions_of
+from refdarp.model.notation.conventions import Conventions, conventions_of
+from refdarp.model.places import ComputedRow, by_place, numbered
 from refdarp.paper.problem import Instance, Matrix
-from refdarp.places import ComputedRow, by_place, numbered
 
 _Members: TypeAlias = dict[str, object]
 

@@ -9,8 +9,8 @@ from math import ceil, cos, floor, isfinite, log10, radians
 from statistics import median_low
 
 from refdarp.fleet.problem import Problem, as_fleet
-from refdarp.notation.conventions import conventions_of
-from refdarp.notation.spelling import parse_time
+from refdarp.model.notation.conventions import conventions_of
+from refdarp.model.notation.spelling import parse_time
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance, Node
 

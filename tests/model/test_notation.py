@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from refdarp import build_instance
 from refdarp.experiments.benchmarks import example
-from refdarp.notation import notation_of
-from refdarp.places import by_node, by_place
+from refdarp.model.notation import notation_of
+from refdarp.model.places import by_node, by_place
 from tests.formats.samples import refusal
 
 

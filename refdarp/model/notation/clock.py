@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
-from refdarp.notation.spelling import DAY, Written
+from refdarp.model.notation.spelling import DAY, Written
 from refdarp.paper.errors import InputError
 
 _EPOCH = date(1970, 1, 1)

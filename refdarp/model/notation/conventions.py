@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import overload
 
 from refdarp.fleet.problem import FleetInstance, Problem
-from refdarp.notation.clock import Clock
+from refdarp.model.notation.clock import Clock
 from refdarp.paper.problem import Instance
 
 

@@ -5,8 +5,8 @@ the user wrote them. `conventions` is what a file said beyond the numbers, `cloc
 into text and back, and `spelling` takes a written time apart.
 """
 
-from refdarp.notation.clock import Clock
-from refdarp.notation.conventions import Conventions
-from refdarp.notation.showing import Notation, notation_of
+from refdarp.model.notation.clock import Clock
+from refdarp.model.notation.conventions import Conventions
+from refdarp.model.notation.showing import Notation, notation_of
 
 __all__ = ["Clock", "Conventions", "Notation", "notation_of"]

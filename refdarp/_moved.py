@@ -1,0 +1,133 @@
+"""Keeps the import paths of earlier releases working. Our own code never uses them.
+
+`_MOVED` maps each old name to its present one, both without the prefix `refdarp.`. A key is a
+module, a folder with all its modules, or `module:name`. When you move or rename anything that a
+release had, add a line here; `tests/released/` imports every released name.
+"""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec
+from types import ModuleType
+
+_MOVED = {
+    "extras": "backends.extras",
+    "notation": "model.notation",
+    "places": "model.places",
+    "plan": "model.plan",
+    "solution": "model.solution",
+}  # fmt: skip
+_PREFIX = "refdarp."
+# The modules that have lost a name, and the folders that have lost a module.
+_LEFT = {f"{_PREFIX}{old}".rpartition(":" if ":" in old else ".")[0] for old in _MOVED}
+
+
+def _present_module(module: str) -> str | None:
+    """Return the present path of a module that has moved, alone or with its folder."""
+    path = module.removeprefix(_PREFIX)
+    folder, dot, name = path.rpartition(".")
+    if path in _MOVED:
+        return _PREFIX + _MOVED[path]
+    if dot and (moved := _present_module(folder)):
+        return f"{moved}.{name}"
+    return None
+
+
+def _present_place(module: str, name: str) -> tuple[ModuleType, str] | None:
+    """Return the module that now holds a name that has moved, and the present name."""
+    if moved := _MOVED.get(f"{module.removeprefix(_PREFIX)}:{name}"):
+        path, name = moved.split(":")
+        return import_module(_PREFIX + path), name
+    if moved := _present_module(module):
+        return import_module(moved), name
+    return None
+
+
+def _look_up(module: str, name: str) -> object:
+    """Return what an earlier release had under this name in this module."""
+    if not name.startswith("__"):
+        if f"{module}.{name}".removeprefix(_PREFIX) in _MOVED:
+            return import_module(f"{module}.{name}")
+        if place := _present_place(module, name):
+            return getattr(*place)
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+class _OldModule(ModuleType):
+    """Stands in for a module that is gone: it reads and sets each name in its present place."""
+
+    def __getattr__(self, name: str) -> object:
+        if name == "__all__":
+            return [each for each in dir(self) if not each.startswith("_")]
+        return _look_up(self.__name__, name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        is_for_the_import_system = name.startswith("__") or isinstance(value, _OldModule)
+        if not is_for_the_import_system and (place := _present_place(self.__name__, name)):
+            setattr(*place, value)
+        else:
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        own = f"{self.__name__.removeprefix(_PREFIX)}:"
+        renamed = [old.removeprefix(own) for old in _MOVED if old.startswith(own)]
+        return [*dir(import_module(_present_module(self.__name__) or "refdarp")), *renamed]
+
+
+class _OldLoader(Loader):
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _OldModule(spec.name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        """Run nothing: the present module is imported when a name is first used."""
+
+
+class _LoaderWithOldNames(Loader):
+    """Loads a present module as usual, and gives it the names that have left it."""
+
+    def __init__(self, spec: ModuleSpec) -> None:
+        self._spec, self._loader = spec, spec.loader
+
+    def exec_module(self, module: ModuleType) -> None:
+        assert self._loader
+        self._spec.loader = module.__loader__ = self._loader
+        self._loader.exec_module(module)
+        _add_old_names(module)
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._loader, name)
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if not fullname.startswith(_PREFIX):
+            return None
+        # A folder without an origin is only the `__pycache__` that a move left behind.
+        if (spec := PathFinder.find_spec(fullname, path)) and spec.origin:
+            if fullname not in _LEFT:
+                return None
+            spec.loader = _LoaderWithOldNames(spec)
+            return spec
+        if (moved := _present_module(fullname)) and _exists(moved):
+            return ModuleSpec(fullname, _OldLoader(), is_package=True)
+        return None
+
+
+def _exists(module: str) -> bool:
+    try:
+        return find_spec(module) is not None
+    except ModuleNotFoundError:
+        return False
+
+
+def _add_old_names(module: ModuleType) -> None:
+    vars(module)["__getattr__"] = lambda name: _look_up(module.__name__, name)
+
+
+sys.meta_path.insert(0, _Finder())
+_add_old_names(sys.modules["refdarp"])
