@@ -6,6 +6,7 @@
 from refdarp import _moved as _moved  # installs the old import paths
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
+from refdarp.checker.plan_check import CheckResult, check
 from refdarp.experiments.benchmarks import load_instance, load_problem
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import FleetInstance, Problem
@@ -15,7 +16,6 @@ from refdarp.formats.notes import InputNote
 from refdarp.formats.plans import read_plan, write_solution
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
-from refdarp.oracles.plan_check import CheckResult, check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation, Reading, evaluate
 from refdarp.paper.insertion import Construction, insertion_heuristic

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.formats.plans import read_plan
-from refdarp.oracles.plan_check import check
 
 ROOT = Path(__file__).parent.parent
 RECORDS = sorted((ROOT / "golden" / "records").glob("*.routes"))

@@ -15,6 +15,7 @@ from fnmatch import fnmatch
 from math import floor
 from time import perf_counter, process_time
 
+from refdarp.checker.plan_check import check
 from refdarp.exact.deadline import Deadline
 from refdarp.exact.events import event_graph
 from refdarp.exact.solving import solve_exactly
@@ -23,7 +24,6 @@ from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING, BestKnown
 from refdarp.experiments.generator import generate
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 
 COLUMNS = "{:10} {:>9} {:10} {:>10} {:>10} {:>7} {:>7} {:>7} {:>7}  {}"

@@ -24,6 +24,7 @@ from statistics import mean, variance
 from time import perf_counter, process_time
 from typing import NamedTuple, TypeVar
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import load_instance, load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.experiments.generator import generate
@@ -32,7 +33,6 @@ from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import read_plan
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
-from refdarp.oracles.plan_check import check
 from refdarp.paper.problem import Instance
 from refdarp.search.memetic import memetic_search
 from refdarp.search.tuning import TUNING

@@ -13,6 +13,7 @@ from dataclasses import replace
 from math import isclose
 from random import Random
 
+from refdarp.checker.plan_check import check
 from refdarp.exact.deadline import Deadline
 from refdarp.exact.events import event_graph
 from refdarp.exact.proof import GAP, Proof
@@ -22,7 +23,6 @@ from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
 from refdarp.model.notation.conventions import Conventions, with_conventions
 from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
-from refdarp.oracles.plan_check import check
 from refdarp.paper.problem import Instance, Matrix
 
 LARGEST = 1e9  # of the numbers in an instance

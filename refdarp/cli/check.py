@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from refdarp.checker import plan_check
+from refdarp.checker.violation import listed, request_name
 from refdarp.cli.console import emit_json, say
 from refdarp.cli.options import InstanceArgument, JsonOption
 from refdarp.experiments.benchmarks import load_problem
@@ -14,8 +16,6 @@ from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import read_plan
 from refdarp.formats.text import printable
 from refdarp.model.notation import notation_of
-from refdarp.oracles import plan_check
-from refdarp.oracles.violation import listed, request_name
 
 _MOST_SHOWN = 30
 

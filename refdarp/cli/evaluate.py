@@ -6,6 +6,7 @@ import typer
 
 from refdarp import any_fleet
 from refdarp.backends.registry import get_backend
+from refdarp.checker.explain import no_roads
 from refdarp.cli.console import emit_json, print_table, say
 from refdarp.cli.options import (
     BackendOption,
@@ -21,7 +22,6 @@ from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.results import evaluation_json
 from refdarp.formats.text import printable
 from refdarp.model.notation import notation_of
-from refdarp.oracles.explain import no_roads
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Criteria
 

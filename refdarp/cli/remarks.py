@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, floor, isfinite
 
+from refdarp.checker.explain import overloads
+from refdarp.checker.violation import listed, request_name, stop_name
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import Solution
 from refdarp.obstacles import failing_alone
-from refdarp.oracles.explain import overloads
-from refdarp.oracles.violation import listed, request_name, stop_name
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import excess, total
 from refdarp.search.tuning import MAX_REQUESTS, MAX_TYPES

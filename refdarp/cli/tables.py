@@ -1,10 +1,10 @@
 """Tables of trips, in the user's own notation."""
 
+from refdarp.checker.violation import request_name, vehicle_name
 from refdarp.cli.console import print_table, say
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.text import printable
 from refdarp.model.notation import Notation, notation_of
-from refdarp.oracles.violation import request_name, vehicle_name
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import DEPOT, Criteria, Instance
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from refdarp.checker.plan_check import check
 from refdarp.exact.events import Arc
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.oracles.differences import CLOCK, Conflict
-from refdarp.oracles.plan_check import check
 from refdarp.oracles.timetable import Schedule, shortest_schedule
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Trip, total

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import get_args
 
+from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.judge.cases import Case
@@ -14,7 +15,6 @@ from refdarp.judge.route_lines import is_complete, stops_of
 from refdarp.judge.sheets import Format, Header, Sheet, sheet_for, written
 from refdarp.judge.shrinking import without_requests
 from refdarp.model.plan import Plan
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 
 EASY, HOPELESS = "small/plain", "small/no-plan-fleet"

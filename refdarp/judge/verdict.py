@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from refdarp.checker.plan_check import check
+from refdarp.checker.violation import Violation
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.judge import ending
 from refdarp.judge.program import Run
@@ -10,8 +12,6 @@ from refdarp.judge.reference import Reference
 from refdarp.judge.solver import Solver
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Plan
-from refdarp.oracles.plan_check import check
-from refdarp.oracles.violation import Violation
 from refdarp.paper.errors import InputError
 
 Failure: TypeAlias = Literal[

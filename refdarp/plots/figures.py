@@ -13,11 +13,11 @@ from matplotlib.figure import Figure
 from refdarp.any_fleet import split
 from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
+from refdarp.checker.violation import request_name
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.files import check_writable, naming, write_atomically
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Plan
-from refdarp.oracles.violation import request_name
 from refdarp.paper.errors import InputError
 from refdarp.paper.split import LabelLimitError
 from refdarp.plots.auxiliary import auxiliary_graph

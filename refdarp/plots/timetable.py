@@ -8,13 +8,13 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from refdarp.checker.claims import stated_begins
+from refdarp.checker.explain import no_roads
+from refdarp.checker.route_check import judge_route
+from refdarp.checker.trips import overflows, seen_by
 from refdarp.fleet.problem import Problem
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import UNSTATED, Claim, Plan, Route
-from refdarp.oracles.claims import stated_begins
-from refdarp.oracles.explain import no_roads
-from refdarp.oracles.route_check import judge_route
-from refdarp.oracles.trips import overflows, seen_by
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.problem import DEPOT, TOLERANCE, Node, excess

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from operator import le
 
+from refdarp.checker.plan_check import check
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Objective, Solution
 from refdarp.obstacles import unplaced
-from refdarp.oracles.plan_check import check
 from refdarp.paper.labels import on_grid
 from refdarp.paper.problem import Trip
 from refdarp.search.beginning import as_in_the_paper

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
+from refdarp.checker.trips import is_feasible
 from refdarp.exact.day import START, Day
 from refdarp.exact.deadline import Deadline
 from refdarp.exact.labels import can_deliver, departure, extend
 from refdarp.fleet.problem import as_fleet
 from refdarp.model.notation import notation_of
-from refdarp.oracles.trips import is_feasible
 from tests.exact.instances import along, from_legs, planted
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.exact import events, proof
 from refdarp.exact.solving import solve_exactly
 from refdarp.experiments.benchmarks import load_problem
@@ -12,7 +13,6 @@ from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.formats.instances import read_problem
 from refdarp.formats.plans import read_plan, write_solution
 from refdarp.oracles.optimum import optimum
-from refdarp.oracles.plan_check import check
 from refdarp.paper.evaluation import evaluate
 from tests.exact.instances import along, from_legs, planted
 from tools.crosscheck_exact import crosscheck

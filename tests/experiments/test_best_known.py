@@ -1,7 +1,7 @@
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import BENCHMARKS, load_instance
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.formats.plans import read_plan
-from refdarp.oracles.plan_check import check
 
 
 def test_every_benchmark_has_a_cost():

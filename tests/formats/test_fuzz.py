@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance, write_instance
 from refdarp.formats.plans import parse_plan, read_plan, write_solution
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from tests.formats.samples import named_example, saved, solution_of
 from tests.formats.test_instance_json import ROADS

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import vrplib
 
+from refdarp.checker.plan_check import check
 from refdarp.formats import plan_json, res, route_lists, timetable_csv
 from refdarp.formats.plans import parse_plan, read_plan, write_solution
 from refdarp.model.plan import Claim
-from refdarp.oracles.plan_check import check
 from tests.formats.samples import CLASSIC, refusal
 from tests.oracles.days import ROADS, clock_day, codes, day, mixed_day, solution, stops, verdict
 

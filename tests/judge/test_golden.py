@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.judge.fill import equal, mixed
 from refdarp.judge.fill.suite import agree, attempt, drawn, prove, recipes
 from refdarp.judge.golden import GROUPS, records
-from refdarp.oracles.plan_check import check
 from tests.judge.solvers import ignoring, judged, statuses
 
 

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.generator import generate
 from refdarp.formats.instances import write_instance
 from refdarp.judge import judging
@@ -11,7 +12,6 @@ from refdarp.judge.golden import records
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference
 from refdarp.oracles.optimum import Optimum
-from refdarp.oracles.plan_check import check
 from tests.judge.solvers import (
     best_of,
     honest,

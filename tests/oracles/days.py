@@ -1,11 +1,11 @@
 """Small days in the forms that users write, for the tests of the check and of plan files."""
 
+from refdarp.checker.plan_check import check
 from refdarp.fleet import evaluation
 from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.instance_json import problem_from
 from refdarp.formats.plans import parse_plan
 from refdarp.model.solution import Solution
-from refdarp.oracles.plan_check import check
 from refdarp.paper.evaluation import evaluate
 
 ROADS = [[0, 10, 15, 12], [11, 0, 18, 6], [14, 20, 0, 13], [12, 6, 13, 0]]

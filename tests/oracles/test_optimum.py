@@ -4,12 +4,12 @@ from itertools import permutations, product
 import pytest
 from hypothesis import given, settings
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import FleetInstance, VehicleType
 from refdarp.harness.strategies import instances
 from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 
 

@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refdarp.backends.registry import backend_names, get_backend
+from refdarp.checker.explain import why_infeasible
+from refdarp.checker.plan_check import check
 from refdarp.harness import strategies
 from refdarp.model.plan import Plan
 from refdarp.oracles.enumeration import cut_places, enumerate_front
-from refdarp.oracles.explain import why_infeasible
-from refdarp.oracles.plan_check import check
 from refdarp.oracles.timetable import Schedule, shortest_schedule
 from refdarp.paper.evaluation import evaluate, misses_a_window
 from refdarp.paper.insertion import best_insertion

@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 import pytest
 from matplotlib.figure import Figure
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import parse_plan, read_plan
 from refdarp.model.plan import Claim, Plan, Route
-from refdarp.oracles.plan_check import check
 from refdarp.paper.split import split
 from refdarp.plots import plot_graph, plot_load, plot_routes, plot_timetable, plot_tradeoff
 from refdarp.plots.figures import draw, save

@@ -6,10 +6,10 @@ from math import inf, nan
 
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import load_instance
 from refdarp.experiments.generator import generate
 from refdarp.model.plan import Plan
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
 from refdarp.search.memetic import MAX_REQUESTS, memetic_search

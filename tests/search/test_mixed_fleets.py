@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN
 from refdarp.experiments.generator import generate
@@ -13,7 +14,6 @@ from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, VehicleType, as_fleet
 from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from refdarp.search.beginning import first_plan
 from refdarp.search.capacity import without_room

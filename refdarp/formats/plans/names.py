@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
+from refdarp.checker.violation import listed
 from refdarp.formats.text import is_number, printable, quoted, whole
-from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.formats.json_text import Place
 from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
@@ -13,7 +14,6 @@ from refdarp.formats.plans.reader import MOMENTS, Reader, is_depot, located, wit
 from refdarp.formats.text import is_number, quoted, whole
 from refdarp.model.notation.spelling import unit_in
 from refdarp.model.plan import UNSTATED, Claim, Route
-from refdarp.oracles.violation import listed
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import UTC, datetime, time
 from itertools import pairwise
 
+from refdarp.checker.trips import seen_by
 from refdarp.formats.plans.reader import Reader
 from refdarp.model.plan import UNSTATED, Claim, Plan, Route
-from refdarp.oracles.trips import seen_by
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT
 

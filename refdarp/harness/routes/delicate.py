@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
+from refdarp.checker.explain import overload
 from refdarp.harness.routes.truth import NOISE, has_timetable
 from refdarp.oracles.differences import CLOCK, Constraint, System
-from refdarp.oracles.explain import overload
 from refdarp.oracles.timetable import constraints
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Trip

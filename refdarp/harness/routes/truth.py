@@ -5,15 +5,15 @@ from decimal import Decimal
 from itertools import pairwise, product
 from math import fsum
 
+from refdarp.checker.claims import StatedTimetable
+from refdarp.checker.explain import why_infeasible
+from refdarp.checker.trips import overflows
 from refdarp.fleet.problem import Problem
 from refdarp.fleet.view import View
 from refdarp.harness import messages as wire
 from refdarp.model.plan import UNSTATED, Claim, Route
-from refdarp.oracles.claims import StatedTimetable
 from refdarp.oracles.differences import System
-from refdarp.oracles.explain import why_infeasible
 from refdarp.oracles.timetable import Schedule, constraints, shortest_schedule
-from refdarp.oracles.trips import overflows
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Node
 
 NOISE = 1e-10  # a limit that is passed by no more than this is met exactly

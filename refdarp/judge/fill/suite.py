@@ -8,6 +8,7 @@ from math import inf, isclose
 from typing import Any
 from zlib import crc32
 
+from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.instance_json import format_instance_json, parse_problem_json
 from refdarp.judge.fill import equal, mixed
@@ -15,7 +16,6 @@ from refdarp.judge.fill.equal import Dice, Ranges
 from refdarp.judge.golden import Group, Record, make_record
 from refdarp.judge.reference import Reference, computed, enumerated
 from refdarp.oracles.optimum import MAX_REQUESTS
-from refdarp.oracles.plan_check import check
 from refdarp.paper.problem import Instance
 
 MARGIN = 0.1

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from refdarp.checker.rounding import time_claims
+from refdarp.checker.route_check import RouteVerdict
+from refdarp.checker.totals import Total
+from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem
 from refdarp.model.plan import Plan
-from refdarp.oracles.rounding import time_claims
-from refdarp.oracles.route_check import RouteVerdict
-from refdarp.oracles.totals import Total
-from refdarp.oracles.violation import listed
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from itertools import groupby
 from math import fsum
 from typing import NamedTuple
 
+from refdarp.checker.trips import seen_by
+from refdarp.checker.violation import request_name, stop_name, vehicle_name
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.model.notation import notation_of
 from refdarp.oracles.differences import Constraint
-from refdarp.oracles.trips import seen_by
-from refdarp.oracles.violation import request_name, stop_name, vehicle_name
 from refdarp.paper.problem import DEPOT, Node
 
 _MOST_FACTS = 8

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import fsum
 
+from refdarp.checker import rounding
+from refdarp.checker.claims import StatedTimetable
+from refdarp.checker.explain import broken_limits, describe, no_roads, overloads
+from refdarp.checker.trips import seen_by
+from refdarp.checker.violation import Violation, stop_name
 from refdarp.fleet.problem import Problem
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Route
-from refdarp.oracles import rounding
-from refdarp.oracles.claims import StatedTimetable
 from refdarp.oracles.differences import LIMITS, Constraint, System
-from refdarp.oracles.explain import broken_limits, describe, no_roads, overloads
 from refdarp.oracles.timetable import constraints
-from refdarp.oracles.trips import seen_by
-from refdarp.oracles.violation import Violation, stop_name
 from refdarp.paper.problem import DEPOT, Trip
 
 

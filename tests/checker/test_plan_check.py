@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from refdarp.checker.plan_check import check
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
 from refdarp.harness.strategies import instances_with_trips
 from refdarp.model.plan import Claim, Plan, Route
-from refdarp.oracles.plan_check import check
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
 from tests.paper.builders import line

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from math import fsum
 
+from refdarp.checker.assignment import best_assignment, is_within_reach
+from refdarp.checker.remarks import Remarks
+from refdarp.checker.route_check import judge_route
+from refdarp.checker.totals import stated_totals
+from refdarp.checker.violation import Violation, listed, request_name, stop_name, vehicle_name
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Plan, Route
-from refdarp.oracles.assignment import best_assignment, is_within_reach
-from refdarp.oracles.remarks import Remarks
-from refdarp.oracles.route_check import judge_route
-from refdarp.oracles.totals import stated_totals
-from refdarp.oracles.violation import Violation, listed, request_name, stop_name, vehicle_name
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
 

@@ -6,15 +6,15 @@ from itertools import permutations
 import pytest
 from hypothesis import given, settings
 
+from refdarp.checker import assignment
+from refdarp.checker.explain import why_infeasible
+from refdarp.checker.plan_check import check
+from refdarp.checker.trips import is_feasible
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import as_fleet
 from refdarp.harness.fleet.strategies import fleets_with_sequences, fleets_with_trips
 from refdarp.harness.strategies import instances_with_trips
 from refdarp.model.plan import Plan
-from refdarp.oracles import assignment
-from refdarp.oracles.explain import why_infeasible
-from refdarp.oracles.plan_check import check
-from refdarp.oracles.trips import is_feasible
 from refdarp.paper.load import delimiters
 from tests.oracles.days import ROADS, codes, day, mixed_day, verdict
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from refdarp.checker.explain import why_infeasible
+from refdarp.checker.plan_check import check
 from refdarp.harness.strategies import instances, instances_with_trips, trips
 from refdarp.model.plan import Claim, Plan, Route
-from refdarp.oracles.explain import why_infeasible
-from refdarp.oracles.plan_check import check
 from refdarp.paper.evaluation import evaluate
 from tests.oracles.days import clock_day
 from tests.paper.builders import line

@@ -2,9 +2,9 @@
 
 import pytest
 
+from refdarp.checker.claims import stated_begins
+from refdarp.checker.plan_check import check
 from refdarp.model.plan import UNSTATED, Claim, Plan, Route
-from refdarp.oracles.claims import stated_begins
-from refdarp.oracles.plan_check import check
 from tests.oracles.days import codes, day, verdict
 from tests.paper.builders import line
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import networkx as nx
 
+from refdarp.checker.rounding import time_claims
+from refdarp.checker.route_check import judge_route
+from refdarp.checker.trips import is_feasible, seen_by
 from refdarp.fleet.problem import FleetInstance
 from refdarp.model.plan import Route
-from refdarp.oracles.rounding import time_claims
-from refdarp.oracles.route_check import judge_route
-from refdarp.oracles.trips import is_feasible, seen_by
 from refdarp.paper.problem import routing_cost
 
 MOST_TRIALS = 500_000

@@ -11,14 +11,14 @@ from itertools import accumulate, pairwise
 from math import fsum, inf
 from typing import NamedTuple
 
+from refdarp.checker.explain import broken_limits, describe
+from refdarp.checker.trips import seen_by
+from refdarp.checker.violation import Violation, figure
+from refdarp.checker.wording import Wording
 from refdarp.fleet.problem import Problem
 from refdarp.model.plan import Claim, Route
 from refdarp.oracles.differences import CLOCK, LIMITS, Conflict, Constraint, System
-from refdarp.oracles.explain import broken_limits, describe
 from refdarp.oracles.timetable import rides
-from refdarp.oracles.trips import seen_by
-from refdarp.oracles.violation import Violation, figure
-from refdarp.oracles.wording import Wording
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance
 
 

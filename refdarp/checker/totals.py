@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from math import fsum
 from typing import NamedTuple
 
+from refdarp.checker.claims import Range, StatedTimetable, wrong_total
+from refdarp.checker.rounding import within
+from refdarp.checker.route_check import RouteVerdict
+from refdarp.checker.violation import Violation
 from refdarp.fleet.problem import Problem
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Claim, Plan
-from refdarp.oracles.claims import Range, StatedTimetable, wrong_total
-from refdarp.oracles.rounding import within
-from refdarp.oracles.route_check import RouteVerdict
-from refdarp.oracles.violation import Violation
 
 
 class Total(NamedTuple):
