@@ -21,7 +21,7 @@ from refdarp.paper.evaluation import Evaluation, Reading, evaluate
 from refdarp.paper.insertion import Construction, insertion_heuristic
 from refdarp.paper.problem import Criteria, Instance
 from refdarp.paper.split import Decomposition, SplitResult, split
-from refdarp.solving import solve
+from refdarp.solvers.solving import solve
 
 __all__ = [
     "Backend",

@@ -14,8 +14,12 @@ from importlib.util import find_spec
 from types import ModuleType
 
 _MOVED = {
+    "any_fleet": "solvers.paper_steps",
+    "best_cut": "solvers.best_cut",
+    "exact": "solvers.exact",
     "extras": "backends.extras",
     "notation": "model.notation",
+    "obstacles": "solvers.unserved.obstacles",
     "oracles.assignment": "checker.assignment",
     "oracles.claims": "checker.claims",
     "oracles.explain": "checker.explain",
@@ -27,9 +31,12 @@ _MOVED = {
     "oracles.trips": "checker.trips",
     "oracles.violation": "checker.violation",
     "oracles.wording": "checker.wording",
+    "overbooking": "solvers.unserved",
     "places": "model.places",
     "plan": "model.plan",
+    "search": "solvers.memetic",
     "solution": "model.solution",
+    "solving": "solvers.solving",
 }  # fmt: skip
 _PREFIX = "refdarp."
 # The modules that have lost a name, and the folders that have lost a module.

@@ -16,15 +16,15 @@ from math import floor
 from time import perf_counter, process_time
 
 from refdarp.checker.plan_check import check
-from refdarp.exact.deadline import Deadline
-from refdarp.exact.events import event_graph
-from refdarp.exact.solving import solve_exactly
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING, BestKnown
 from refdarp.experiments.generator import generate
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
+from refdarp.solvers.exact.deadline import Deadline
+from refdarp.solvers.exact.events import event_graph
+from refdarp.solvers.exact.solving import solve_exactly
 
 COLUMNS = "{:10} {:>9} {:10} {:>10} {:>10} {:>7} {:>7} {:>7} {:>7}  {}"
 HEADINGS = "instance published status cost bound events arcs seconds CPU verdict"

@@ -34,8 +34,8 @@ from refdarp.formats.plans import read_plan
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.paper.problem import Instance
-from refdarp.search.memetic import memetic_search
-from refdarp.search.tuning import TUNING
+from refdarp.solvers.memetic.memetic import memetic_search
+from refdarp.solvers.memetic.tuning import TUNING
 
 RECORDS = Path(__file__).parents[1] / "golden" / "records"
 

@@ -14,16 +14,16 @@ from math import isclose
 from random import Random
 
 from refdarp.checker.plan_check import check
-from refdarp.exact.deadline import Deadline
-from refdarp.exact.events import event_graph
-from refdarp.exact.proof import GAP, Proof
-from refdarp.exact.solving import solve_exactly
-from refdarp.exact.trips import checked_solution
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
 from refdarp.model.notation.conventions import Conventions, with_conventions
 from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
 from refdarp.paper.problem import Instance, Matrix
+from refdarp.solvers.exact.deadline import Deadline
+from refdarp.solvers.exact.events import event_graph
+from refdarp.solvers.exact.proof import GAP, Proof
+from refdarp.solvers.exact.solving import solve_exactly
+from refdarp.solvers.exact.trips import checked_solution
 
 LARGEST = 1e9  # of the numbers in an instance
 

@@ -8,7 +8,7 @@ from refdarp.formats.document import instance_schema
 from refdarp.formats.files import write_atomically
 from refdarp.model.plan import Plan
 from refdarp.plots.figures import draw, save
-from refdarp.solving import solve
+from refdarp.solvers.solving import solve
 
 
 def main(folder: Path) -> None:

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from refdarp import any_fleet
 from refdarp.backends.registry import get_backend
 from refdarp.checker.explain import no_roads
 from refdarp.cli.console import emit_json, print_table, say
@@ -24,6 +23,7 @@ from refdarp.formats.text import printable
 from refdarp.model.notation import notation_of
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Criteria
+from refdarp.solvers import paper_steps
 
 
 def evaluate(
@@ -42,8 +42,8 @@ def evaluate(
         message = f"the fleet is mixed, so say who drives: --vehicle 1 to {problem.vehicles}"
         raise InputError("mixed-fleet", message)
     vehicle, notation = vehicle or 1, notation_of(problem)
-    pool, stops = any_fleet.pool_of(problem, vehicle), parse_numbers(trip, "--trip")
-    result = any_fleet.evaluate(problem, pool, stops, get_backend(backend), reading)
+    pool, stops = paper_steps.pool_of(problem, vehicle), parse_numbers(trip, "--trip")
+    result = paper_steps.evaluate(problem, pool, stops, get_backend(backend), reading)
     if gaps := [each.message for each in no_roads(problem, stops, vehicle)]:
         # Such a trip has no times and no cost: the figures would be those of a stand-in.
         if as_json:
@@ -58,7 +58,7 @@ def evaluate(
         members = evaluation_json(result, notation)
         emit_json("refdarp-evaluation", {**named, **members, "reading": reading})
     else:
-        print_timetable(notation, any_fleet.view_of(problem, pool), result)
+        print_timetable(notation, paper_steps.view_of(problem, pool), result)
         say()
         print_table(Criteria._fields, [criteria_cells(notation, result.criteria)])
         say_unit(notation)

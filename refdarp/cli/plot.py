@@ -15,7 +15,7 @@ from refdarp.formats.files import check_output
 from refdarp.formats.plans import read_plan
 from refdarp.formats.text import printable
 from refdarp.model.plan import Plan
-from refdarp.solving import solve
+from refdarp.solvers.solving import solve
 
 
 def plot(

@@ -8,10 +8,10 @@ from refdarp.checker.violation import listed, request_name, stop_name
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import Solution
-from refdarp.obstacles import failing_alone
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import excess, total
-from refdarp.search.tuning import MAX_REQUESTS, MAX_TYPES
+from refdarp.solvers.memetic.tuning import MAX_REQUESTS, MAX_TYPES
+from refdarp.solvers.unserved.obstacles import failing_alone
 
 _MOST_FAULTS = 20
 _MOST_REASONS = 10

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from refdarp import solving
 from refdarp.cli.console import captioned_bar, emit_json, note, print_table, say
 from refdarp.cli.hints import hinting_at_fast
 from refdarp.cli.options import (
@@ -26,6 +25,7 @@ from refdarp.formats.text import printable
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import AnyMethod, Objective, Solution
 from refdarp.paper.problem import Criteria
+from refdarp.solvers import solving
 
 
 def solve(

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from refdarp import any_fleet
 from refdarp.backends.registry import get_backend
 from refdarp.cli.console import emit_json, print_table, progress_bar, say
 from refdarp.cli.hints import hinting_at_fast
@@ -26,6 +25,7 @@ from refdarp.paper.evaluation import Reading
 from refdarp.paper.labels import on_grid
 from refdarp.paper.problem import Criteria
 from refdarp.paper.split import DEFAULT_LABEL_LIMIT, Decomposition, LabelLimitError
+from refdarp.solvers import paper_steps
 
 
 def split(
@@ -48,13 +48,13 @@ def split(
     with hinting_at_fast(problem, backend == "reference"):
         if sequence is None:
             with progress_bar("Inserting") as progress:
-                trips, _ = any_fleet.covering_trips(problem, engine, None, reading, progress)
+                trips, _ = paper_steps.covering_trips(problem, engine, None, reading, progress)
             nodes = [node for _, trip in trips for node in trip]
         else:
             nodes = parse_numbers(sequence, "--sequence")
         try:
             with progress_bar("Splitting") as progress:
-                found = any_fleet.split(
+                found = paper_steps.split(
                     problem,
                     nodes,
                     engine,

@@ -47,7 +47,7 @@ def computed(problem: Problem, seconds: float | None) -> Reference:
         return enumerated(problem)
     if seconds is None:
         return Reference()
-    from refdarp.exact.solving import solve_exactly
+    from refdarp.solvers.exact.solving import solve_exactly
 
     try:
         solution = solve_exactly(problem, seconds=seconds, search=False)

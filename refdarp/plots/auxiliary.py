@@ -5,16 +5,16 @@ from itertools import combinations
 
 import networkx as nx
 
-from refdarp.any_fleet import evaluate, view_of
 from refdarp.backends.protocol import Backend
-from refdarp.best_cut import WORK_LIMIT
-from refdarp.best_cut.arcs import Arc, hopeful_arcs
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.paper.errors import InputError
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Node
 from refdarp.paper.split import SplitResult
 from refdarp.paper.validation import validate_sequence
+from refdarp.solvers.best_cut import WORK_LIMIT
+from refdarp.solvers.best_cut.arcs import Arc, hopeful_arcs
+from refdarp.solvers.paper_steps import evaluate, view_of
 
 MAX_POSITIONS = 300  # with infeasible trips too; that is 45,000 arcs
 

@@ -10,7 +10,6 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from refdarp.any_fleet import split
 from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.checker.violation import request_name
@@ -28,6 +27,7 @@ from refdarp.plots.selection import select_routes, unserved_requests
 from refdarp.plots.style import label, vehicle_label
 from refdarp.plots.timetable import plot_timetable
 from refdarp.plots.tradeoff import plot_tradeoff
+from refdarp.solvers.paper_steps import split
 
 MAX_TIMETABLE_ROWS = 600
 _MAX_PANELS = 24

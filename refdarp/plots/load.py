@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from refdarp.any_fleet import view_of
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.paper.load import delimiters, load_profile
 from refdarp.paper.problem import Node
 from refdarp.paper.validation import validate_trip
 from refdarp.plots.style import BLUE, GREY, ORANGE, finish
+from refdarp.solvers.paper_steps import view_of
 
 _MAX_NAMED_NODES = 24
 

@@ -51,7 +51,7 @@ def test_each_failure_gets_one_line_and_its_code(refdarp, monkeypatch, error, co
     def fail(*_, **__):
         raise error
 
-    monkeypatch.setattr("refdarp.solving.solve", fail)
+    monkeypatch.setattr("refdarp.solvers.solving.solve", fail)
     result, out, message = refdarp("solve", "example")
     assert (result, out, message.count("\n")) == (code, "", 1) and words in message
     monkeypatch.setenv("REFDARP_TRACEBACK", "1")

@@ -186,7 +186,7 @@ def test_a_large_instance_gets_the_hint_before_the_work(on, monkeypatch):
     def stop(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("refdarp.solving.solve", stop)
+    monkeypatch.setattr("refdarp.solvers.solving.solve", stop)
     assert "--backend fast gives the same answer" in on("solve", generate(300))[1]
     assert on("solve", generate(300), "--backend", "fast") == (130, "")
 

@@ -6,7 +6,7 @@ from refdarp.judge.ending import says_no
 from refdarp.judge.printout import find_plan, plan_of
 from refdarp.judge.program import Run
 from refdarp.paper.errors import InputError
-from refdarp.solving import solve
+from refdarp.solvers.solving import solve
 from tests.paper.builders import line
 
 THREE = line(*[0] * 6, vehicles=3)

@@ -1,0 +1,80 @@
+"""The one best way to cut a node list within the fleet: least violation, then least TD.
+
+Both are sums over trips, so this is a shortest path in H, and Split's whole front is not needed.
+`arcs` chooses which trips to evaluate, and `paths` finds the path. Each bounds its own work.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from refdarp.backends.protocol import Backend
+from refdarp.fleet.evaluation import evaluate
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.paper.load import delimiters
+from refdarp.paper.problem import Node, Progress, Trip
+from refdarp.paper.validation import validate_trip
+from refdarp.solvers.best_cut.arcs import Arc, affordable_arcs, even_cut, hopeful_arcs
+from refdarp.solvers.best_cut.paths import Weight, shortest_path
+
+# When no feasible cut fits the fleet: how many stops, over all arcs, may be evaluated.
+WORK_LIMIT = 1_500_000
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class Cut:
+    trips: tuple[Trip, ...]
+    proven: bool  # False if a work limit left arcs or paths unexamined
+    pools: tuple[int, ...] = ()  # for each trip, its index in `as_fleet(instance).pools`
+
+
+def best_cut(
+    instance: Problem,
+    sequence: Sequence[Node],
+    backend: Backend,
+    *,
+    work_limit: int = WORK_LIMIT,
+    progress: Progress | None = None,
+    known: Sequence[tuple[int, Trip]] = (),
+) -> Cut:
+    """Return the best cut of `sequence` within the fleet; of equals, the one with fewest trips.
+
+    The list may leave requests out. `known` is one cut of it, as pools and trips. If that is
+    feasible, the result is no worse, whatever the work limits leave out. A mixed fleet is evaluated
+    by the reference.
+    """
+    fleet = as_fleet(instance)
+    views = [fleet.seen_by(pool.type) for pool in fleet.pools]
+    counts = tuple(pool.type.count for pool in fleet.pools)
+    validate_trip(views[0], sequence)
+    positions = [0, *delimiters(views[0], sequence)]
+
+    def weigh(arcs: list[Arc]) -> Iterator[tuple[Arc, Weight]]:
+        for start in range(0, len(arcs), _BATCH):
+            batch = arcs[start : start + _BATCH]
+            if isinstance(instance, FleetInstance):
+                criteria = [
+                    evaluate(instance, instance.pools[pool].type, sequence[i:j]).criteria
+                    for i, j, pool in batch
+                ]
+            else:
+                trips = [sequence[i:j] for i, j, _ in batch]
+                criteria = list(backend.evaluate_batch(instance, trips))
+            yield from zip(batch, (Weight(z.violation, z.TD) for z in criteria), strict=True)
+            if progress:
+                progress(start + len(batch), len(arcs))
+
+    ends = pairwise(accumulate((len(trip) for _, trip in known), initial=0))
+    given = [Arc(i, j, pool) for (i, j), (pool, _) in zip(ends, known, strict=True)]
+    arcs, all_arcs = hopeful_arcs(views, sequence, positions, WORK_LIMIT + 200 * len(sequence))
+    weights = {arc: z for arc, z in weigh(sorted({*arcs, *given})) if z.violation == 0}
+    path, all_paths = shortest_path(weights, len(sequence), counts, given)
+    if path is None:
+        even = even_cut(positions, counts)
+        arcs, all_arcs = affordable_arcs(positions, counts, work_limit)
+        weights.update(weigh(sorted({*arcs, *even} - weights.keys())))
+        path, all_paths = shortest_path(weights, len(sequence), counts, even)
+    assert path is not None  # the even cut is one
+    trips = tuple(tuple(sequence[i:j]) for i, j, _ in path)
+    return Cut(trips, all_arcs and all_paths, tuple(arc.pool for arc in path))

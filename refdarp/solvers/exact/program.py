@@ -1,0 +1,150 @@
+"""The mixed-integer program: a flow over events, and times that belong to stops."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+from refdarp.paper.problem import Node
+from refdarp.solvers.exact.day import START, Day
+from refdarp.solvers.exact.events import Arc, grouped
+
+_HORIZON = 1000.0  # times are rescaled to run from 0 to this, whatever the instance's unit
+_MARGIN = 1e-3  # by which limits are then eased, so that rounding in the solver loses no plan
+_INSTANT = 0.1  # a leg this short is ranked, as times alone might let it be part of a cycle
+
+
+class Unserved(NamedTuple):
+    request: int
+
+
+KEEP = "keep"
+"""The choice to take no arc and keep the best plan so far. With it, the program has a solution."""
+
+Choice: TypeAlias = Arc | Unserved | str
+"""A variable that is 0 or 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """A continuous variable."""
+
+    low: float
+    high: float
+
+
+class Row(NamedTuple):
+    """`low <= sum(factor * variable) <= high`."""
+
+    low: float
+    terms: dict[Hashable, float]
+    high: float
+
+
+def flow_rows(arcs: Sequence[Arc], requests: range, most_unserved: int) -> Iterator[Row]:
+    """Yield the rows under which the arcs form paths and cycles that pass each pickup once.
+
+    Capacity, pairing and order hold along any path, by what an event is.
+    """
+    entering, leaving = grouped(arcs, lambda arc: arc.head), grouped(arcs, lambda arc: arc.tail)
+    for event in entering | leaving:
+        if not event.is_start and not event.is_end:
+            yield Row(0, sum_of(entering[event]) | sum_of(leaving[event], -1), 0)
+    departures = (arc for arc in arcs if arc.tail.is_start)
+    for vehicle_type, first_arcs in grouped(departures, lambda arc: arc.day.pool.type).items():
+        vehicles = min(vehicle_type.count, len(requests))
+        yield Row(-inf, sum_of(first_arcs) | {KEEP: vehicles}, vehicles)
+    into = grouped(arcs, lambda arc: arc.head.stop)
+    for request in requests:
+        yield Row(1, sum_of([*into[request], Unserved(request), KEEP]), 1)
+    left_out = sum_of([Unserved(request) for request in requests])
+    yield Row(-inf, left_out | {KEEP: most_unserved}, most_unserved)
+
+
+def sum_of(choices: Sequence[Choice], factor: float = 1) -> dict[Hashable, float]:
+    return dict.fromkeys(choices, factor)
+
+
+def not_all_of(choices: Sequence[Choice]) -> Row:
+    return Row(-inf, sum_of(choices), len(choices) - 1)
+
+
+class Timing:
+    """The rows under which each path has a timetable. Each stop has one time, B."""
+
+    def __init__(self, arcs: Sequence[Arc]) -> None:
+        self._arcs = arcs
+        between = [arc for arc in arcs if not arc.tail.is_start and not arc.head.is_end]
+        self._legs = grouped(between, lambda arc: arc.leg)
+        self._into = grouped((arc for arc in arcs if not arc.head.is_end), lambda a: a.head.stop)
+        self._days = grouped(arcs, lambda arc: arc.day)
+        self._origin = min((day.opens[START] for day in self._days), default=0.0)
+        last = max((day.closes[day.end] for day in self._days), default=0.0)
+        self._unit = (last - self._origin) / _HORIZON or 1.0
+        self._B = {
+            stop: self._clock(
+                min(a.label.earliest for a in into), max(a.label.latest for a in into)
+            )
+            for stop, into in self._into.items()
+        }
+
+    def rows(self) -> Iterator[Row]:
+        yield from self._windows()
+        yield from self._travel()
+        yield from self._rides()
+        for day, arcs in self._days.items():
+            if day.ride[day.end] < inf:
+                yield from self._trip_limit(day, arcs)
+        yield from self._ranks()
+
+    def _windows(self) -> Iterator[Row]:
+        """B is no earlier than the arc in allows, and no later than the arc out allows."""
+        out_of = grouped(self._arcs, lambda arc: arc.tail.stop)
+        for stop, B in self._B.items():
+            delays = {arc: self._at(arc.label.earliest) - B.low for arc in self._into[stop]}
+            yield Row(B.low, {B: 1} | {arc: -delay for arc, delay in delays.items()}, inf)
+            latest = {arc: self._at(arc.label.latest - arc.gap) + _MARGIN for arc in out_of[stop]}
+            yield Row(-inf, {B: 1} | {a: max(0, B.high - t) for a, t in latest.items()}, B.high)
+
+    def _travel(self) -> Iterator[Row]:
+        for (i, j), arcs in self._legs.items():
+            yield from _if_taken(arcs, self._B[i], arcs[0].gap / self._unit, self._B[j])
+
+    def _rides(self) -> Iterator[Row]:
+        for stop, arcs in self._into.items():
+            day = arcs[0].day
+            if stop > day.n:
+                longest = max(arc.day.ride[stop] for arc in arcs) / self._unit + _MARGIN
+                yield from _if_taken(arcs, self._B[stop], -longest, self._B[stop - day.n])
+
+    def _trip_limit(self, day: Day, arcs: list[Arc]) -> Iterator[Row]:
+        """Hand the time of the vehicle's departure on from stop to stop, and hold the end to it."""
+        departed = {stop: self._clock(day.opens[START], day.closes[START]) for stop in self._B}
+        longest = day.ride[day.end] / self._unit + _MARGIN
+        for (i, j), leg in grouped(arcs, lambda arc: arc.leg).items():
+            gap = day.gap[i][j] / self._unit
+            if i == START:
+                yield from _if_taken(leg, departed[j], gap, self._B[j])
+            elif j == day.end:
+                yield from _if_taken(leg, self._B[i], gap - longest, departed[i])
+            else:
+                yield from _if_taken(leg, departed[j], 0, departed[i])
+
+    def _ranks(self) -> Iterator[Row]:
+        """Number the stops along legs that take next to no time, so that they form no cycle."""
+        rank: dict[Node, Clock] = {stop: Clock(1, len(self._B)) for stop in self._B}
+        for (i, j), arcs in self._legs.items():
+            if arcs[0].gap / self._unit < _INSTANT:
+                yield from _if_taken(arcs, rank[i], 1, rank[j])
+
+    def _at(self, time: float) -> float:
+        return (time - self._origin) / self._unit
+
+    def _clock(self, earliest: float, latest: float) -> Clock:
+        return Clock(self._at(earliest), self._at(latest) + _MARGIN)
+
+
+def _if_taken(arcs: list[Arc], first: Clock, gap: float, second: Clock) -> Iterator[Row]:
+    """Yield `first + gap <= second`, to hold if one of the arcs is taken, unless it always does."""
+    if (big_m := first.high + gap - second.low) > 0:
+        yield Row(gap - big_m, {second: 1, first: -1} | sum_of(arcs, -big_m), inf)

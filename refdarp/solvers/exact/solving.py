@@ -1,0 +1,83 @@
+"""The exact method, from a problem to a `Solution` that claims only what was proven."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+
+from refdarp.backends.extras import require_extra
+from refdarp.fleet.problem import Problem
+from refdarp.model.solution import Solution
+from refdarp.paper.problem import Progress
+from refdarp.solvers.exact.deadline import Deadline, StoppedError
+from refdarp.solvers.memetic.options import validate_seconds, validate_seed
+
+_SHARE_FOR_THE_COST = 1 / 3  # of a time limit: what proving the number served may not use
+
+
+def solve_exactly(
+    problem: Problem,
+    *,
+    seconds: float | None = None,
+    seed: int = 0,
+    allow_unserved: bool = False,
+    progress: Progress | None = None,
+    standing: Callable[[Solution | None, float], None] | None = None,
+    search: bool = True,
+) -> Solution:
+    """Return a plan of least routing cost, or prove that there is none.
+
+    At `seconds` or Ctrl-C it returns the best plan so far, if any, and a `lower_bound`. `standing`
+    is told both as they improve. With `allow_unserved`, serving more requests comes before cost.
+    Unless `search` is off, it starts from a heuristic's plan: the memetic search's, given `fast`.
+
+    >>> best = solve_exactly(two_requests, search=False)
+    >>> best.trips[0].nodes, best.cost, best.optimal, best.lower_bound
+    ((1, 2, 3, 4), 8.0, True, 8.0)
+    """
+    validate_seconds(seconds)
+    validate_seed(seed)
+    require_extra("exact", "the exact method")
+    from refdarp.solvers.exact.events import event_graph
+    from refdarp.solvers.exact.proof import CountProof, Proof
+    from refdarp.solvers.exact.start import first_plan
+    from refdarp.solvers.exact.trips import checked_solution
+
+    deadline = Deadline(seconds or inf, progress)
+    arcs = None
+    with deadline.ctrl_c.ending_at_ctrl_c(), suppress(StoppedError):
+        arcs = event_graph(problem, deadline)
+    best = first_plan(problem, len(arcs or ()), deadline, seed, allow_unserved) if search else None
+    if allow_unserved and best is None:
+        best = checked_solution(problem, [], allow_unserved)
+
+    with deadline.ctrl_c.ending_at_ctrl_c():
+        serves_most = True
+        if best and best.unserved:
+            count = CountProof(problem, best, deadline, standing)
+            if arcs is not None:
+                with deadline.saving(_SHARE_FOR_THE_COST), suppress(StoppedError):
+                    count.complete(arcs)
+            best, serves_most = count.best, count.is_complete
+        cost = Proof(problem, best, deadline, standing)
+        if arcs is not None:
+            with suppress(StoppedError):
+                cost.complete(arcs)
+
+    if cost.best is None:
+        plan = Solution(
+            trips=(), fleet=problem.vehicles, method="exact", unserved=tuple(problem.requests)
+        )
+        bound, optimal = None if cost.is_complete else cost.bound, False
+    else:
+        plan = cost.best
+        bound = plan.cost if cost.is_complete else cost.bound
+        optimal = cost.is_complete and (serves_most or not plan.unserved)
+    return replace(
+        plan,
+        optimal=optimal,
+        lower_bound=bound,
+        proven_infeasible=bound is None,
+        allow_unserved=allow_unserved,
+        interrupted=deadline.ctrl_c.interrupted and not optimal and bound is not None,
+    )

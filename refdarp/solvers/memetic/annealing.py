@@ -1,0 +1,168 @@
+"""The local search: disturb the plan, reinsert, and accept by simulated annealing."""
+
+from math import inf, log
+from typing import NamedTuple
+
+from refdarp.solvers.memetic.chance import below, uniform
+from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.insertion import insert
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.removal import remove_near
+from refdarp.solvers.memetic.routes import BANK, Routes, copy_changed, request_of
+from refdarp.solvers.memetic.scatter import scatter
+from refdarp.solvers.memetic.tails import exchange_tails
+from refdarp.solvers.memetic.timing import Draft, weighs_service
+from refdarp.solvers.memetic.tuning import Tuning
+from refdarp.solvers.memetic.vehicles import exchange_vehicles
+
+_MOST_RETRIED = 10  # of those left out before, so that a move stays short when they are many
+HIGHEST_PENALTY = 1e11  # times the scale: any higher, and costs are lost in rounding beside it
+
+
+class Walk(NamedTuple):
+    """The state of one annealing run. Between iterations, `trial` equals `current`."""
+
+    current: Routes
+    trial: Routes
+    best: Routes  # its `changed` marks where it differs from `current`
+    penalty: Floats  # by request, for leaving it unserved
+    queue: Ints  # the requests to insert
+    urgency: Floats  # by request: the order in which to insert them
+    dice: Ints
+
+
+@hot
+def anneal(
+    network: Network, draft: Draft, walk: Walk, tuning: Tuning, temperature: float, steps: int
+) -> None:
+    current, trial, best = walk.current, walk.trial, walk.best
+    record, ceiling = _standing(best), HIGHEST_PENALTY * network.scale
+    for _ in range(steps):
+        allowance = -temperature * log(uniform(walk.dice))
+        if _move(network, draft, walk, tuning, allowance) and _worsening(walk) < allowance:
+            for v in range(len(trial.changed)):
+                best.changed[v] |= trial.changed[v]
+            copy_changed(trial.changed, trial, current)
+            standing = _standing(current)
+            if standing < record:
+                record = standing
+                copy_changed(best.changed, current, best)
+        else:
+            copy_changed(trial.changed, current, trial)
+        if _unserved(current):
+            for request in range(1, network.n + 1):
+                if current.vehicle[request] == BANK and walk.penalty[request] < ceiling:
+                    walk.penalty[request] *= tuning.penalty_growth
+
+
+@hot
+def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance: float) -> bool:
+    """Change `trial`. Return whether it is a plan worth judging."""
+    trial, dice = walk.trial, walk.dice
+    centre = 1 + below(dice, 2 * network.n)
+    draw, mixed = uniform(dice), network.types > 1
+    tail_share = tuning.mixed_tail_share if mixed else tuning.tail_share
+    if draw < tail_share:
+        sound = exchange_tails(
+            network, draft, walk.current, trial, centre, dice, tuning.stretch_share
+        )
+    elif draw < tail_share + tuning.vehicle_share and mixed:
+        sound = exchange_vehicles(network, draft, walk.current, trial, centre, dice)
+    elif draw > 1 - tuning.scatter_share and not network.metric:
+        return scatter(network, draft, trial, centre, walk.queue, dice)
+    else:
+        sound = remove_near(network, draft, trial, centre, tuning.most_removed, dice)
+    return sound and _reinsert(network, draft, walk, centre, tuning.blink, allowance)
+
+
+@hot
+def _reinsert(
+    network: Network, draft: Draft, walk: Walk, centre: int, blink: float, allowance: float
+) -> bool:
+    """Insert banked requests. Give up once the move is sure to cost more than its allowance."""
+    count = _queue_bank(network, walk, centre)
+    # An insertion can shorten a wait, so for `service` no move is lost before its end.
+    left = inf if weighs_service(network) else allowance
+    for v in range(len(walk.trial.value)):
+        left -= walk.trial.value[v] - walk.current.value[v]
+    for k in range(count):
+        if walk.current.vehicle[walk.queue[k]] == BANK:
+            left += walk.penalty[walk.queue[k]]
+    for k in range(count):
+        request = walk.queue[k]
+        home = max(0, walk.current.vehicle[request])
+        added = insert(network, draft, walk.trial, request, home, left, blink, walk.dice)
+        left -= added if added < inf else walk.penalty[request]
+        if left < 0:
+            return False
+    return True
+
+
+@hot
+def _queue_bank(network: Network, walk: Walk, centre: int) -> int:
+    """Queue the requests that this move banked, and those left out before. Return how many.
+
+    If many were left out, as on an overbooked day, only a few near the move have their turn.
+    """
+    before, queue = walk.current.vehicle, walk.queue
+    rule, count = below(walk.dice, 6), 0
+    few = _unserved(walk.current) <= _MOST_RETRIED
+    for request in range(1, network.n + 1):
+        if walk.trial.vehicle[request] == BANK and (few or before[request] != BANK):
+            count = _enqueue(network, walk, rule, request, count)
+    if not few:
+        full = count + _MOST_RETRIED
+        for node in network.neighbours[centre]:
+            request = request_of(network.n, node)
+            if count < full and before[request] == BANK and request not in queue[:count]:
+                count = _enqueue(network, walk, rule, request, count)
+    return count
+
+
+@hot
+def _enqueue(network: Network, walk: Walk, rule: int, request: int, count: int) -> int:
+    """Give a request its place: at random, far ones first, or by time. Return the new count."""
+    n, queue, urgency = network.n, walk.queue, walk.urgency
+    if rule < 3:
+        urgency[request] = uniform(walk.dice)
+    elif rule == 3:
+        urgency[request] = network.cost[0, request] + network.cost[0, request + n]
+    else:
+        due = min(network.latest[request], network.latest[request + n])
+        urgency[request] = due if rule == 4 else -due
+    k = count
+    while k > 0 and urgency[queue[k - 1]] < urgency[request]:
+        queue[k] = queue[k - 1]
+        k -= 1
+    queue[k] = request
+    return count + 1
+
+
+@hot
+def _worsening(walk: Walk) -> float:
+    current, trial = walk.current, walk.trial
+    change = 0.0
+    for request in range(1, len(trial.vehicle)):
+        banked = trial.vehicle[request] == BANK
+        if banked != (current.vehicle[request] == BANK):
+            change += walk.penalty[request] if banked else -walk.penalty[request]
+    for v in range(len(trial.value)):
+        change += trial.value[v] - current.value[v]
+    return change
+
+
+@hot
+def _standing(routes: Routes) -> tuple[int, float]:
+    """Return the number of unserved requests, then the value: less is better."""
+    value = 0.0
+    for v in range(len(routes.value)):
+        value += routes.value[v]
+    return _unserved(routes), value
+
+
+@hot
+def _unserved(routes: Routes) -> int:
+    stops = 0
+    for v in range(len(routes.size)):
+        stops += routes.size[v] - 2
+    return len(routes.vehicle) - 1 - stops // 2

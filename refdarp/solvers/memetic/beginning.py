@@ -1,0 +1,38 @@
+"""The plan from which the search sets out."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from refdarp.backends.registry import get_backend
+from refdarp.fleet.problem import FleetInstance
+from refdarp.paper.insertion import request_order
+from refdarp.paper.problem import Instance
+from refdarp.solvers.memetic.insertion import insert
+from refdarp.solvers.memetic.network import Network, full_lineup
+from refdarp.solvers.memetic.population import Individual
+from refdarp.solvers.memetic.routes import new_routes
+from refdarp.solvers.memetic.timing import new_draft
+
+
+def first_plan(fleet: FleetInstance, network: Network, order: Sequence[int] | None) -> Individual:
+    """Return the heuristic's trips for the paper's model, though they may outnumber the vehicles.
+
+    The heuristic for a mixed fleet is not compiled, and would use up the time. So there, each
+    request in turn goes where it adds least.
+    """
+    if instance := as_in_the_paper(fleet):
+        built = get_backend("fast").insertion_heuristic(instance, order)
+        return Individual(built.trips, len(built.unplaced))
+    draft, dice = new_draft(network), np.ones(1, np.int64)
+    routes = new_routes(network, draft, full_lineup(fleet), ())
+    for request in order or request_order(fleet.seen_by(fleet.types[0])):
+        insert(network, draft, routes, request, 0, inf, 0.0, dice)
+    return Individual.of(routes)
+
+
+def as_in_the_paper(fleet: FleetInstance) -> Instance | None:
+    """Return the paper's instance, if the vehicles are equal and there is one resource."""
+    plain = len(fleet.pools) == len(fleet.resources) == 1
+    return fleet.seen_by(fleet.pools[0].type) if plain else None

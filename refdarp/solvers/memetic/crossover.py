@@ -1,0 +1,66 @@
+"""Crossing two plans at an hour of the day.
+
+Requests that are hours apart hardly affect each other. So a good morning and a good afternoon,
+found by different parents, can make a better day than either has.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from refdarp.paper.problem import Node, Trip, total
+from refdarp.solvers.memetic.capacity import without_room
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.population import Individual
+from refdarp.solvers.memetic.routes import new_routes, request_of
+from refdarp.solvers.memetic.timing import new_draft
+
+_NEAR = 4.0  # direct rides: a stop this far from the hour counts half in matching two trips
+
+
+def cross(network: Network, mother: Individual, father: Individual, hour: float) -> list[Node]:
+    """Return a list of the mother's trips up to `hour`, each followed by a trip of the father's.
+
+    A request is taken with both its nodes, in their order, so pickups stay before deliveries.
+    Those that neither side supplies, or that find no room in the mother's vehicle, are left for
+    the local search to insert.
+    """
+    n, draft = network.n, new_draft(network)
+    hers, his = (new_routes(network, draft, p.lineup, p.trips) for p in (mother, father))
+    delivered = {
+        node - n
+        for v, trip in enumerate(mother.trips)
+        for k, node in enumerate(trip, start=1)
+        if node > n and hers.early[v, k] <= hour
+    }
+    to_come = {
+        node
+        for v, trip in enumerate(father.trips)
+        for k, node in enumerate(trip, start=1)
+        if node <= n and his.late[v, k] >= hour and node not in delivered
+    }
+    nodes: list[Node] = []
+    for v, (head, tail) in enumerate(_matched(network, mother.trips, father.trips, hour)):
+        trip = [node for node in head if request_of(n, node) in delivered]
+        trip += [node for node in tail if request_of(n, node) in to_come]
+        while head and (extra := without_room(network, np.array([-mother.lineup[v], *trip]))):
+            trip = [node for node in trip if request_of(n, node) != extra]
+        nodes += trip
+    return nodes
+
+
+def _matched(
+    network: Network, hers: tuple[Trip, ...], his: tuple[Trip, ...], hour: float
+) -> list[tuple[Trip, Trip]]:
+    """Pair the trips, greedily, by the stops that they share around `hour`. Keep her order."""
+    weight = 1 / (1 + ((network.likely - hour) / (_NEAR * network.pace)) ** 2)
+
+    def likeness(pair: tuple[Trip, Trip]) -> float:
+        return total(weight[node - 1] for node in sorted(set(pair[0]).intersection(pair[1])))
+
+    tails, tail_of = set(his), dict[Trip, Trip]()
+    for head, tail in sorted(product(hers, his), key=likeness, reverse=True):
+        if head not in tail_of and tail in tails:
+            tails.remove(tail)
+            tail_of[head] = tail
+    return [(head, tail_of.get(head, ())) for head in hers] + [((), tail) for tail in sorted(tails)]

@@ -1,0 +1,105 @@
+"""Split for the search: from a node list to the best feasible trips within the fleet."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from refdarp.paper.problem import Node, Trip
+from refdarp.solvers.memetic.capacity import without_room
+from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.network import Lineup, Network, types_in
+from refdarp.solvers.memetic.timing import NOISE, Draft, draft_value
+
+
+class _Labels(NamedTuple):
+    """By delimiter and by how many vehicles have had their turn."""
+
+    skipped: Floats  # stops
+    value: Floats
+    father: Ints  # a delimiter
+    drove: Ints  # 1 if the arc from the father took a vehicle's turn; an idle one stays put
+
+
+def decode(network: Network, draft: Draft, nodes: Sequence[Node], vehicles: Lineup) -> list[Trip]:
+    """Cut the list where the vehicle is empty: serve most requests, then at least value.
+
+    This is §2.3 with one criterion, feasible arcs only, and arcs that leave a stretch unserved.
+    The vehicles take their turns in order, so labels do not multiply with types. Trip k is for
+    vehicle k, and is empty if that one stays idle and a later one drives.
+    """
+    stops, types = np.array(nodes, np.int64), np.array(types_in(vehicles), np.int64)
+    riding = np.cumsum(np.where(stops <= network.n, 1, -1))
+    ends = np.concatenate(([0], np.flatnonzero(riding == 0) + 1), dtype=np.int64)
+    shape = len(ends), len(types) + 1
+    labels = _Labels(np.full(shape, inf), np.zeros(shape), *np.zeros((2, *shape), np.int64))
+    labels.skipped[0, 0] = 0
+    _label(network, draft, stops, ends, types, labels, np.zeros(len(ends)))
+
+    trips, j = [], len(ends) - 1
+    turns = min(range(shape[1]), key=lambda k: (labels.skipped[j, k], labels.value[j, k]))
+    while j or turns:
+        i, drove = labels.father[j, turns], labels.drove[j, turns]
+        if drove:
+            trips.append(tuple(nodes[ends[i] : ends[j]]))
+        j, turns = i, turns - drove
+    return trips[::-1]
+
+
+@hot
+def _label(
+    network: Network,
+    draft: Draft,
+    stops: Ints,
+    ends: Ints,
+    types: Ints,
+    labels: _Labels,
+    worth: Floats,
+) -> None:
+    for i in range(len(ends) - 1):
+        for k in range(len(types) + 1):
+            _relax(labels, i, k, i + 1, 0, ends[i + 1] - ends[i], 0.0)
+            if k < len(types):
+                _relax(labels, i, k, i, 1, 0, 0.0)
+        reach = _reach(network, stops, ends, i)
+        for k in range(len(types)):
+            for j in range(i + 1, reach + 1):
+                if k == 0 or types[k] != types[k - 1]:
+                    worth[j] = _worth(network, draft, stops[ends[i] : ends[j]], types[k])
+                if worth[j] < inf:
+                    _relax(labels, i, k, j, 1, 0, worth[j])
+
+
+@hot
+def _relax(labels: _Labels, i: int, k: int, j: int, drove: int, skipped: int, value: float) -> None:
+    label = labels.skipped[i, k] + skipped, labels.value[i, k] + value
+    k += drove
+    if label < (labels.skipped[j, k], labels.value[j, k]):
+        labels.skipped[j, k], labels.value[j, k] = label
+        labels.father[j, k], labels.drove[j, k] = i, drove
+
+
+@hot
+def _reach(network: Network, stops: Ints, ends: Ints, i: int) -> int:
+    """Return the last delimiter that a trip from delimiter i might reach, in any vehicle."""
+    begin, busy, aboard = -inf, 0.0, 0
+    for j in range(i, len(ends) - 1):
+        for k in range(ends[j], ends[j + 1]):
+            node = stops[k]
+            leg = network.leg[stops[k - 1], node] if k > ends[i] else 0.0
+            begin, busy = max(begin + leg, network.earliest[node]), busy + leg
+            aboard += network.load[node]
+            overrun = max(begin - network.latest[node], busy - network.max_duration)
+            if overrun > NOISE or aboard > network.capacity:
+                return j  # no longer trip can mend this
+    return len(ends) - 1
+
+
+@hot
+def _worth(network: Network, draft: Draft, trip: Ints, vehicle_type: int) -> float:
+    size = len(trip) + 2
+    draft.stops[0], draft.stops[size - 1] = -vehicle_type, 2 * network.n + 1 + vehicle_type
+    for k in range(len(trip)):
+        draft.stops[k + 1] = trip[k]
+    return inf if without_room(network, draft.stops[:size]) else draft_value(network, draft, size)

@@ -1,0 +1,59 @@
+"""Individuals, and which of them survive."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+from refdarp.paper.problem import Node, Trip, total
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.routes import Routes, trips_of, types_of, write_draft
+from refdarp.solvers.memetic.timing import draft_value, new_draft
+from refdarp.solvers.memetic.tuning import Tuning
+
+
+@dataclass(frozen=True)
+class Individual:
+    """Feasible trips within the fleet. End to end, they are its node list."""
+
+    trips: tuple[Trip, ...]
+    unserved: int
+    types: tuple[int, ...] = ()  # that drive the trips; if empty, all are type 0
+
+    @classmethod
+    def of(cls, routes: Routes) -> Self:
+        trips = trips_of(routes)
+        return cls(trips, len(routes.vehicle) - 1 - sum(map(len, trips)) // 2, types_of(routes))
+
+    @property
+    def lineup(self) -> tuple[int, ...]:
+        return self.types or (0,) * len(self.trips)
+
+    def before_the_idle(self, vehicles: Sequence[int]) -> list[int]:
+        """Return these vehicles' types: first those that drive the trips, then the others."""
+        idle = Counter(vehicles) - Counter(self.lineup)
+        return [*self.lineup, *idle.elements()][: len(vehicles)]
+
+    @cached_property
+    def arcs(self) -> frozenset[tuple[Node, Node]]:
+        return frozenset(arc for trip in self.trips for arc in pairwise((0, *trip, 0)))
+
+
+def survivors(
+    network: Network, candidates: Sequence[Individual], tuning: Tuning
+) -> list[Individual]:
+    """Return the best few, best first, without any that has a better twin."""
+    draft = new_draft(network)
+
+    def rank(each: Individual) -> tuple[int, float]:
+        driven = zip(each.trips, each.lineup, strict=True)
+        sizes = (write_draft(network, draft, *pair) for pair in driven)
+        return each.unserved, total(draft_value(network, draft, size) for size in sizes)
+
+    kept: list[Individual] = []
+    for each in sorted(candidates, key=rank):
+        if all(len(each.arcs - other.arcs) > tuning.twins * len(each.arcs) for other in kept):
+            kept.append(each)
+    return kept[: tuning.population]

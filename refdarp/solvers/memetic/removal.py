@@ -1,0 +1,32 @@
+"""Sending related requests to the bank."""
+
+from refdarp.solvers.memetic.chance import below, uniform
+from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.routes import BANK, Routes, request_of, store_served
+from refdarp.solvers.memetic.timing import Draft
+
+
+@hot
+def remove_near(
+    network: Network, draft: Draft, routes: Routes, centre: int, most: int, dice: Ints
+) -> bool:
+    """Remove up to `most` requests around the stop `centre`, passing over some.
+
+    Return False if a route lost its timetable, which can happen where a detour is a short cut.
+    """
+    wanted = 1 + below(dice, min(most, network.n))
+    keenness = 0.2 + 0.8 * uniform(dice)
+    for node in network.neighbours[centre]:
+        request = request_of(network.n, node)
+        if routes.vehicle[request] != BANK and uniform(dice) < keenness:
+            routes.changed[routes.vehicle[request]] = 1
+            routes.vehicle[request] = BANK
+            wanted -= 1
+            if wanted == 0:
+                break
+    for v in range(len(routes.size)):
+        stops = routes.stops[v, : routes.size[v]]
+        if routes.changed[v] and not store_served(network, draft, stops, routes, v):
+            return False
+    return True

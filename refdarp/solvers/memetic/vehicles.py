@@ -1,0 +1,36 @@
+"""Exchanging the vehicles of two routes."""
+
+from refdarp.solvers.memetic.chance import below
+from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.routes import BANK, Routes, request_of, store_fitting
+from refdarp.solvers.memetic.timing import Draft
+
+
+@hot
+def exchange_vehicles(
+    network: Network, draft: Draft, current: Routes, trial: Routes, centre: int, dice: Ints
+) -> bool:
+    """In `trial`, give the route of the stop `centre` to another vehicle, and take that one's.
+
+    The other may be idle. Whoever does not fit the new vehicle or its hours goes to the bank.
+    Return False if the two vehicles are of one type, or if a new route has no timetable.
+    """
+    a, b = current.vehicle[request_of(network.n, centre)], below(dice, len(current.size))
+    if a == BANK or current.stops[a, 0] == current.stops[b, 0]:
+        return False
+    for v, w in (a, b), (b, a):
+        start, end, size = (
+            current.stops[v, 0],
+            current.stops[v, current.size[v] - 1],
+            current.size[w],
+        )
+        draft.stops[0], draft.stops[size - 1] = start, end
+        for k in range(1, size - 1):
+            node = draft.stops[k] = current.stops[w, k]
+            too_early = current.late[w, k] < network.earliest[start] + network.leg[start, node]
+            if too_early or current.early[w, k] + network.leg[node, end] > network.latest[end]:
+                trial.vehicle[request_of(network.n, node)] = BANK
+        if not store_fitting(network, draft, size, trial, v):
+            return False
+    return True

@@ -1,0 +1,178 @@
+"""From an instance to a solution: by the paper's method, by the search, or with a proof."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import get_args
+
+from refdarp.backends.extras import require_extra
+from refdarp.backends.protocol import Backend
+from refdarp.backends.registry import get_backend
+from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.model.notation import notation_of
+from refdarp.model.solution import AnyMethod, Method, Objective, Solution
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import DEPOT, Progress, Trip
+from refdarp.solvers.best_cut import WORK_LIMIT, best_cut
+from refdarp.solvers.paper_steps import Trips, covering_trips, evaluate, pool_of, view_of
+from refdarp.solvers.unserved.choosing import choose
+from refdarp.solvers.unserved.obstacles import unplaced
+
+_METHODS_OF_OPTION = {
+    "order": ("split", "insertion", "memetic"),
+    "objective": ("memetic",),
+    "iterations": ("memetic",),
+    "seconds": ("memetic", "exact"),
+    "seed": ("memetic", "exact"),
+}
+
+
+def solve(
+    instance: Problem,
+    method: AnyMethod = "split",
+    *,
+    order: Sequence[int] | None = None,
+    backend: str | Backend = "reference",
+    objective: Objective | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+    allow_unserved: bool = False,
+    standing: Callable[[Solution | None, float], None] | None = None,
+) -> Solution:
+    """Return a plan for every request. Look at its `feasible` before you use it.
+
+    `insertion` is §3 alone, and may use more vehicles than there are. `split` then cuts the
+    heuristic's list within the fleet: least violation first, then least TD. `memetic` searches
+    on; it needs the extra `fast`, and takes `objective`, `seconds`, `iterations` and `seed`.
+    `exact` proves the least cost; it needs the extra `exact`, and takes `seconds` and `seed`.
+    As it runs, it tells `standing` the best plan so far, if any, and the lower bound.
+
+    With `allow_unserved`, the plan keeps every limit. It serves as many requests as the method
+    can, and then costs as little.
+
+    >>> print(solve(two_requests))
+    feasible: 2 of 2 vehicles, cost 14.00, TD 18.00, TWT 0.00, TRT 4.00
+    """
+    if method == "exact" and objective == "cost":
+        objective = None
+    _validate(
+        method, order=order, objective=objective, iterations=iterations, seconds=seconds, seed=seed
+    )
+    if isinstance(backend, str):
+        backend = get_backend(backend)
+    if method == "memetic":
+        require_extra("fast", "the memetic search")
+        from refdarp.solvers.memetic.memetic import memetic_search
+
+        solution = memetic_search(
+            instance,
+            objective=objective or "cost",
+            seconds=seconds,
+            iterations=iterations,
+            seed=seed or 0,
+            order=order,
+            progress=progress,
+            allow_unserved=allow_unserved,
+        )
+        if not solution.feasible and notation_of(instance).has_missing_roads:
+            found = [(pool_of(instance, k), trip.nodes) for k, trip in solution.by_vehicle.items()]
+            solution = _with_trips(instance, solution, found, get_backend("reference"))
+    elif method == "exact":
+        require_extra("exact", "the exact method")
+        from refdarp.solvers.exact.solving import solve_exactly
+
+        solution = solve_exactly(
+            instance,
+            seconds=seconds,
+            seed=seed or 0,
+            allow_unserved=allow_unserved,
+            progress=progress,
+            standing=standing,
+        )
+    else:
+        solution = _by_heuristic(instance, method, order, backend, allow_unserved, progress)
+    return _with_reasons(instance, solution)
+
+
+def _validate(method: str, **options: object) -> None:
+    if method not in (known := get_args(AnyMethod)):
+        raise InputError("bad-option", f"the method {method!r} is not one of {known}")
+    for option, methods in _METHODS_OF_OPTION.items():
+        if options[option] is not None and method not in methods:
+            takers = " and ".join(methods).replace(" and ", ", ", len(methods) - 2)
+            message = f"{option} applies to {takers} only, and the method is {method}"
+            raise InputError("bad-option", message)
+
+
+def _by_heuristic(
+    problem: Problem,
+    method: Method,
+    order: Sequence[int] | None,
+    backend: Backend,
+    allow_unserved: bool,
+    progress: Progress | None,
+) -> Solution:
+    built = _drivable(problem, covering_trips(problem, backend, order, progress=progress)[0])
+    trips, proven = built, None
+    if method == "split" and built:
+        sequence = [node for _, trip in built for node in trip]
+        limit = 0 if allow_unserved else WORK_LIMIT  # then an infeasible cut is of no use
+        cut = best_cut(problem, sequence, backend, work_limit=limit, progress=progress, known=built)
+        trips, proven = list(zip(cut.pools, cut.trips, strict=True)), cut.proven
+    if allow_unserved:
+        trips, proven = choose(as_fleet(problem), [built, trips], progress), None
+    blank = Solution(
+        trips=(),
+        fleet=problem.vehicles,
+        method=method,
+        heuristic_vehicles=len(built),
+        proven_best_cut=proven,
+        allow_unserved=allow_unserved,
+    )
+    return _with_trips(problem, blank, trips, backend)
+
+
+def _with_trips(problem: Problem, solution: Solution, trips: Trips, backend: Backend) -> Solution:
+    """Evaluate the trips and give them vehicles. No leg without a road is kept."""
+    trips = _drivable(problem, trips)
+    assignment: tuple[int, ...] = ()
+    if isinstance(problem, FleetInstance):
+        vehicles = problem.assign([problem.pools[pool].type for pool, _ in trips])
+        assignment = tuple(sorted(vehicles))
+        trips = [each for _, each in sorted(zip(vehicles, trips, strict=True))]
+    served = {node for _, trip in trips for node in trip}
+    return replace(
+        solution,
+        trips=tuple(evaluate(problem, pool, trip, backend) for pool, trip in trips),
+        assignment=assignment,
+        unserved=tuple(request for request in problem.requests if request not in served),
+    )
+
+
+def _drivable(problem: Problem, trips: Trips) -> Trips:
+    return [(pool, stops) for pool, trip in trips if (stops := _on_roads(problem, pool, trip))]
+
+
+def _on_roads(problem: Problem, pool: int, trip: Trip) -> Trip:
+    """Leave out requests until every leg of the trip has a road."""
+    notation, n = notation_of(problem), problem.n
+    view = view_of(problem, pool)
+    while trip and notation.has_missing_roads:
+        nodes, cut_off = (DEPOT, *trip, DEPOT), set()
+        for k, (i, j) in enumerate(pairwise(nodes)):
+            if notation.no_road(view, i, j):
+                is_dead_end = j == DEPOT or (i != DEPOT and notation.no_road(view, i, nodes[k + 2]))
+                cut_off.add((i if is_dead_end else j) % n)
+        if not cut_off:
+            break
+        trip = tuple(node for node in trip if node % n not in cut_off)
+    return trip
+
+
+def _with_reasons(problem: Problem, solution: Solution) -> Solution:
+    """Add what is proven of the requests that no feasible trip serves."""
+    proven = unplaced(problem, solution.let_down(problem.n))
+    impossible = solution.proven_infeasible or bool(proven and not solution.allow_unserved)
+    return replace(solution, unplaced=proven, proven_infeasible=impossible)

@@ -1,0 +1,141 @@
+"""Serve the most requests, then at the least cost: take some out, and offer them and others again.
+
+The work is counted and the seed is fixed, so an instance always gets the same plan.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from heapq import nsmallest
+from random import Random
+from typing import NamedTuple
+
+from refdarp.fleet.problem import FleetInstance
+from refdarp.paper.problem import Progress, Trip, total
+from refdarp.solvers.unserved.offers import Offers, Tour
+
+WORK_LIMIT = 1_500_000  # a few seconds; a large instance gets `_WORK_A_REQUEST` more for each
+_WORK_A_REQUEST = 500
+_ROUNDS_A_REQUEST = 200  # what ends the search on a small instance
+_MOST_TAKEN_OUT = 8
+_MOST_OFFERED_AGAIN = 24  # of those who were left out before
+_OVERLOOKED = 0.05  # the chance that a tour is passed over, so that other choices get tried
+
+
+class _Plan(NamedTuple):
+    tours: list[Tour]
+    left_out: list[int]
+
+    @property
+    def score(self) -> tuple[int, float]:
+        return len(self.left_out), total(tour.cost for tour in self.tours)
+
+
+def choose(
+    fleet: FleetInstance,
+    starts: Iterable[Sequence[tuple[int, Trip]]],
+    progress: Progress | None = None,
+    stop: Callable[[], bool] = lambda: False,
+) -> list[tuple[int, Trip]]:
+    """Return feasible trips within the fleet, each with its pool, at least as good as any start.
+
+    A start is such a list too, but it may hold infeasible trips, and too many. `stop` is asked
+    once a round whether to end early.
+    """
+    search = _Search(fleet)
+    best = min(map(search.fullest_trips, starts), key=lambda plan: plan.score)
+    best = current = search.offered(best.tours, best.left_out, [], overlooked=0)
+    # At first, a plan that serves as many may be dearer by about what a request costs.
+    leeway = 2 * best.score[1] / max(1, fleet.n - len(best.left_out))
+    rounds = _ROUNDS_A_REQUEST * fleet.n
+    for done in range(rounds):
+        if (spent := max(done / rounds, search.offers.work / search.work_limit)) >= 1 or stop():
+            break
+        if progress:
+            progress(int(1000 * spent), 1000)
+        plan, (left_out, cost) = search.neighbour(current), current.score
+        if plan.score <= (left_out, cost + leeway * (1 - spent) * search.random.random()):
+            current = plan
+            best = min(best, plan, key=lambda each: each.score)
+    return [(tour.pool, tour.stops) for tour in best.tours]
+
+
+class _Search:
+    def __init__(self, fleet: FleetInstance) -> None:
+        self.fleet, self.offers, self.random = fleet, Offers(fleet), Random(0)
+        self.work_limit = WORK_LIMIT + _WORK_A_REQUEST * fleet.n
+        self.counts = [pool.type.count for pool in fleet.pools]
+
+    def fullest_trips(self, trips: Sequence[tuple[int, Trip]]) -> _Plan:
+        """Keep the longest feasible trips for which there are vehicles."""
+        left, tours = self.counts.copy(), []
+        for pool, trip in sorted(trips, key=lambda each: -len(each[1])):
+            if left[pool] and (tour := self.offers.tour(pool, trip)):
+                left[pool] -= 1
+                tours.append(tour)
+        served = {node for tour in tours for node in tour.stops}
+        return _Plan(tours, [request for request in self.fleet.requests if request not in served])
+
+    def neighbour(self, plan: _Plan) -> _Plan:
+        """Take some requests out, and offer them and some of those left out, in a new order."""
+        n, leaving = self.fleet.n, self._to_take_out(plan)
+        self.offers.work += n
+        tours: list[Tour] = []
+        loose: list[int] = []
+        for tour in plan.tours:
+            stops = tuple(node for node in tour.stops if (node - 1) % n + 1 not in leaving)
+            # Without the triangle inequality, what remains of a trip may be infeasible.
+            rest = tour if stops == tour.stops else self.offers.tour(tour.pool, stops)
+            kept = set(rest.stops if rest else ())
+            loose += (node for node in tour.stops if node <= n and node not in kept)
+            tours += [rest] if rest and kept else []
+        waiting = self.random.sample(plan.left_out, len(plan.left_out))
+        loose += waiting[:_MOST_OFFERED_AGAIN]
+        self.random.shuffle(loose)
+        return self.offered(tours, loose, waiting[_MOST_OFFERED_AGAIN:], _OVERLOOKED)
+
+    def _to_take_out(self, plan: _Plan) -> set[int]:
+        """Draw a whole tour, a few requests at random, or a few near one in time and place."""
+        fleet, random, opens = self.fleet, self.random, self.offers.opens
+        served = [node for tour in plan.tours for node in tour.stops if node <= fleet.n]
+        if not served:
+            return set()
+        count, kind = random.randint(1, min(len(served), _MOST_TAKEN_OUT)), random.random()
+        if kind < 0.03:
+            return set(filter(fleet.is_pickup, random.choice(plan.tours).stops))
+        if kind < 0.25:
+            return set(random.sample(served, count))
+        centre = random.choice(fleet.requests)
+        return set(
+            nsmallest(
+                count, served, lambda k: abs(opens[k] - opens[centre]) + fleet.time(centre, k)
+            )
+        )
+
+    def offered(
+        self, tours: list[Tour], requests: Sequence[int], left_out: list[int], overlooked: float
+    ) -> _Plan:
+        """Put each request in turn where it adds least, while the work limit allows."""
+        tours, left_out = tours.copy(), left_out.copy()
+        used = Counter(tour.pool for tour in tours)
+        for request in requests:
+            if self.offers.work >= self.work_limit:
+                left_out.append(request)
+                continue
+            unused = [Tour(pool) for pool, count in enumerate(self.counts) if used[pool] < count]
+            self.offers.work += 3 * (len(tours) + len(unused))
+            options = [
+                (longer.cost - tour.cost, k, longer)
+                for k, tour in enumerate([*tours, *unused])
+                if (longer := self.offers.cheapest(tour, request))
+                and self.random.random() >= overlooked
+            ]
+            if not options:
+                left_out.append(request)
+                continue
+            _, k, longer = min(options)
+            if k < len(tours):
+                tours[k] = longer
+            else:
+                tours.append(longer)
+                used[longer.pool] += 1
+        return _Plan(tours, left_out)
