@@ -6,11 +6,11 @@ Without the benchmark files, the benchmark cases stay as they are.
 import argparse
 import sys
 
+from refdarp.fill.bulk import benchmark_cases
+from refdarp.fill.feasible_routes import published_route_cases
+from refdarp.fill.files import filled_paths, golden_files
 from refdarp.formats.files import write_atomically
 from refdarp.harness.cases import MissingBenchmarkError, golden_folder, read_cases
-from refdarp.harness.fill.bulk import benchmark_cases
-from refdarp.harness.fill.feasible_routes import published_route_cases
-from refdarp.harness.fill.files import filled_paths, golden_files
 
 
 def main() -> int:

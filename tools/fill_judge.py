@@ -7,8 +7,8 @@ the mid-sized cases by the exact method.
 import argparse
 import sys
 
+from refdarp.fill.judge.suite import agree, attempt, recipes, search
 from refdarp.formats.files import write_atomically
-from refdarp.judge.fill.suite import agree, attempt, recipes, search
 from refdarp.judge.golden import GROUPS, Group, format_records, path_of, records
 
 

@@ -12,9 +12,9 @@ import msgspec
 from msgspec.structs import replace
 
 from refdarp.harness import messages as wire
-from refdarp.harness.fill.building import LIMIT, edited, in_turn, outward
 from refdarp.harness.routes.editing import mapped
 from refdarp.harness.sampling import OnInstance, Sampler
+from refdarp.harness.small_instances import LIMIT, edited, in_turn, outward
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import insertion_heuristic
 from refdarp.paper.problem import Trip

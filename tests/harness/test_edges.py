@@ -4,8 +4,8 @@ import re
 
 import pytest
 
+from refdarp.fill.large import MOST_REQUESTS
 from refdarp.harness.cases import golden_cases, question, select
-from refdarp.harness.fill.large import MOST_REQUESTS
 from refdarp.harness.messages import request_line
 from refdarp.harness.shrinking import size
 

@@ -6,13 +6,13 @@ import pytest
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import LATEST_SUITE, golden_cases, make_case, question, select
 from refdarp.harness.diagnosis.hints import hints
-from refdarp.harness.fill.building import network, road
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.mistakes import MISTAKES
 from refdarp.harness.reports import text_report
 from refdarp.harness.restrictions import RESTRICTIONS, broken
 from refdarp.harness.routes.truth import clear_verdict, has_timetable, is_disputable
 from refdarp.harness.shrinking import size
+from refdarp.harness.small_instances import network, road
 from refdarp.harness.verify import verify
 from refdarp.paper.evaluation import evaluate
 from tests.harness.route_testers import CLASSIC, FAULTY, HONEST

@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
+from refdarp.fill.bulk import benchmark_cases
+from refdarp.fill.feasible_routes import published_route_cases
+from refdarp.fill.files import filled_paths, golden_files
 from refdarp.harness.cases import (
     LATEST_SUITE,
     format_cases,
@@ -15,9 +18,6 @@ from refdarp.harness.cases import (
     question,
     select,
 )
-from refdarp.harness.fill.bulk import benchmark_cases
-from refdarp.harness.fill.feasible_routes import published_route_cases
-from refdarp.harness.fill.files import filled_paths, golden_files
 from refdarp.harness.local import REFERENCE, replies
 from refdarp.harness.messages import ALL_OPERATIONS, request_line
 from refdarp.harness.verify import verify

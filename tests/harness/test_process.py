@@ -5,9 +5,9 @@ import time
 import pytest
 
 from refdarp.harness.cases import golden_cases, select
-from refdarp.harness.fill.building import road
 from refdarp.harness.messages import Load
 from refdarp.harness.process import LOG_BYTES, AdapterProcess
+from refdarp.harness.small_instances import road
 from refdarp.harness.subject import NoAnswerError
 from refdarp.harness.verify import verify
 from tests.harness.toy_adapter import command

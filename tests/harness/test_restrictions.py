@@ -6,11 +6,11 @@ from msgspec.structs import replace
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import LATEST_SUITE, golden_cases, golden_folder, select
 from refdarp.harness.drawing import Draws
-from refdarp.harness.fill.building import road
 from refdarp.harness.fuzz import fuzz
 from refdarp.harness.local import REFERENCE
 from refdarp.harness.mistakes import MISTAKES
 from refdarp.harness.restrictions import RESTRICTIONS, broken
+from refdarp.harness.small_instances import road
 from refdarp.harness.subject import NoAnswerError, read_hello
 from refdarp.harness.verify import verify
 from refdarp.paper.problem import Instance

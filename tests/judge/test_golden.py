@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from refdarp.checker.plan_check import check
-from refdarp.judge.fill import equal, mixed
-from refdarp.judge.fill.suite import agree, attempt, drawn, prove, recipes
+from refdarp.fill.judge import equal, mixed
+from refdarp.fill.judge.suite import agree, attempt, drawn, prove, recipes
 from refdarp.judge.golden import GROUPS, records
 from tests.judge.solvers import ignoring, judged, statuses
 

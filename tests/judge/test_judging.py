@@ -4,10 +4,10 @@ import pytest
 
 from refdarp.checker.plan_check import check
 from refdarp.experiments.generator import generate
+from refdarp.fill.judge import equal, mixed
 from refdarp.formats.instances import write_instance
 from refdarp.judge import judging
 from refdarp.judge.cases import Case, select_cases
-from refdarp.judge.fill import equal, mixed
 from refdarp.judge.golden import records
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from refdarp.harness.fill.building import LIMIT, WIDEST, in_turn, legs, road, wide
-from refdarp.harness.fill.edges.edge import Edge, wherever_judged
+from refdarp.fill.edges.edge import Edge, wherever_judged
 from refdarp.harness.messages import Evaluate, Insertion, Load, Split
+from refdarp.harness.small_instances import LIMIT, WIDEST, in_turn, legs, road, wide
 
 _FINE = 2**-16  # beside 1e9, this needs 15 digits; sums stay exact up to 1e11
 _FIRST, _LAST = (-LIMIT, -LIMIT), (LIMIT, LIMIT)

@@ -9,10 +9,10 @@ from typing import Any
 from zlib import crc32
 
 from refdarp.checker.plan_check import check
+from refdarp.fill.judge import equal, mixed
+from refdarp.fill.judge.equal import Dice, Ranges
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.instance_json import format_instance_json, parse_problem_json
-from refdarp.judge.fill import equal, mixed
-from refdarp.judge.fill.equal import Dice, Ranges
 from refdarp.judge.golden import Group, Record, make_record
 from refdarp.judge.reference import Reference, computed, enumerated
 from refdarp.oracles.optimum import MAX_REQUESTS

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.fill.building import OPEN
 from refdarp.harness.fleet.messages import WireFleet, WireType
+from refdarp.harness.small_instances import OPEN
 
 _RESOURCES = ("seat", "stretcher", "wheelchair", "cot")
 

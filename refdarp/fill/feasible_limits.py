@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.building import road
 from refdarp.harness.messages import Feasible, WireInstance
 from refdarp.harness.restrictions import DAY
+from refdarp.harness.small_instances import road
 
 _ALONE, _SHARED, _IN_TURN, _NESTED = (1, 2), (1, 2, 3, 4), (1, 3, 2, 4), (1, 2, 4, 3)
 _HAIR = 1e-12

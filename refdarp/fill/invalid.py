@@ -6,8 +6,8 @@ from typing import Any
 from msgspec.structs import replace
 
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.building import road
 from refdarp.harness.messages import Evaluate, Insertion, Load, Request, Split
+from refdarp.harness.small_instances import road
 
 _ONE, _TWO = road(1, 2), road(1, 2, 3, 4)
 _ROW = (0, 1, 1)

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from refdarp.fill.edges.edge import Edge
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.building import LIMIT, edited, in_turn, network, outward, road, wide
-from refdarp.harness.fill.edges.edge import Edge
 from refdarp.harness.messages import Evaluate, Insertion, Load, Split, WireInstance
+from refdarp.harness.small_instances import LIMIT, edited, in_turn, network, outward, road, wide
 
 MOST_REQUESTS = 1000  # the protocol's bound
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.fleet.building import fleet, vehicle
+from refdarp.fill.fleet.building import fleet, vehicle
+from refdarp.fill.fleet.named import Named
 from refdarp.harness.fleet.messages import FleetEvaluate, FleetFeasible, FleetInsertion, FleetSplit
-from refdarp.harness.fleet.named import Named
 from refdarp.harness.messages import Request
 
 _VAN = vehicle(1, 1)

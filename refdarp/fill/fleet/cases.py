@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from refdarp.fill.fleet.edges import edge_requests
+from refdarp.fill.fleet.invalid import invalid_requests
+from refdarp.fill.fleet.named import Named, named_requests
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fleet.edges import edge_requests
-from refdarp.harness.fleet.invalid import invalid_requests
-from refdarp.harness.fleet.named import Named, named_requests
 from refdarp.harness.fleet.sampling import Mixer
 from refdarp.harness.routes.sampling import RouteSampler
 from refdarp.harness.routes.truth import is_disputable

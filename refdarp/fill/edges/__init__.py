@@ -6,8 +6,7 @@ order of operations gives the same result.
 
 from collections.abc import Iterator
 
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.edges import (
+from refdarp.fill.edges import (
     insertions,
     invalid,
     labels,
@@ -15,6 +14,7 @@ from refdarp.harness.fill.edges import (
     timetables,
     tolerances,
 )
+from refdarp.harness.cases import Case, make_case
 
 
 def edge_cases() -> Iterator[Case]:

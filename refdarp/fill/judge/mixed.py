@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import Any
 
+from refdarp.fill.judge import equal
+from refdarp.fill.judge.equal import DAY, Dice, Ranges
 from refdarp.fleet.problem import FleetInstance, VehicleType
-from refdarp.judge.fill import equal
-from refdarp.judge.fill.equal import DAY, Dice, Ranges
 
 _RESOURCES = ("seat", "stretcher", "wheelchair")
 _UPGRADE = ("seat", "stretcher")

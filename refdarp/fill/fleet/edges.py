@@ -8,11 +8,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from refdarp.fill.edges import insertions, labels, magnitudes, timetables, tolerances
+from refdarp.fill.fleet.building import fleet, vehicle
+from refdarp.fill.fleet.named import Named
+from refdarp.fill.large import large_edges
 from refdarp.harness import messages as wire
-from refdarp.harness.fill.building import legs
-from refdarp.harness.fill.edges import insertions, labels, magnitudes, timetables, tolerances
-from refdarp.harness.fill.large import large_edges
-from refdarp.harness.fleet.building import fleet, vehicle
 from refdarp.harness.fleet.messages import (
     FleetDominance,
     FleetEvaluate,
@@ -21,7 +21,7 @@ from refdarp.harness.fleet.messages import (
     WireFleet,
     WireFleetLabel,
 )
-from refdarp.harness.fleet.named import Named
+from refdarp.harness.small_instances import legs
 from refdarp.paper.problem import Criteria
 
 _FAR = 9999.0  # a leg that no trip drives

@@ -5,6 +5,14 @@ from pathlib import Path
 
 import msgspec
 
+from refdarp.fill.bulk import generated_cases
+from refdarp.fill.edges import edge_cases
+from refdarp.fill.feasible_limits import limit_cases
+from refdarp.fill.feasible_routes import route_cases
+from refdarp.fill.fleet.cases import fleet_cases
+from refdarp.fill.invalid import invalid_cases
+from refdarp.fill.large import large_cases
+from refdarp.fill.named import named_cases
 from refdarp.formats.json_text import with_null_last
 from refdarp.harness import messages as wire
 from refdarp.harness.cases import (
@@ -17,14 +25,6 @@ from refdarp.harness.cases import (
     text_hash,
 )
 from refdarp.harness.compare import TOLERANCE
-from refdarp.harness.fill.bulk import generated_cases
-from refdarp.harness.fill.edges import edge_cases
-from refdarp.harness.fill.feasible_limits import limit_cases
-from refdarp.harness.fill.feasible_routes import route_cases
-from refdarp.harness.fill.invalid import invalid_cases
-from refdarp.harness.fill.large import large_cases
-from refdarp.harness.fill.named import named_cases
-from refdarp.harness.fleet.cases import fleet_cases
 from refdarp.harness.fleet.messages import FleetInsertionResult, FleetRequest, FleetSplitResult
 
 

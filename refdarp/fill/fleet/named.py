@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from refdarp.fill.fleet.building import fleet, vehicle
 from refdarp.harness import messages as wire
-from refdarp.harness.fleet.building import fleet, vehicle
 from refdarp.harness.fleet.messages import (
     FleetDominance,
     FleetEvaluate,

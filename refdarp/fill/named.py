@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fill.building import label, network, road
 from refdarp.harness.messages import (
     Dominance,
     Evaluate,
@@ -12,6 +11,7 @@ from refdarp.harness.messages import (
     Request,
     Split,
 )
+from refdarp.harness.small_instances import label, network, road
 from refdarp.paper.problem import Criteria
 
 _ALONE, _SHARED, _IN_TURN = (1, 2), (1, 2, 3, 4), (1, 3, 2, 4)

@@ -5,9 +5,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.fill.building import LIMIT, edited, legs, road
-from refdarp.harness.fill.edges.edge import Edge
+from refdarp.fill.edges.edge import Edge
 from refdarp.harness.messages import Evaluate, Insertion, Load, Request, Split, WireInstance
+from refdarp.harness.small_instances import LIMIT, edited, legs, road
 
 _ROAD = road(1, 2, 3, 4)
 _NETWORK = legs(2, {}, cost_matrix=legs(2, {}).time_matrix)

@@ -1,0 +1,1 @@
+"""The golden cases of heterogeneous fleets. Start reading at `cases`."""

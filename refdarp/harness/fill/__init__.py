@@ -1,1 +1,0 @@
-"""Makes the files of `golden/`: requests from this package, and answers from the reference."""
