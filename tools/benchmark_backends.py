@@ -23,8 +23,8 @@ from refdarp.backends.registry import get_backend
 from refdarp.experiments.benchmarks import load_instance
 from refdarp.experiments.generator import generate
 from refdarp.formats.instances import write_instance
-from refdarp.harness import messages as wire
-from refdarp.harness.compare import first_difference
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.compare import first_difference
 from refdarp.paper.problem import Instance
 
 REFDARP = [sys.executable, "-m", "refdarp.cli"]

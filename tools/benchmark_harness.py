@@ -6,13 +6,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from refdarp.harness.cases import LATEST_SUITE, golden_cases, select
-from refdarp.harness.fuzz import fuzz
-from refdarp.harness.local import REFERENCE, serve
-from refdarp.harness.mistakes import MISTAKES
-from refdarp.harness.process import AdapterProcess
-from refdarp.harness.shrinking import size
-from refdarp.harness.verify import verify
+from refdarp.harness.diagnosis.mistakes import MISTAKES
+from refdarp.harness.generators.shrinking import size
+from refdarp.harness.protocol.cases import LATEST_SUITE, golden_cases, select
+from refdarp.harness.protocol.local import REFERENCE, serve
+from refdarp.harness.runner.fuzz import fuzz
+from refdarp.harness.runner.process import AdapterProcess
+from refdarp.harness.runner.verify import verify
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from refdarp.fill.bulk import benchmark_cases
 from refdarp.fill.feasible_routes import published_route_cases
 from refdarp.fill.files import filled_paths, golden_files
 from refdarp.formats.files import write_atomically
-from refdarp.harness.cases import MissingBenchmarkError, golden_folder, read_cases
+from refdarp.harness.protocol.cases import MissingBenchmarkError, golden_folder, read_cases
 
 
 def main() -> int:

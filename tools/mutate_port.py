@@ -18,19 +18,19 @@ from types import SimpleNamespace
 
 import msgspec
 
-from refdarp.harness import messages as wire
-from refdarp.harness.asking import Offer, Verdict, as_feasible, judge, verdict_in
-from refdarp.harness.cases import LATEST_SUITE, Question, golden_cases, matches, question
-from refdarp.harness.compare import first_difference
 from refdarp.harness.diagnosis import naming
+from refdarp.harness.diagnosis.fleet_mistakes import FLEET_MISTAKES
+from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake
 from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
-from refdarp.harness.fleet.mistakes import FLEET_MISTAKES
-from refdarp.harness.fuzz import MAX_REQUESTS, fuzz
-from refdarp.harness.local import REFERENCE
-from refdarp.harness.mistakes import MISTAKES, Mistake
-from refdarp.harness.shrinking import size
-from refdarp.harness.subject import NoAnswerError, decode_reply, read_answer, read_hello
-from refdarp.harness.verify import verify
+from refdarp.harness.generators.shrinking import size
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import LATEST_SUITE, Question, golden_cases, matches, question
+from refdarp.harness.protocol.compare import first_difference
+from refdarp.harness.protocol.grading import Offer, Verdict, as_feasible, judge, verdict_in
+from refdarp.harness.protocol.local import REFERENCE
+from refdarp.harness.protocol.subject import NoAnswerError, decode_reply, read_answer, read_hello
+from refdarp.harness.runner.fuzz import MAX_REQUESTS, fuzz
+from refdarp.harness.runner.verify import verify
 
 SCRIPTS = Path(__file__).resolve().with_suffix("")
 INSTRUMENTER = "@stryker-mutator/instrumenter@9.0.1"

@@ -48,11 +48,11 @@ def fuzz(
     as_json: JsonOption = False,
 ) -> None:
     """Compare an implementation with the reference on random inputs."""
-    from refdarp.harness import reports
-    from refdarp.harness.cases import format_cases
-    from refdarp.harness.fuzz import fuzz as run
-    from refdarp.harness.messages import ALL_OPERATIONS
-    from refdarp.harness.shrinking import size
+    from refdarp.harness.generators.shrinking import size
+    from refdarp.harness.protocol.cases import format_cases
+    from refdarp.harness.protocol.messages import ALL_OPERATIONS
+    from refdarp.harness.runner import reports
+    from refdarp.harness.runner.fuzz import fuzz as run
 
     if seconds is not None:
         require_seconds(seconds, "--seconds")

@@ -18,8 +18,8 @@ from refdarp.formats.files import write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
-    from refdarp.harness.cases import Case
-    from refdarp.harness.process import AdapterProcess
+    from refdarp.harness.protocol.cases import Case
+    from refdarp.harness.runner.process import AdapterProcess
 
 DEFAULT_TIMEOUT = 30.0
 
@@ -47,7 +47,7 @@ CasesOption = Annotated[
 
 
 def load_cases(files: Sequence[Path] | None, suite: int | None = None) -> list[Case]:
-    from refdarp.harness.cases import LATEST_SUITE, golden_cases, read_cases
+    from refdarp.harness.protocol.cases import LATEST_SUITE, golden_cases, read_cases
 
     if files and suite is not None:
         raise InputError("bad-option", "--suite chooses golden cases, so it takes no --case-file")
@@ -71,7 +71,7 @@ def running(
     command: Sequence[str] | None, timeout: float, max_restarts: float, log: Path | None
 ) -> Iterator[AdapterProcess]:
     """Keep an adapter for the block, and end it even if we are told to terminate."""
-    from refdarp.harness.process import AdapterProcess
+    from refdarp.harness.runner.process import AdapterProcess
 
     if not command:
         raise InputError("bad-command", "name the adapter after `--`, as in `-- refdarp adapter`")
@@ -99,7 +99,7 @@ def exiting_on_signals() -> Iterator[None]:
 
 
 def say_lines(lines: Iterable[str]) -> None:
-    from refdarp.harness.reports import REPLAY_PREFIX
+    from refdarp.harness.runner.reports import REPLAY_PREFIX
 
     for line in lines:
         (print if line.startswith(REPLAY_PREFIX) else say)(line)  # a folded command would not run

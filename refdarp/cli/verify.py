@@ -32,9 +32,9 @@ from refdarp.formats.files import check_output, read_text, write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
-    from refdarp.harness.cases import Case
-    from refdarp.harness.saved import SavedReplies
-    from refdarp.harness.verify import Report
+    from refdarp.harness.protocol.cases import Case
+    from refdarp.harness.runner.saved import SavedReplies
+    from refdarp.harness.runner.verify import Report
 
 _MOST_EARLIER_NAMED = 8
 
@@ -63,10 +63,10 @@ def verify(
     until: Annotated[str | None, typer.Option(metavar="ID", help="Stop after this case.")] = None,
 ) -> None:
     """Run the golden cases against any implementation."""
-    from refdarp.harness import reports
-    from refdarp.harness.cases import LATEST_SUITE, select
-    from refdarp.harness.saved import SavedReplies
-    from refdarp.harness.verify import verify as run
+    from refdarp.harness.protocol.cases import LATEST_SUITE, select
+    from refdarp.harness.runner import reports
+    from refdarp.harness.runner.saved import SavedReplies
+    from refdarp.harness.runner.verify import verify as run
 
     if replies and (command or log):
         raise InputError("bad-command", "--replies runs nothing, so it takes no COMMAND or --log")
@@ -127,7 +127,7 @@ def _up_to(last: str | None, cases: list[Case]) -> list[Case]:
 
 def _older_suite(saved: SavedReplies, cases: Sequence[Case]) -> tuple[int, list[Case]] | None:
     """Return the first suite that holds every case answered, and its share of the chosen ones."""
-    from refdarp.harness.cases import LATEST_SUITE
+    from refdarp.harness.protocol.cases import LATEST_SUITE
 
     for suite in range(1, LATEST_SUITE):
         ids = {case.id for case in load_cases(None, suite)}
@@ -139,7 +139,7 @@ def _older_suite(saved: SavedReplies, cases: Sequence[Case]) -> tuple[int, list[
 
 
 def _replay(report: Report, selection: list[str], options: list[str]) -> Callable[[Case], str]:
-    from refdarp.harness.cases import question_id
+    from refdarp.harness.protocol.cases import question_id
 
     retries = {case.id: verdict.retry for case, verdict in report.failures}
     names = {question_id(case): case.id for case, _ in report.verdicts}
@@ -171,10 +171,10 @@ def requests(
     ] = None,
 ) -> None:
     """Print the requests that `verify` would send, one a line."""
-    from refdarp.harness.asking import PAPER_HELLO, as_evaluate, objection
-    from refdarp.harness.cases import MissingBenchmarkError, question, select
-    from refdarp.harness.messages import PROTOCOL, Feasible, Hello, request_line
-    from refdarp.harness.saved import read_hello_file
+    from refdarp.harness.protocol.cases import MissingBenchmarkError, question, select
+    from refdarp.harness.protocol.grading import PAPER_HELLO, as_evaluate, objection
+    from refdarp.harness.protocol.messages import PROTOCOL, Feasible, Hello, request_line
+    from refdarp.harness.runner.saved import read_hello_file
 
     hello = read_hello_file(hello_file) if hello_file else PAPER_HELLO
     cases = select(load_cases(case_files, suite), only or (), skip or ())
@@ -205,7 +205,7 @@ def requests(
 def _read_reasons(path: Path, known: Sequence[Case]) -> dict[str, str]:
     import msgspec
 
-    from refdarp.harness.cases import matches
+    from refdarp.harness.protocol.cases import matches
 
     try:
         reasons = msgspec.json.decode(read_text(path), type=dict[str, str])

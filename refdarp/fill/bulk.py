@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from refdarp.experiments.benchmarks import BENCHMARKS, SOURCES
-from refdarp.harness import messages as wire
-from refdarp.harness.cases import Benchmark, Case, benchmark_instance, make_case
-from refdarp.harness.sampling import Sampler
+from refdarp.harness.generators.sampling import Sampler
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import Benchmark, Case, benchmark_instance, make_case
 
 _GENERATED = {"load": 20, "evaluate": 150, "dominance": 30, "split": 80, "insertion": 80}
 _RULES = {

@@ -6,10 +6,10 @@ All are in the classic model unless they are about leaving it, so that every ada
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.messages import Feasible, WireInstance
-from refdarp.harness.restrictions import DAY
-from refdarp.harness.small_instances import road
+from refdarp.harness.generators.small_instances import road
+from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.messages import Feasible, WireInstance
+from refdarp.harness.protocol.restrictions import DAY
 
 _ALONE, _SHARED, _IN_TURN, _NESTED = (1, 2), (1, 2, 3, 4), (1, 3, 2, 4), (1, 2, 4, 3)
 _HAIR = 1e-12

@@ -6,7 +6,8 @@ from random import Random
 from msgspec.structs import replace
 
 from refdarp.experiments.benchmarks import BENCHMARKS, SOURCES
-from refdarp.harness.cases import (
+from refdarp.harness.generators.route_sampling import RouteSampler
+from refdarp.harness.protocol.cases import (
     Benchmark,
     Case,
     PublishedRoute,
@@ -14,10 +15,9 @@ from refdarp.harness.cases import (
     make_case,
     published_trips,
 )
-from refdarp.harness.messages import Feasible
-from refdarp.harness.routes.editing import moved, pickups_come_first
-from refdarp.harness.routes.sampling import RouteSampler
-from refdarp.harness.routes.truth import clear_verdict
+from refdarp.harness.protocol.editing import moved, pickups_come_first
+from refdarp.harness.protocol.feasibility import clear_verdict
+from refdarp.harness.protocol.messages import Feasible
 from refdarp.paper.problem import Instance, Trip
 
 _ROUTES = 540

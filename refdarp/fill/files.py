@@ -14,8 +14,8 @@ from refdarp.fill.invalid import invalid_cases
 from refdarp.fill.large import large_cases
 from refdarp.fill.named import named_cases
 from refdarp.formats.json_text import with_null_last
-from refdarp.harness import messages as wire
-from refdarp.harness.cases import (
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import (
     Case,
     CaseFile,
     Manifest,
@@ -24,8 +24,12 @@ from refdarp.harness.cases import (
     format_json,
     text_hash,
 )
-from refdarp.harness.compare import TOLERANCE
-from refdarp.harness.fleet.messages import FleetInsertionResult, FleetRequest, FleetSplitResult
+from refdarp.harness.protocol.compare import TOLERANCE
+from refdarp.harness.protocol.fleet_messages import (
+    FleetInsertionResult,
+    FleetRequest,
+    FleetSplitResult,
+)
 
 
 def golden_files(benchmark_cases: Iterable[Case]) -> dict[str, str]:

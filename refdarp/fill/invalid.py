@@ -5,9 +5,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.messages import Evaluate, Insertion, Load, Request, Split
-from refdarp.harness.small_instances import road
+from refdarp.harness.generators.small_instances import road
+from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.messages import Evaluate, Insertion, Load, Request, Split
 
 _ONE, _TWO = road(1, 2), road(1, 2, 3, 4)
 _ROW = (0, 1, 1)

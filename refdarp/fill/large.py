@@ -8,9 +8,17 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from refdarp.fill.edges.edge import Edge
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.messages import Evaluate, Insertion, Load, Split, WireInstance
-from refdarp.harness.small_instances import LIMIT, edited, in_turn, network, outward, road, wide
+from refdarp.harness.generators.small_instances import (
+    LIMIT,
+    edited,
+    in_turn,
+    network,
+    outward,
+    road,
+    wide,
+)
+from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.messages import Evaluate, Insertion, Load, Split, WireInstance
 
 MOST_REQUESTS = 1000  # the protocol's bound
 

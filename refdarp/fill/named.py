@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.messages import (
+from refdarp.harness.generators.small_instances import label, network, road
+from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.messages import (
     Dominance,
     Evaluate,
     Insertion,
@@ -11,7 +12,6 @@ from refdarp.harness.messages import (
     Request,
     Split,
 )
-from refdarp.harness.small_instances import label, network, road
 from refdarp.paper.problem import Criteria
 
 _ALONE, _SHARED, _IN_TURN = (1, 2), (1, 2, 3, 4), (1, 3, 2, 4)

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from refdarp.harness.cases import LATEST_SUITE, format_cases, golden_cases, select
-from refdarp.harness.fuzz import fuzz
-from refdarp.harness.local import from_backend
-from refdarp.harness.reports import describe, describe_diagnosis, text_report
-from refdarp.harness.verify import verify
+from refdarp.harness.protocol.cases import LATEST_SUITE, format_cases, golden_cases, select
+from refdarp.harness.protocol.local import from_backend
+from refdarp.harness.runner.fuzz import fuzz
+from refdarp.harness.runner.reports import describe, describe_diagnosis, text_report
+from refdarp.harness.runner.verify import verify
 
 __all__ = ["assert_agrees", "assert_conforms"]
 

@@ -12,7 +12,7 @@ from msgspec import Struct
 from refdarp.fleet.problem import Problem
 from refdarp.formats.files import naming, read_text
 from refdarp.formats.instance_json import format_instance_json, problem_from
-from refdarp.harness.cases import format_json, golden_folder
+from refdarp.harness.protocol.cases import format_json, golden_folder
 from refdarp.judge.reference import Reference
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError

@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import mean
 
 from refdarp.formats.text import printable
-from refdarp.harness.junit import JUnitCase, junit_xml
-from refdarp.harness.reports import REPLAY_PREFIX
+from refdarp.harness.runner.junit import JUnitCase, junit_xml
+from refdarp.harness.runner.reports import REPLAY_PREFIX
 from refdarp.judge.judging import Report, Trial
 from refdarp.judge.verdict import is_above, show_routes
 from refdarp.model.notation import notation_of

@@ -11,8 +11,8 @@ from refdarp import build_instance
 from refdarp.backends.fast.model import pack
 from refdarp.backends.registry import get_backend
 from refdarp.experiments.generator import generate
-from refdarp.harness import strategies
-from refdarp.harness.sampling import Sampler
+from refdarp.harness.generators import strategies
+from refdarp.harness.generators.sampling import Sampler
 from refdarp.harness.testing import assert_agrees, assert_conforms
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from refdarp.checker.explain import why_infeasible
 from refdarp.checker.plan_check import check
-from refdarp.harness.strategies import instances, instances_with_trips, trips
+from refdarp.harness.generators.strategies import instances, instances_with_trips, trips
 from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.evaluation import evaluate
 from tests.oracles.days import clock_day

@@ -12,8 +12,8 @@ from refdarp.checker.plan_check import check
 from refdarp.checker.trips import is_feasible
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import as_fleet
-from refdarp.harness.fleet.strategies import fleets_with_sequences, fleets_with_trips
-from refdarp.harness.strategies import instances_with_trips
+from refdarp.harness.generators.fleet_strategies import fleets_with_sequences, fleets_with_trips
+from refdarp.harness.generators.strategies import instances_with_trips
 from refdarp.model.plan import Plan
 from refdarp.paper.load import delimiters
 from tests.oracles.days import ROADS, codes, day, mixed_day, verdict

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from refdarp.checker.plan_check import check
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
-from refdarp.harness.strategies import instances_with_trips
+from refdarp.harness.generators.strategies import instances_with_trips
 from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from refdarp.harness.local import REFERENCE, replies
-from refdarp.harness.mistakes import MISTAKES
+from refdarp.harness.diagnosis.mistakes import MISTAKES
+from refdarp.harness.protocol.local import REFERENCE, replies
 from tests.harness import route_testers
 from tests.harness.toy_adapter import command
 

@@ -12,8 +12,8 @@ from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.insertion import insertion_heuristic
 from refdarp.fleet.problem import as_fleet
 from refdarp.fleet.split import split
-from refdarp.harness import strategies
-from refdarp.harness.fleet.strategies import fleets, fleets_with_sequences
+from refdarp.harness.generators import strategies
+from refdarp.harness.generators.fleet_strategies import fleets, fleets_with_sequences
 from refdarp.oracles.enumeration import enumerate_fleet_front
 from refdarp.paper.labels import on_grid
 from refdarp.paper.split import LabelLimitError

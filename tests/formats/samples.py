@@ -6,7 +6,7 @@ import pytest
 from hypothesis import strategies as st
 
 from refdarp.experiments.benchmarks import example
-from refdarp.harness.strategies import instances
+from refdarp.harness.generators.strategies import instances
 from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate

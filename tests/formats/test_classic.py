@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from refdarp.experiments.benchmarks import BENCHMARKS, example
 from refdarp.experiments.generator import generate
 from refdarp.formats.instances import MAX_REQUESTS, format_instance, read_instance, write_instance
-from refdarp.harness.strategies import instances
+from refdarp.harness.generators.strategies import instances
 from refdarp.paper.problem import Instance
 from tests.formats.samples import CLASSIC, refusal, saved
 

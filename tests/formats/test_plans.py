@@ -9,7 +9,7 @@ from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import check_solution_path, read_plan, write_solution
 from refdarp.formats.results import evaluation_json
-from refdarp.harness.strategies import sequences
+from refdarp.harness.generators.strategies import sequences
 from refdarp.model.plan import Claim, Plan, Route
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.load import delimiters

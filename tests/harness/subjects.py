@@ -2,8 +2,8 @@
 
 import json
 
-from refdarp.harness import messages as wire
-from refdarp.harness.subject import read_answer, read_hello
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.subject import read_answer, read_hello
 from tests.harness.route_testers import reply
 
 

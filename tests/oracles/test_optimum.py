@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from refdarp.checker.plan_check import check
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import FleetInstance, VehicleType
-from refdarp.harness.strategies import instances
+from refdarp.harness.generators.strategies import instances
 from refdarp.model.plan import Plan
 from refdarp.oracles.optimum import optimum
 from refdarp.paper.errors import InputError

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from refdarp.harness.strategies import instances_with_trips
+from refdarp.harness.generators.strategies import instances_with_trips
 from refdarp.oracles.differences import Conflict, System
 from refdarp.oracles.timetable import Schedule, shortest_schedule
 from tests.paper.builders import line

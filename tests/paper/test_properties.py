@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from refdarp.backends.registry import backend_names, get_backend
 from refdarp.checker.explain import why_infeasible
 from refdarp.checker.plan_check import check
-from refdarp.harness import strategies
+from refdarp.harness.generators import strategies
 from refdarp.model.plan import Plan
 from refdarp.oracles.enumeration import cut_places, enumerate_front
 from refdarp.oracles.timetable import Schedule, shortest_schedule

@@ -8,8 +8,8 @@ from refdarp.backends.reference import ReferenceBackend
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.generator import generate
 from refdarp.fleet import evaluation as mixed
-from refdarp.harness.fleet.strategies import fleets_with_sequences
-from refdarp.harness.strategies import instances_with_sequences
+from refdarp.harness.generators.fleet_strategies import fleets_with_sequences
+from refdarp.harness.generators.strategies import instances_with_sequences
 from refdarp.model.solution import total_criteria
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.insertion import insertion_heuristic

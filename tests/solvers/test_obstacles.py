@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 from refdarp import build_instance
 from refdarp.fleet.problem import as_fleet
-from refdarp.harness.fleet.strategies import fleets
-from refdarp.harness.strategies import instances
+from refdarp.harness.generators.fleet_strategies import fleets
+from refdarp.harness.generators.strategies import instances
 from refdarp.oracles.optimum import _cheapest_trip, _subsets
 from refdarp.solvers.unserved.obstacles import failing_alone, unplaced
 

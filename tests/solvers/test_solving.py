@@ -7,8 +7,8 @@ from hypothesis import given, settings
 
 from refdarp import InputError, Plan, build_instance, check, generate, get_backend, solve
 from refdarp.fleet.problem import as_fleet
-from refdarp.harness.fleet.strategies import fleets
-from refdarp.harness.strategies import instances
+from refdarp.harness.generators.fleet_strategies import fleets
+from refdarp.harness.generators.strategies import instances
 from refdarp.oracles.optimum import optimum
 from refdarp.solvers.unserved.choosing import choose
 from tests.days import car_and_van, on_roads

@@ -14,7 +14,7 @@ from refdarp.fill.edges import (
     timetables,
     tolerances,
 )
-from refdarp.harness.cases import Case, make_case
+from refdarp.harness.protocol.cases import Case, make_case
 
 
 def edge_cases() -> Iterator[Case]:

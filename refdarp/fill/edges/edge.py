@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from refdarp.harness.messages import Evaluate, Insertion, Request, Split, WireInstance
-from refdarp.harness.small_instances import in_turn
+from refdarp.harness.generators.small_instances import in_turn
+from refdarp.harness.protocol.messages import Evaluate, Insertion, Request, Split, WireInstance
 
 Edge: TypeAlias = tuple[str, str, str, Request]
 """The name, the rules, the idea in a sentence, and the request."""

@@ -7,8 +7,8 @@ Request 2 goes into the trip 1 3 in six ways. In the order of INS-3 they are
 from collections.abc import Iterator, Mapping
 
 from refdarp.fill.edges.edge import Edge
-from refdarp.harness.messages import Insertion, WireInstance
-from refdarp.harness.small_instances import LIMIT, legs, road, wide
+from refdarp.harness.generators.small_instances import LIMIT, legs, road, wide
+from refdarp.harness.protocol.messages import Insertion, WireInstance
 
 _SOON = (0, 10)
 

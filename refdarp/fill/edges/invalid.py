@@ -6,8 +6,15 @@ from typing import Any
 from msgspec.structs import replace
 
 from refdarp.fill.edges.edge import Edge
-from refdarp.harness.messages import Evaluate, Insertion, Load, Request, Split, WireInstance
-from refdarp.harness.small_instances import LIMIT, edited, legs, road
+from refdarp.harness.generators.small_instances import LIMIT, edited, legs, road
+from refdarp.harness.protocol.messages import (
+    Evaluate,
+    Insertion,
+    Load,
+    Request,
+    Split,
+    WireInstance,
+)
 
 _ROAD = road(1, 2, 3, 4)
 _NETWORK = legs(2, {}, cost_matrix=legs(2, {}).time_matrix)

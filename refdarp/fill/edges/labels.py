@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from refdarp.fill.edges.edge import Edge
-from refdarp.harness.messages import Dominance, Split
-from refdarp.harness.small_instances import LIMIT, in_turn, label, legs, road, wide
+from refdarp.harness.generators.small_instances import LIMIT, in_turn, label, legs, road, wide
+from refdarp.harness.protocol.messages import Dominance, Split
 from refdarp.paper.problem import Criteria
 
 _HALF = 1 / 128  # 7812.5 steps of the grid, with no rounding on the way

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from refdarp.fill.edges.edge import Edge, wherever_judged
-from refdarp.harness.messages import Evaluate, Insertion, Load, Split
-from refdarp.harness.small_instances import LIMIT, WIDEST, in_turn, legs, road, wide
+from refdarp.harness.generators.small_instances import LIMIT, WIDEST, in_turn, legs, road, wide
+from refdarp.harness.protocol.messages import Evaluate, Insertion, Load, Split
 
 _FINE = 2**-16  # beside 1e9, this needs 15 digits; sums stay exact up to 1e11
 _FIRST, _LAST = (-LIMIT, -LIMIT), (LIMIT, LIMIT)

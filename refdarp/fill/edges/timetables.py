@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from refdarp.fill.edges.edge import Edge, wherever_judged
-from refdarp.harness.messages import Evaluate
-from refdarp.harness.small_instances import legs, road
+from refdarp.harness.generators.small_instances import legs, road
+from refdarp.harness.protocol.messages import Evaluate
 
 _SHARED, _IN_TURN = (1, 2, 3, 4), (1, 3, 2, 4)
 _AT_ONCE = {0: (0, 0)}  # the departure cannot be delayed

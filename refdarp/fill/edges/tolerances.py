@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from refdarp.fill.edges.edge import Edge, wherever_judged
-from refdarp.harness.messages import Evaluate, Insertion
-from refdarp.harness.small_instances import legs, road, wide
+from refdarp.harness.generators.small_instances import legs, road, wide
+from refdarp.harness.protocol.messages import Evaluate, Insertion
 
 _SIDES = {"within": (0.9999e-6, "is kept"), "beyond": (1.0001e-6, "is broken")}
 _SIDES_AT_LARGE = {"within": (2**-20, "is kept"), "beyond": (2**-19, "is broken")}

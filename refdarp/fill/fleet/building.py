@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.fleet.messages import WireFleet, WireType
-from refdarp.harness.small_instances import OPEN
+from refdarp.harness.generators.small_instances import OPEN
+from refdarp.harness.protocol.fleet_messages import WireFleet, WireType
 
 _RESOURCES = ("seat", "stretcher", "wheelchair", "cot")
 

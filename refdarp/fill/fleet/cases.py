@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from refdarp.fill.fleet.edges import edge_requests
 from refdarp.fill.fleet.invalid import invalid_requests
 from refdarp.fill.fleet.named import Named, named_requests
-from refdarp.harness import messages as wire
-from refdarp.harness.cases import Case, make_case
-from refdarp.harness.fleet.sampling import Mixer
-from refdarp.harness.routes.sampling import RouteSampler
-from refdarp.harness.routes.truth import is_disputable
-from refdarp.harness.sampling import Sampler
+from refdarp.harness.generators.fleet_sampling import Mixer
+from refdarp.harness.generators.route_sampling import RouteSampler
+from refdarp.harness.generators.sampling import Sampler
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.feasibility import is_disputable
 
 _GENERATED = {"feasible": 60, "evaluate": 30, "dominance": 10, "split": 25, "insertion": 30}
 _RULES = {

@@ -12,8 +12,9 @@ from refdarp.fill.edges import insertions, labels, magnitudes, timetables, toler
 from refdarp.fill.fleet.building import fleet, vehicle
 from refdarp.fill.fleet.named import Named
 from refdarp.fill.large import large_edges
-from refdarp.harness import messages as wire
-from refdarp.harness.fleet.messages import (
+from refdarp.harness.generators.small_instances import legs
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.fleet_messages import (
     FleetDominance,
     FleetEvaluate,
     FleetInsertion,
@@ -21,7 +22,6 @@ from refdarp.harness.fleet.messages import (
     WireFleet,
     WireFleetLabel,
 )
-from refdarp.harness.small_instances import legs
 from refdarp.paper.problem import Criteria
 
 _FAR = 9999.0  # a leg that no trip drives

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from refdarp.fill.fleet.building import fleet, vehicle
-from refdarp.harness import messages as wire
-from refdarp.harness.fleet.messages import (
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.fleet_messages import (
     FleetDominance,
     FleetEvaluate,
     FleetFeasible,

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from refdarp.harness import messages as wire
-from refdarp.harness.asking import Verdict, verdict_in
-from refdarp.harness.compare import TOLERANCE
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.compare import TOLERANCE
+from refdarp.harness.protocol.grading import Verdict, verdict_in
 
 _SEVEN_DIGITS = 1e-5  # what single precision, or six printed digits, can lose in a few steps
 

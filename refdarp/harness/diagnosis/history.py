@@ -3,9 +3,9 @@
 import time
 from collections.abc import Sequence
 
-from refdarp.harness.asking import Offer, Retry
-from refdarp.harness.cases import Question
-from refdarp.harness.subject import Restartable
+from refdarp.harness.protocol.cases import Question
+from refdarp.harness.protocol.grading import Offer, Retry
+from refdarp.harness.protocol.subject import Restartable
 
 
 def retry(

@@ -9,13 +9,19 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from refdarp.harness import messages as wire
-from refdarp.harness.asking import WRONG_VERDICTS, Verdict, as_evaluate, as_feasible, verdict_in
-from refdarp.harness.cases import LATEST_SUITE, Question, golden_cases, question, select
-from refdarp.harness.compare import first_difference
-from refdarp.harness.fleet.mistakes import FLEET_MISTAKES
-from refdarp.harness.mistakes import MISTAKES, Mistake
-from refdarp.harness.shrinking import size
+from refdarp.harness.diagnosis.fleet_mistakes import FLEET_MISTAKES
+from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake
+from refdarp.harness.generators.shrinking import size
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import LATEST_SUITE, Question, golden_cases, question, select
+from refdarp.harness.protocol.compare import first_difference
+from refdarp.harness.protocol.grading import (
+    WRONG_VERDICTS,
+    Verdict,
+    as_evaluate,
+    as_feasible,
+    verdict_in,
+)
 
 Probe: TypeAlias = Callable[[Question], Verdict | None]
 """Puts one more question to the implementation, if it may be asked."""

@@ -1,1 +1,1 @@
-"""The harness's side of the protocol feature `mixed-fleet`. Start with `messages`."""
+"""An import path of earlier releases. New code uses `refdarp.harness.generators.strategies`."""

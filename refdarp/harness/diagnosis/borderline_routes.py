@@ -1,0 +1,47 @@
+"""Routes on which a mistake's effect depends on the details of the program that makes it."""
+
+from itertools import pairwise
+
+from refdarp.checker.explain import overload
+from refdarp.harness.protocol.feasibility import NOISE, has_timetable
+from refdarp.oracles.differences import CLOCK, Constraint, System
+from refdarp.oracles.timetable import constraints
+from refdarp.paper.evaluation import evaluate
+from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Trip
+
+
+def may_meet_noise(instance: Instance, trip: Trip) -> bool:
+    """Return whether a feasible route's timetable may come to rest on a limit, with noise."""
+    legs = (instance.time(i, j) for i, j in pairwise([DEPOT, *trip, DEPOT]))
+    rules = constraints(instance, trip)
+    if all(time % 1 == 0 for time in [*legs, *(rule.gap for rule in rules)]):
+        return False
+    if overload(instance, trip) or not has_timetable(instance, trip, NOISE):
+        return False
+    delayed = {CLOCK: 0.0, **dict(enumerate(evaluate(instance, trip).timetable.B))}
+    return any(
+        _room(rule, times) < TOLERANCE
+        for times in (_undelayed(instance, trip), delayed)
+        for rule in rules
+        if rule.kind in ("closes", "ride", "duration")
+    )
+
+
+def is_late_only_after_a_delay(instance: Instance, trip: Trip) -> bool:
+    """Return whether an infeasible route is on time until a pickup is put off to mend a ride."""
+    if overload(instance, trip) or has_timetable(instance, trip, NOISE):
+        return False
+    rules, times = constraints(instance, trip), _undelayed(instance, trip)
+    broken = {rule.kind for rule in rules if _room(rule, times) < -TOLERANCE}
+    mendable = System(rule for rule in rules if rule.kind != "closes").conflict is None
+    return "closes" not in broken and "ride" in broken and mendable
+
+
+def _undelayed(instance: Instance, trip: Trip) -> dict[int, float]:
+    rules = constraints(instance, trip)
+    system = System(rule for rule in rules if rule.kind in ("opens", "travel"))
+    return {k: system.time(k) for k in range(CLOCK, len(trip) + 2)}
+
+
+def _room(rule: Constraint, times: dict[int, float]) -> float:
+    return times[rule.target] - times[rule.source] - rule.gap

@@ -1,0 +1,373 @@
+"""Plausible wrong implementations, each told as the edit to `refdarp.paper` that makes it.
+
+An edit goes into a private copy of the package. So a mistake in the evaluation reaches Split and
+the heuristic, as it would in a real program, and the reference itself is never touched.
+"""
+
+import builtins
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from importlib import import_module
+from types import ModuleType, SimpleNamespace
+from typing import Any, cast
+
+from refdarp.backends.protocol import Backend
+from refdarp.harness.diagnosis.borderline_routes import is_late_only_after_a_delay, may_meet_noise
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.local import Local
+from refdarp.paper.problem import Instance, Trip
+
+_MODULES = ("problem", "load", "evaluation", "labels", "split", "insertion")  # in import order
+
+
+@dataclass(frozen=True)
+class Mistake:
+    name: str
+    rule: str
+    description: str
+    right: str  # text that stands once in `refdarp.paper`
+    wrong: str
+    cases: tuple[str, ...] = ()  # its own named cases, one of which whoever makes it must fail
+    also: tuple[str, ...] = ()  # other texts for `wrong` that make the same mistake
+    # The routes on which programs that share it may still differ.
+    undecided: Callable[[Instance, Trip], bool] | None = None
+    besides: tuple["Mistake", ...] = ()  # others that the same program makes
+
+    @cached_property
+    def variants(self) -> tuple["Mistake", ...]:
+        return self, *(replace(self, wrong=text, also=()) for text in self.also)
+
+    def may_say(self, route: wire.Feasible, feasible: bool) -> bool:
+        """Return whether a program with this mistake could give this verdict."""
+        answer = self.subject.ask("", route.as_evaluate())
+        if isinstance(answer, wire.EvaluateResult) and answer.feasible == feasible:
+            return True
+        return self.undecided is not None and self.undecided(route.seen(), route.trip)
+
+    @cached_property
+    def subject(self) -> Local:
+        """The implementation that makes this mistake, those `besides`, and no other."""
+        copy = edited_copy("refdarp.paper", _MODULES, (self, *self.besides))
+        backend = SimpleNamespace(
+            evaluate=copy["evaluation"].evaluate,
+            split=lambda *args, **options: copy["split"].split(*args, **options).splits,
+            insertion_heuristic=copy["insertion"].insertion_heuristic,
+        )
+        return Local(
+            self.name,
+            cast(Backend, backend),
+            model=copy["problem"].Instance,
+            load_profile=copy["load"].load_profile,
+            delimiters=copy["load"].delimiters,
+            dominates=copy["labels"].dominates,
+        )
+
+
+def edited_copy(
+    package: str, modules: Sequence[str], mistakes: Sequence[Mistake]
+) -> dict[str, ModuleType]:
+    """Return private copies of these modules, which are in import order, with these edits."""
+    sources = {name: inspect.getsource(import_module(f"{package}.{name}")) for name in modules}
+    for each in mistakes:
+        if sum(source.count(each.right) for source in sources.values()) != 1:
+            raise LookupError(f"{each.right!r} must stand once in {package}")
+        sources = {name: text.replace(each.right, each.wrong) for name, text in sources.items()}
+    copies: dict[str, ModuleType] = {}
+
+    def import_copy(name: str, *args: Any) -> ModuleType:
+        return copies.get(name.removeprefix(f"{package}.")) or builtins.__import__(name, *args)
+
+    for name, source in sources.items():
+        module = ModuleType(f"{package}.{name}")
+        vars(module)["__builtins__"] = {**vars(builtins), "__import__": import_copy}
+        exec(compile(source, f"<edited {name}>", "exec"), vars(module))
+        copies[name] = module
+    return copies
+
+
+def _own(names: str) -> tuple[str, ...]:
+    """Spell out `OPERATION/NAME` as a named case, and a bare name as one of `feasible`."""
+    return tuple(
+        name.replace("/", "/named/") if "/" in name else f"feasible/limits/{name}"
+        for name in names.split()
+    )
+
+
+MISTAKES = (
+    Mistake(
+        "distances-rounded",
+        "PROB-2",
+        "Distances are rounded to whole numbers.",
+        "return sqrt(dx * dx + dy * dy)",
+        "return float(round(sqrt(dx * dx + dy * dy)))",
+        _own("evaluate/diagonal ride-too-long-on-diagonals"),
+    ),
+    Mistake(
+        "distances-scaled",
+        "PROB-2",
+        "Distances are scaled by 100 and cut to integers, as for an integer solver.",
+        "return sqrt(dx * dx + dy * dy)",
+        "return int(100 * sqrt(dx * dx + dy * dy)) / 100",
+        _own("evaluate/diagonal ride-too-long-by-hundredths"),
+    ),
+    Mistake(
+        "matrix-transposed",
+        "PROB-2",
+        "The time matrix is read by column, as if it were symmetric.",
+        "return self.time_matrix[i][j]",
+        "return self.time_matrix[j][i]",
+        _own("evaluate/one-way-streets one-way-streets"),
+    ),
+    Mistake(
+        "cost-is-time",
+        "PROB-7",
+        "The cost matrix is ignored, and travel times are added up instead.",
+        "total(instance.cost(i, j)",
+        "total(instance.time(i, j)",
+        _own("evaluate/cost-matrix"),
+    ),
+    Mistake(
+        "one-ride-limit",
+        "PROB-1",
+        "The first request's ride limit is used for every request.",
+        "return self.max_ride[request - 1]",
+        "return self.max_ride[0]",
+        _own("evaluate/own-ride-limits own-ride-limits"),
+    ),
+    Mistake(
+        "exact-limit-refused",
+        "PROB-6",
+        "A limit that is met exactly counts as broken.",
+        "return value - limit if value - limit > TOLERANCE else 0.0",
+        "return max(value - limit, 1e-12) if value >= limit else 0.0",
+        _own("evaluate/limits-met-exactly window-met-exactly ride-met-exactly"),
+    ),
+    Mistake(
+        "no-tolerance",
+        "PROB-6",
+        "Rounding noise in the last bits counts as breaking a limit.",
+        "value - limit > TOLERANCE",
+        "value > limit",
+        _own(
+            "evaluate/within-tolerance window-met-but-for-noise ride-met-but-for-noise "
+            "duration-met-but-for-noise return-met-but-for-noise"
+        ),
+        undecided=may_meet_noise,
+    ),
+    Mistake(
+        "ride-from-start-of-service",
+        "EVAL-5",
+        "A ride is measured from the start of pickup service, not from its end.",
+        "self.B[k] - self.D[self.pickup_position[k]]",
+        "self.B[k] - self.B[self.pickup_position[k]]",
+        _own("evaluate/service ride-starts-after-boarding"),
+    ),
+    Mistake(
+        "departure-not-delayed",
+        "EVAL-3",
+        "The vehicle always leaves the depot when it opens.",
+        "min(slack, schedule.waiting_after(0))",
+        "0.0",
+        _own("evaluate/departure-delayed departure-must-wait"),
+    ),
+    Mistake(
+        "delay-not-capped",
+        "EVAL-3",
+        "The departure is delayed by all the slack, even where no waiting is saved.",
+        "min(slack, schedule.waiting_after(0))",
+        "slack",
+        _own("evaluate/one-request"),
+    ),
+    Mistake(
+        "pickups-not-delayed",
+        "EVAL-4",
+        "Pickups are not delayed, so passengers are left waiting aboard.",
+        "min(schedule.forward_slack(j), waiting)",
+        "0.0",
+        _own("evaluate/pickup-delayed pickup-must-wait"),
+    ),
+    Mistake(
+        "slack-counts-every-delivery",
+        "EVAL-2",
+        "The slack takes in the rides of passengers who are not yet aboard.",
+        " and self.pickup_position[k] < j:",
+        ":",
+        _own("evaluate/slack-ignores-later-boarders"),
+    ),
+    Mistake(
+        "slack-ignores-rides",
+        "EVAL-2",
+        "The slack looks at windows only, so a delay can break the ride of someone aboard.",
+        "margin = min(margin, limit - self.ride_time(k))",
+        "pass",
+        _own("evaluate/delay-meets-a-ride-limit delay-stops-at-a-ride-limit"),
+    ),
+    Mistake(
+        "negative-slack",
+        "EVAL-2",
+        "The slack at the depot may be negative, so a late trip leaves before the depot opens.",
+        'may_be_negative=reading == "paper"',
+        "may_be_negative=True",
+        _own("evaluate/late-stop depot-opens-late"),
+    ),
+    Mistake(
+        "return-window-ignored",
+        "EVAL-7",
+        "A late return to the depot is not counted.",
+        "lateness.append(excess(B[-1], instance.return_window[1]))",
+        "pass",
+        _own("evaluate/late-return return-one-late"),
+    ),
+    Mistake(
+        "return-uses-depot-window",
+        "PROB-1",
+        "The return is held to the window of the departure.",
+        "        validate_instance(self)",
+        "        validate_instance(self)\n"
+        '        vars(self)["return_window"] = self.earliest[0], self.latest[0]',
+        _own("evaluate/return-after-depot-closes return-has-its-own-window"),
+    ),
+    Mistake(
+        "lateness-at-end-of-service",
+        "EVAL-7",
+        "A window is held against the end of service, not its beginning.",
+        "excess(B[k], instance.latest[node[k]])",
+        "excess(timetable.D[k], instance.latest[node[k]])",
+        _own("evaluate/service-outlasts-window service-outlasts-window"),
+    ),
+    Mistake(
+        "overload-summed",
+        "EVAL-7",
+        "VC adds up the overload at every stop, instead of taking the peak.",
+        "excess(max(timetable.load), instance.capacity)",
+        "total(excess(aboard, instance.capacity) for aboard in timetable.load)",
+        _own("evaluate/overload-counts-once"),
+    ),
+    Mistake(
+        "load-counts-requests",
+        "LOAD-1",
+        "Every request counts as one passenger.",
+        "accumulate(instance.load[node] for",
+        "accumulate((instance.load[node] > 0) - (instance.load[node] < 0) for",
+        _own("load/groups evaluate/group-too-large group-too-large"),
+    ),
+    Mistake(
+        "dominance-ignores-vehicles",
+        "SPLIT-4",
+        "Dominance leaves the vehicles out.",
+        "(-label.vehicles_left, *map",
+        "(0, *map",
+        _own("dominance/fewer-vehicles-left split/trade-off"),
+    ),
+    Mistake(
+        "dominance-without-grid",
+        "SPLIT-3",
+        "Criteria are compared exactly, so twins that differ by noise are told apart.",
+        "*map(on_grid, label.criteria)",
+        "*label.criteria",
+        _own("dominance/noise"),
+    ),
+    Mistake(
+        "equal-labels-dominate",
+        "SPLIT-4",
+        "A label dominates its equal.",
+        "score(first) != score(second) and ",
+        "",
+        _own("dominance/equal"),
+    ),
+    Mistake(
+        "split-ignores-fleet",
+        "SPLIT-2",
+        "A label with no vehicle left is still extended.",
+        "if label.vehicles_left > 0",
+        "",
+        _own("split/fleet-of-one"),
+    ),
+    Mistake(
+        "order-by-pickups",
+        "INS-1",
+        "Requests are ordered by their pickups' windows alone.",
+        "sorted(range(1, 2 * instance.n + 1), key",
+        "sorted(range(1, instance.n + 1), key",
+        _own("insertion/order-by-delivery"),
+    ),
+    Mistake(
+        "first-tie-wins",
+        "INS-4",
+        "Of insertions with equal duration the first wins, not the last.",
+        "<= TIE_TOLERANCE][-1]",
+        "<= TIE_TOLERANCE][0]",
+        _own("insertion/last-tie-wins"),
+    ),
+    Mistake(
+        "new-passenger-only",
+        "INS-3",
+        "An insertion checks the ride limit of the new passenger only.",
+        "[each for each in evaluations if each.feasible]",
+        "[each for each in evaluations if each.criteria._replace(VRT=0).feasible"
+        " and each.timetable.R[each.nodes.index(request + instance.n) + 1]"
+        " <= instance.ride_limit(request) + 1e-6]",
+        _own("insertion/earlier-passenger"),
+    ),
+    Mistake(
+        "pruned-on-earliest-times",
+        "INS-3",
+        "An insertion is dropped if a ride is too long in the earliest timetable, though a "
+        "delay would mend it.",
+        "            if not misses_a_window(instance, candidate, reading):",
+        "            from refdarp.paper.evaluation import _Schedule\n"
+        "            early = _Schedule(instance, candidate)\n"
+        "            early.begin_at(0, instance.earliest[0])\n"
+        "            if early.ride_time(p2 + 2) <= instance.ride_limit(request) + 1e-6:",
+        _own("insertion/feasible-only-when-delayed"),
+    ),
+    Mistake(
+        "insertion-stops-at-fleet",
+        "INS-5",
+        "The heuristic stops when the fleet is used up.",
+        "while unserved:",
+        "while unserved and len(trips) < instance.vehicles:",
+        _own("insertion/fleet-ignored"),
+    ),
+    Mistake(
+        "capacity-never-checked",
+        "EVAL-7",
+        "The load is never held against the capacity.",
+        "VC=float(excess(max(timetable.load), instance.capacity))",
+        "VC=0.0",
+        _own("evaluate/overload-counts-once one-passenger-too-many"),
+    ),
+    Mistake(
+        "duration-against-horizon",
+        "EVAL-7",
+        "The trip limit T plays no part, as when the duration is held against the end of the day.",
+        "excess(duration, instance.max_duration)",
+        "excess(duration, instance.return_window[1])",
+        _own("evaluate/long-trip duration-one-too-long"),
+    ),
+    Mistake(
+        "constant-ride-limit",
+        "PROB-1",
+        "A constant, such as the benchmarks' 90 or 30, stands in for the instance's ride limit.",
+        "return self.max_ride[request - 1]",
+        "return 90.0",
+        _own("evaluate/own-ride-limits ride-one-too-long long-ride-allowed"),
+        also=tuple(f"return {limit}.0" for limit in (30, 45, 60, 120)),
+    ),
+    Mistake(
+        "verdict-kept-after-delay",
+        "EVAL-7",
+        "A pickup is delayed to mend a ride, and the windows are not looked at again.",
+        "    criteria = _criteria(instance, timetable, reading)",
+        "    on_time = _criteria(instance, timetable, reading).VTW\n"
+        "    for k, j in schedule.pickup_position.items():\n"
+        "        if over := excess(schedule.ride_time(k), instance.ride_limit(schedule.node[j])):\n"
+        "            schedule.begin_at(j, schedule.B[j] + over)\n"
+        "    timetable = schedule.timetable()\n"
+        "    criteria = _criteria(instance, timetable, reading)._replace(VTW=on_time)",
+        _own("evaluate/long-ride pickup-late-after-a-delay delivery-late-after-a-delay"),
+        undecided=is_late_only_after_a_delay,
+    ),
+)

@@ -1,0 +1,1 @@
+"""Makes random inputs, and shrinks those that fail. Start reading at `sampling`."""

@@ -1,0 +1,191 @@
+"""Seeded mixed-fleet requests, for the generated golden cases and for `fuzz`.
+
+Each is made from a request about equal vehicles, whose limits lie close around its list. The first
+type is that request's vehicle in another garage, with its limits moved by as much as its first and
+last legs changed, so they bind as before. Now and then its shift begins as late as it can. The
+other types are variations on it.
+"""
+
+from collections.abc import Collection, Sequence
+from itertools import accumulate, pairwise, permutations
+
+from msgspec.structs import replace
+
+from refdarp.harness.generators.seeded import Seeded
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.by_vehicle_type import roads_between
+from refdarp.harness.protocol.feasibility import is_disputable
+from refdarp.harness.protocol.fleet_messages import (
+    FleetDominance,
+    FleetEvaluate,
+    FleetFeasible,
+    FleetInsertion,
+    FleetSplit,
+    OnFleet,
+    WireFleet,
+    WireFleetLabel,
+    WireType,
+)
+from refdarp.harness.protocol.restrictions import broken, fitted
+from refdarp.paper.errors import InputError
+from refdarp.paper.load import delimiters
+from refdarp.paper.problem import Instance
+from refdarp.paper.split import DEFAULT_LABEL_LIMIT
+from refdarp.paper.validation import validate_trip
+
+_RESOURCES = ("seat", "stretcher", "wheelchair", "staff")
+_MOST_TYPES = 4
+
+
+class Mixer(Seeded):
+    def __init__(self, seed: int | str) -> None:
+        super().__init__(f"{seed}, mixed")
+
+    def perhaps_mixed(self, request: wire.Request, restrictions: Collection[str]) -> wire.Request:
+        """Mix every other request, if the result is valid, beyond dispute and within the model."""
+        if self._chance(0.5):
+            return request
+        try:
+            mixed = fitted(self.mixed(request), restrictions)
+            if isinstance(mixed, OnFleet):
+                mixed.instance.validated()
+            return request if broken(mixed, restrictions) or is_disputable(mixed) else mixed
+        except InputError:
+            return request
+
+    def mixed(self, request: wire.Request) -> wire.Request:
+        """Return a request's like for a mixed fleet. A faulty one raises `InputError`."""
+        match request:
+            case wire.Dominance(first, second):
+                return self._dominance(first, second)
+            case wire.Feasible(instance, trip):
+                fleet, number = self._fleet(instance, trip)
+                return FleetFeasible(fleet, trip, type=number)
+            case wire.Evaluate(instance, trip, reading):
+                fleet, number = self._fleet(instance, trip)
+                return FleetEvaluate(fleet, trip, reading, type=number)
+            case wire.Split(instance, sequence, reading, feasible_only):
+                most_types = _most_types_for_split(instance.validated(), sequence)
+                fleet, _ = self._fleet(instance, sequence, most_types)
+                return FleetSplit(fleet, sequence, reading, feasible_only)
+            case wire.Insertion(instance, order, reading):
+                fleet, _ = self._fleet(instance, (1, 1 + len(instance.max_ride)))
+                return FleetInsertion(fleet, order, reading)
+        return request
+
+    def _fleet(
+        self, instance: wire.WireInstance, stops: Sequence[int], most_types: int = _MOST_TYPES
+    ) -> tuple[WireFleet, int]:
+        """Return a fleet, and the number of the type that is fitted to these stops."""
+        validate_trip(instance.validated(), stops)
+        n, resources = len(instance.max_ride), _RESOURCES[: self._pick([1, 2, 3, 3, 4, 4])]
+        density = self._pick([0.0, 0.3, 0.3, 0.5])
+        place = self._shuffled(range(2 * n + 1))  # so that no place is its node
+        node_at = sorted(range(2 * n + 1), key=place.__getitem__)
+        fleet = WireFleet(
+            types=(),
+            resources=resources,
+            upgrades=tuple(pair for pair in permutations(resources, 2) if self._chance(density)),
+            loads=tuple(self._spread(load, len(resources)) for load in instance.load[1 : n + 1]),
+            max_ride=instance.max_ride,
+            place=(0, *(self._pick(place) if self._chance(0.03) else at for at in place[1:])),
+            earliest=(0.0, *instance.earliest[1:]),
+            latest=(0.0, *instance.latest[1:]),
+            service=instance.service,
+            **roads_between(instance, node_at),
+        )
+        first = self._fitted_type(instance, fleet, stops, place)
+        others = [self._varied(first, fleet, place) for _ in range(self._below(most_types))]
+        position = self._below(len(others) + 1)
+        types = (*others[:position], first, *others[position:])
+        return replace(fleet, types=types), position + 1
+
+    def _fitted_type(
+        self,
+        instance: wire.WireInstance,
+        fleet: WireFleet,
+        stops: Sequence[int],
+        place: Sequence[int],
+    ) -> WireType:
+        time, start = instance.validated().time, self._below(len(place))
+        end = start if self._chance(0.2) else self._below(len(place))
+        out = time(start, stops[0]) - time(0, stops[0])
+        back = time(stops[-1], end) - time(stops[-1], 0)
+        opens, closes = instance.return_window
+        shift = instance.earliest[0] - out, instance.latest[0] - out
+        if self._chance(0.25):  # so that the beginning of the shift binds
+            legs = (instance.service[i] + time(i, j) for i, j in pairwise(stops))
+            arrivals = accumulate(legs, initial=time(start, stops[0]))
+            last = min(instance.latest[i] - at for i, at in zip(stops, arrivals, strict=True))
+            shift = min(last + self._pick([-2, 0, 0, 1]), shift[1]), shift[1]
+        return WireType(
+            name=self._pick(["", "van"]),
+            count=self._pick([1, 1, 2, instance.vehicles]),
+            capacity=self._capacity(fleet, stops),
+            start=place[start],
+            end=place[end],
+            shift=shift,
+            return_window=(opens + back, closes + back),
+            max_duration=max(0.0, instance.max_duration + out + back),
+        )
+
+    def _varied(self, base: WireType, fleet: WireFleet, place: Sequence[int]) -> WireType:
+        def moved(window: tuple[float, float]) -> tuple[float, float]:
+            by = self._pick([-20, -3, 3, 20])
+            return window[0] + by, window[1] + by
+
+        changes = {
+            "capacity": self._spread(self._pick([1, 2, 3, 5]), len(fleet.resources)),
+            "start": self._pick(place),
+            "end": self._pick(place),
+            "shift": moved(base.shift),
+            "return_window": moved(base.return_window),
+            "max_duration": self._pick([base.max_duration / 2, base.max_duration + 5, 30.0]),
+        }
+        rate = self._pick([0.15, 0.5])  # with no change, it joins the first type's pool
+        chosen = {field: value for field, value in changes.items() if self._chance(rate)}
+        return replace(base, name=self._pick(["", "car"]), count=self._pick([1, 1, 2]), **chosen)
+
+    def _capacity(self, fleet: WireFleet, stops: Sequence[int]) -> tuple[int, ...]:
+        """Start from just enough of each resource. Move room along an upgrade, or along more."""
+        n, names = len(fleet.loads), fleet.resources
+        room = {
+            name: max(accumulate(each[i - 1] if i <= n else -each[i - n - 1] for i in stops))
+            for name, each in zip(names, zip(*fleet.loads, strict=True), strict=True)
+        }
+        for source in [name for name in names for _ in range(min(room[name], 3))]:
+            target = source
+            for _ in range(self._pick([0, 1, 1, 1, 1, 2])):
+                target = self._pick([b for a, b in fleet.upgrades if a == target] or [target])
+            room[source] -= 1
+            room[self._pick(names) if self._chance(0.05) else target] += 1
+        change = self._pick([-1, 0, 0, 0, 0, 0, 0, 0, 0, 1])
+        for name in self._pick([names, [self._pick(names)]]):
+            room[name] = max(0, room[name] + change)
+        return tuple(room.values()) if any(room.values()) else (1,) * len(names)
+
+    def _spread(self, total: int, resources: int) -> tuple[int, ...]:
+        amounts, part = [0] * resources, self._below(total + 1)
+        amounts[self._below(resources)] += part
+        amounts[self._below(resources)] += total - part
+        return tuple(amounts)
+
+    def _dominance(self, first: wire.WireLabel, second: wire.WireLabel) -> FleetDominance:
+        left = [self._pick([1, 2, 3]) for _ in range(self._pick([1, 2, 3, 4]))]
+        other = (count + self._pick([-1, -1, 0, 0, 0, 1]) for count in left)
+        return FleetDominance(
+            WireFleetLabel(tuple(left), first.criteria),
+            WireFleetLabel(tuple(other), second.criteria),
+        )
+
+
+def _most_types_for_split(instance: Instance, sequence: Sequence[int]) -> int:
+    """Return how many types keep every way to cut and assign under Split's label limit."""
+    validate_trip(instance, sequence)
+    cuts = len(delimiters(instance, sequence)) - 1
+    # Two orders of the types could then be equal on the grid alone, and either may be kept.
+    times = (instance.time(i, j) for i, j in permutations((0, *sequence), 2))
+    if cuts > 1 and any(1e-9 < abs(time - round(time)) < 1e-5 for time in times):
+        return 1
+    counts = range(1, _MOST_TYPES + 1)
+    return max((p for p in counts if p * (p + 1) ** cuts <= DEFAULT_LABEL_LIMIT), default=1)

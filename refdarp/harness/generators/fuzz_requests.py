@@ -1,0 +1,40 @@
+"""The requests of a fuzzing run, each within what the handshake declares."""
+
+from itertools import cycle
+
+from refdarp.harness.generators.edge_sampling import EdgeSampler
+from refdarp.harness.generators.fleet_sampling import Mixer
+from refdarp.harness.generators.route_sampling import MOST_REQUESTS, RouteSampler
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.fleet_messages import FEATURE
+from refdarp.harness.protocol.restrictions import broken, fitted
+
+_USUAL_REQUESTS = 6
+
+
+class Draws:
+    """With `large`, an instance now and then has more requests than it is asked for."""
+
+    def __init__(self, seed: int, hello: wire.HelloResult, large: bool) -> None:
+        self._restrictions = hello.restrictions
+        self._routes = RouteSampler(seed, hello.features, hello.restrictions)
+        self._route_sizes = cycle([_USUAL_REQUESTS] * 3 + [MOST_REQUESTS])
+        self._opens_late = cycle([False] * 12 + ["one-day" not in hello.restrictions])
+        # Only a valid input can be fitted to restrictions.
+        features = set(hello.features) - ({"validation"} if hello.restrictions else set())
+        self._others = EdgeSampler(seed, features, large=large)
+        self._mixer = Mixer(seed) if FEATURE in hello.features else None
+
+    def request(self, op: str, max_requests: int | None) -> wire.Request:
+        """With the feature `mixed-fleet`, about half are about a mixed fleet."""
+        request = self._for_equal_vehicles(op, max_requests)
+        return self._mixer.perhaps_mixed(request, self._restrictions) if self._mixer else request
+
+    def _for_equal_vehicles(self, op: str, max_requests: int | None) -> wire.Request:
+        if op == "feasible":
+            draw = self._routes.draw_late_opening if next(self._opens_late) else self._routes.draw
+            return draw(max_requests or next(self._route_sizes)).request
+        while True:
+            drawn = self._others.request(op, max_requests or _USUAL_REQUESTS)
+            if not broken(request := fitted(drawn, self._restrictions), self._restrictions):
+                return request

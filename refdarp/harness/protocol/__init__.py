@@ -1,0 +1,1 @@
+"""The messages, the right answers, and the comparison with them. Start reading at `messages`."""

@@ -1,0 +1,72 @@
+"""A fleet as one instance of equal vehicles for each type, so that restrictions apply to it.
+
+An outline has the type's limits and the requests' total loads. Its matrices are still by place, so
+it is only for reading and changing numbers, and never for driving.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from refdarp.harness.protocol.fleet_messages import WireFleet
+from refdarp.harness.protocol.messages import WireInstance
+
+
+def outlines(fleet: WireFleet) -> list[WireInstance]:
+    totals = [sum(load) for load in fleet.loads]
+    return [
+        WireInstance(
+            vehicles=each.count,
+            capacity=sum(each.capacity),
+            max_duration=each.max_duration,
+            max_ride=fleet.max_ride,
+            earliest=(each.shift[0], *fleet.earliest[1:]),
+            latest=(each.shift[1], *fleet.latest[1:]),
+            service=(0.0, *fleet.service[1:]),
+            load=(0, *totals, *(-total for total in totals)),
+            return_window=each.return_window,
+            time_matrix=fleet.time_matrix,
+            cost_matrix=fleet.cost_matrix,
+        )
+        for each in fleet.types
+    ]
+
+
+def with_outlines(fleet: WireFleet, changed: Sequence[WireInstance]) -> WireFleet:
+    """Take changes to the outlines back. A stop's window spans those of them all."""
+    types = (
+        replace(
+            each,
+            shift=(outline.earliest[0], outline.latest[0]),
+            return_window=outline.return_window,
+            max_duration=outline.max_duration,
+        )
+        for each, outline in zip(fleet.types, changed, strict=True)
+    )
+    first = changed[0]
+    return replace(
+        fleet,
+        types=tuple(types),
+        loads=tuple(_cut_to(first.load[i], load) for i, load in enumerate(fleet.loads, start=1)),
+        max_ride=first.max_ride,
+        earliest=tuple(map(min, zip(*(each.earliest for each in changed), strict=True))),
+        latest=tuple(map(max, zip(*(each.latest for each in changed), strict=True))),
+        service=first.service,
+        time_matrix=first.time_matrix,
+        cost_matrix=first.cost_matrix,
+    )
+
+
+def roads_between(source: WireFleet | WireInstance, rows: Sequence[int]) -> dict[str, Any]:
+    """Return the coordinates and the matrices of these places or nodes, in this order."""
+    points = source.coordinates
+    roads: dict[str, Any] = {"coordinates": points and tuple(points[a] for a in rows)}
+    for name in "time_matrix", "cost_matrix":
+        matrix = getattr(source, name)
+        roads[name] = matrix and tuple(tuple(matrix[a][b] for b in rows) for a in rows)
+    return roads
+
+
+def _cut_to(total: int, load: Sequence[int]) -> tuple[int, ...]:
+    return tuple(max(0, min(amount, total - sum(load[:k]))) for k, amount in enumerate(load))

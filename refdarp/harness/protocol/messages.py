@@ -1,0 +1,262 @@
+"""The messages of `spec/protocol.md`. The JSON Schemas in `golden/` are made from these types."""
+
+from typing import Any, ClassVar, TypeAlias
+
+import msgspec
+from msgspec import Struct
+
+from refdarp.paper.evaluation import Evaluation
+from refdarp.paper.problem import Criteria, Instance
+
+PROTOCOL = 1
+FEATURES = ("matrices", "paper-reading", "validation")
+
+Json: TypeAlias = dict[str, Any]
+
+
+class WireInstance(Struct, frozen=True, kw_only=True):
+    """The fields of an instance, not yet validated."""
+
+    vehicles: int
+    capacity: int
+    max_duration: float
+    max_ride: tuple[float, ...]
+    earliest: tuple[float, ...]
+    latest: tuple[float, ...]
+    service: tuple[float, ...]
+    load: tuple[int, ...]
+    return_window: tuple[float, float]
+    coordinates: tuple[tuple[float, float], ...] | None = None
+    time_matrix: tuple[tuple[float, ...], ...] | None = None
+    cost_matrix: tuple[tuple[float, ...], ...] | None = None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "WireInstance":
+        return msgspec.convert(instance, cls, from_attributes=True)
+
+    def validated(self, model: type[Instance] = Instance) -> Instance:
+        return model(**msgspec.structs.asdict(self))
+
+
+class WireCriteria(Struct, frozen=True):
+    TRT: float
+    TD: float
+    TWT: float
+    VTW: float
+    VRT: float
+    VC: float
+    VTD: float
+
+    @classmethod
+    def of(cls, criteria: Criteria) -> "WireCriteria":
+        return cls(*map(float, criteria))
+
+
+class WireLabel(Struct, frozen=True):
+    vehicles_left: int
+    criteria: WireCriteria
+
+
+class _Request(Struct, frozen=True, kw_only=True, tag_field="op", tag=str.lower):
+    extension: ClassVar[str] = ""  # the feature that brings a request beyond the paper's model
+
+    @property
+    def op(self) -> str:
+        return str(self.__struct_config__.tag)
+
+    @property
+    def result_type(self) -> "type[Result]":
+        return RESULT_TYPES[self.op]
+
+
+class Hello(_Request, frozen=True):
+    protocol: int
+
+
+class Load(_Request, frozen=True):
+    instance: WireInstance
+    sequence: tuple[int, ...]
+
+
+class Evaluate(_Request, frozen=True):
+    instance: WireInstance
+    trip: tuple[int, ...]
+    reading: str = "standard"
+
+    def seen(self) -> Instance:
+        """Return the instance as the vehicle that drives the trip sees it."""
+        return self.instance.validated()
+
+    def as_evaluate(self) -> "Evaluate":
+        return Evaluate(self.instance, self.trip)
+
+    def as_feasible(self) -> "Feasible":
+        return Feasible(self.instance, self.trip)
+
+
+class Dominance(_Request, frozen=True):
+    first: WireLabel
+    second: WireLabel
+
+
+class Split(_Request, frozen=True):
+    instance: WireInstance
+    sequence: tuple[int, ...]
+    reading: str = "standard"
+    feasible_only: bool = False
+
+
+class Insertion(_Request, frozen=True):
+    instance: WireInstance
+    order: tuple[int, ...] | None = None
+    reading: str = "standard"
+
+
+class Feasible(Evaluate, frozen=True, omit_defaults=True):
+    """A trip of which only the verdict is wanted. It is sent without a reading."""
+
+
+Request: TypeAlias = Load | Evaluate | Dominance | Split | Insertion
+
+
+class HelloResult(Struct, frozen=True, kw_only=True):
+    protocol: int
+    name: str = ""
+    operations: tuple[str, ...]
+    features: tuple[str, ...] = ()
+    restrictions: tuple[str, ...] = ()
+
+
+class LoadResult(Struct, frozen=True):
+    profile: tuple[int, ...]
+    delimiters: tuple[int, ...]
+
+
+class WireTimetable(Struct, frozen=True):
+    """B comes before the other times, because they follow from it."""
+
+    node: tuple[int, ...]
+    B: tuple[float, ...]
+    A: tuple[float, ...]
+    W: tuple[float, ...]
+    D: tuple[float, ...]
+    R: tuple[float, ...]
+    load: tuple[int, ...]
+
+
+class EvaluateResult(Struct, frozen=True):
+    timetable: WireTimetable
+    criteria: WireCriteria
+    cost: float
+    feasible: bool
+
+    @classmethod
+    def of(cls, evaluation: Evaluation) -> "EvaluateResult":
+        """Convert a backend's evaluation, whose numbers may be numpy's."""
+        table = evaluation.timetable
+        B, A, W, D, R = (tuple(map(float, getattr(table, column))) for column in "BAWDR")
+        node, load = tuple(map(int, table.node)), tuple(map(int, table.load))
+        return cls(
+            WireTimetable(node, B, A, W, D, R, load),
+            WireCriteria.of(evaluation.criteria),
+            float(evaluation.cost),
+            bool(evaluation.feasible),
+        )
+
+
+class DominanceResult(Struct, frozen=True):
+    dominates: bool
+
+
+class WireSplit(Struct, frozen=True):
+    vehicles: int
+    criteria: WireCriteria
+    feasible: bool
+    cuts: tuple[int, ...]
+
+
+class SplitResult(Struct, frozen=True):
+    splits: tuple[WireSplit, ...]
+
+
+class InsertionResult(Struct, frozen=True):
+    trips: tuple[tuple[int, ...], ...]
+    unplaced: tuple[int, ...]
+
+
+class FeasibleResult(Struct, frozen=True, omit_defaults=True):
+    feasible: bool
+    cost: float | None = None
+    B: tuple[float, ...] | None = None
+
+
+class Refusal(Struct, frozen=True, omit_defaults=True):
+    code: str
+    message: str = ""
+
+
+Result: TypeAlias = (
+    LoadResult | EvaluateResult | DominanceResult | SplitResult | InsertionResult | FeasibleResult
+)
+Answer: TypeAlias = Result | Refusal
+
+RESULT_TYPES: dict[str, type[Result]] = {
+    "load": LoadResult,
+    "evaluate": EvaluateResult,
+    "dominance": DominanceResult,
+    "split": SplitResult,
+    "insertion": InsertionResult,
+    "feasible": FeasibleResult,
+}
+ALL_OPERATIONS = tuple(RESULT_TYPES)
+OPERATIONS = ("load", "evaluate", "dominance", "split", "insertion")  # the paper's
+
+
+def request_line(request_id: str, request: Request | Hello) -> bytes:
+    return msgspec.json.encode({"id": request_id, **msgspec.to_builtins(request)}) + b"\n"
+
+
+def parse_request(fields: Json) -> Request:
+    """Read a request, or raise `msgspec.ValidationError`."""
+    request: Request = msgspec.convert(fields, Request | Feasible)
+    return request
+
+
+def reply_body(answer: Answer | HelloResult) -> Json:
+    """Return a reply without its id."""
+    return {"error" if isinstance(answer, Refusal) else "result": msgspec.to_builtins(answer)}
+
+
+def parse_answer(request: Request, reply: Json) -> Answer:
+    """Read a reply, or raise `msgspec.ValidationError`."""
+    if ("result" in reply) == ("error" in reply):
+        raise msgspec.ValidationError("a reply needs exactly one of `result` and `error`")
+    if "error" in reply:
+        return msgspec.convert(reply["error"], Refusal)
+    try:
+        return msgspec.convert(reply["result"], request.result_type)
+    except msgspec.ValidationError:
+        return msgspec.convert(_with_whole_numbers(reply["result"]), request.result_type)
+
+
+def _with_whole_numbers(value: object) -> object:
+    """Let 2.0 stand for 2, since many languages have one kind of number."""
+    if isinstance(value, dict):
+        return {key: _with_whole_numbers(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_whole_numbers(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def needs(request: Request, expected: Answer | None = None) -> set[str]:
+    """Return the operation and the features that an adapter must declare to be sent a request."""
+    needed = {request.op, request.extension} - {""}
+    if isinstance(request, Dominance):
+        return needed
+    if request.instance.time_matrix is not None or request.instance.cost_matrix is not None:
+        needed.add("matrices")
+    if not isinstance(request, Load) and request.reading == "paper":
+        needed.add("paper-reading")
+    if isinstance(expected, Refusal):
+        needed.add("validation")
+    return needed

@@ -1,0 +1,1 @@
+"""Runs `verify` and `fuzz`, and writes their reports. Start reading at `verify`."""

@@ -1,0 +1,248 @@
+"""Compares an implementation with the reference on random requests; shrinks the worst failure."""
+
+import hashlib
+import time
+from collections import Counter, deque
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count, cycle
+from math import inf
+
+from refdarp.harness.diagnosis.hints import hints
+from refdarp.harness.diagnosis.history import retry
+from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
+from refdarp.harness.generators.fuzz_requests import Draws
+from refdarp.harness.generators.shrinking import shrink, size
+from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.cases import (
+    LATEST_SUITE,
+    Case,
+    Question,
+    golden_cases,
+    make_case,
+    question,
+    select,
+)
+from refdarp.harness.protocol.feasibility import is_disputable
+from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, Offer, Verdict
+from refdarp.harness.protocol.local import REFERENCE
+from refdarp.harness.protocol.subject import NoAnswerError, Restartable, Subject
+from refdarp.paper.errors import InputError
+from refdarp.paper.problem import Progress
+
+MAX_REQUESTS = 12  # 2^11 ways to cut a list stay under Split's label limit
+SHRINK_SECONDS = 20.0
+_SHARES = {"load": 1, "evaluate": 4, "dominance": 1, "split": 2, "insertion": 2, "feasible": 4}
+_ON_ROUTES = ("evaluate", "feasible")
+_VERDICTS_KEPT = 600
+_HISTORY_KEPT = 2000
+_MOST_UNANSWERED = 3
+_SMALL_ENOUGH = 3
+_DRAWS_FOR_A_SMALLER = 400
+
+
+@dataclass(frozen=True)
+class Finding:
+    case: Case
+    verdict: Verdict
+    request: wire.Request
+    diagnoses: list[Diagnosis]
+    earlier: Sequence[Case] = ()  # what must be asked first, if the failure depends on it
+
+
+@dataclass(frozen=True)
+class FuzzResult:
+    agreed: Counter[str]  # by operation
+    finding: Finding | None = None  # the worst
+    problem: str = ""
+    failed: Counter[str] = field(default_factory=Counter)  # by severity
+    notes: Sequence[str] = ()
+
+    @property
+    def passed(self) -> bool:
+        return self.finding is None and not self.problem
+
+
+def fuzz(
+    subject: Subject,
+    *,
+    seed: int = 0,
+    seconds: float | None = None,
+    cases: int | None = None,
+    operations: Collection[str] = wire.ALL_OPERATIONS,
+    max_requests: int | None = None,
+    progress: Progress | None = None,
+) -> FuzzResult:
+    """Stop when `seconds` or `cases` are used up, or when nothing worse can be found.
+
+    Without `max_requests` most instances have up to 6, and now and then one is large. After
+    a failure, Ctrl-C only ends the search for a worse one.
+    """
+    _validate(seconds, cases, operations, max_requests)
+    try:
+        offer = Offer(subject, subject.hello())
+    except NoAnswerError as error:
+        return FuzzResult(Counter(), problem=f"{error.status} in the handshake: {error.detail}")
+
+    offered = [op for op in _SHARES if offer.has(op) and op in operations]
+    draws, start = Draws(seed, offer.hello, large=max_requests is None), time.monotonic()
+    run = _Run(offer)
+    try:
+        for drawn, op in enumerate(cycle(each for each in offered for _ in range(_SHARES[each]))):
+            done = max(_share(time.monotonic() - start, seconds), _share(run.compared, cases))
+            if done >= 1 or (run.worst and not set(offered) & set(_ON_ROUTES)) or run.is_settled:
+                break
+            if progress:
+                progress(int(1000 * done), 1000)
+            # Once something has failed, only a wrong verdict on a route can be worse.
+            if run.worst is None or op in _ON_ROUTES:
+                run.ask(Question(str(drawn), *_with_answer(draws.request(op, max_requests))))
+    except KeyboardInterrupt:
+        if run.worst is None:
+            raise
+        if isinstance(subject, Restartable):  # it may be in the middle of a reply
+            subject.restart()
+
+    if run.worst is None:
+        return FuzzResult(run.agreed, problem="" if run.agreed else "no case was compared")
+    finding = _finding(run, run.worst, draws, seed)
+    explained = any(each.exact and not each.by_verdicts for each in finding.diagnoses)
+    notes = [] if explained or finding.verdict.retry else list(hints([*run.kept, run.worst]))
+    return FuzzResult(run.agreed, finding, failed=run.failed, notes=notes)
+
+
+class _Run:
+    """The tally of a run, and its worst failure with what was asked before it."""
+
+    def __init__(self, offer: Offer) -> None:
+        self.offer = offer
+        self.agreed: Counter[str] = Counter()
+        self.failed: Counter[str] = Counter()
+        self.kept: list[Verdict] = []
+        self.worst: Verdict | None = None
+        self.before_worst: list[Question] = []
+        self._history: deque[Question] = deque(maxlen=_HISTORY_KEPT)
+        self._timed_out = False
+
+    @property
+    def compared(self) -> int:
+        return self.agreed.total() + self.failed.total()
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the worst has been seen, or going on would mostly be waiting."""
+        stuck = self._timed_out or self.failed["no-answer"] >= _MOST_UNANSWERED
+        return stuck or self.failed[SEVERITIES[0]] > 0
+
+    def ask(self, asked: Question) -> None:
+        verdict = self.offer.judge(asked)
+        if verdict.severity is None:
+            self.agreed[asked.request.op] += 1
+        else:
+            self.failed[verdict.severity] += 1
+            self._timed_out |= verdict.status == "timeout"
+            if self.worst is None or _gravity(verdict) < _gravity(self.worst):
+                self.worst, self.before_worst = verdict, list(self._history)
+        if len(self.kept) < _VERDICTS_KEPT:
+            self.kept.append(verdict)
+        if verdict.answer is not None:
+            self._history.append(asked)
+
+
+def _gravity(verdict: Verdict) -> int:
+    assert verdict.severity is not None
+    return SEVERITIES.index(verdict.severity)
+
+
+def _finding(run: _Run, first: Verdict, draws: Draws, seed: int) -> Finding:
+    assert first.asked is not None
+    offer, deadline = run.offer, time.monotonic() + SHRINK_SECONDS
+    found = retry(offer, first.asked, run.before_worst, deadline) if run.before_worst else None
+    if found:
+        about = f"Found by fuzzing with seed {seed}."
+        before = found.after or run.before_worst * (found.outcome == "passes-alone")
+        earlier = [
+            make_case(f"{each.request.op}/fuzz/before-{k}", "Asked first.", (), each.request)
+            for k, each in enumerate(before, start=1)
+        ]
+        request = first.asked.request
+        return Finding(_case(request, about), replace(first, retry=found), request, [], earlier)
+
+    last = _smallest(offer, first, draws, deadline)
+    assert last.asked is not None
+    if last is not first and retry(offer, last.asked, (), deadline=0):
+        last = first  # what was asked while shrinking had a part in it
+    assert last.asked is not None
+    about = f"Found by fuzzing with seed {seed}{', then shrunk' * (last is not first)}."
+    diagnoses = _diagnoses(offer, [last, first, *run.kept])
+    return Finding(_case(last.asked.request, about), last, last.asked.request, diagnoses)
+
+
+def _diagnoses(offer: Offer, verdicts: Sequence[Verdict]) -> list[Diagnosis]:
+    """A run may end at one wrong verdict, which many mistakes share. The golden routes decide."""
+    probe = offer.probe()
+    found = diagnose(verdicts, probe)
+    if not any(each.by_verdicts for each in found):
+        return found
+    deadline, more = time.monotonic() + SHRINK_SECONDS, []
+    for case in select(golden_cases(suite=LATEST_SUITE), ["routes"]):
+        if time.monotonic() > deadline:
+            return []
+        more.append(probe(question(case)))
+    return diagnose([*verdicts, *filter(None, more)], probe)
+
+
+def _smallest(offer: Offer, first: Verdict, draws: Draws, deadline: float) -> Verdict:
+    """Shrink a failure, keeping its status and its severity."""
+    assert first.asked is not None
+    if isinstance(first.asked.expected, wire.Refusal):  # simpler input would lose its one fault
+        return first
+    latest, numbers = first, count()
+
+    def fails(candidate: wire.Request) -> bool:
+        nonlocal latest
+        asked = Question(f"shrink-{next(numbers)}", *_with_answer(candidate))
+        if isinstance(asked.expected, wire.Refusal) or is_disputable(candidate):
+            return False
+        verdict = offer.judge(asked)
+        alike = (verdict.status, verdict.severity) == (first.status, first.severity)
+        latest = verdict if alike else latest
+        return alike
+
+    restrictions = offer.hello.restrictions
+    request = shrink(first.asked.request, fails, restrictions, deadline)
+    # A fault of rounding does not survive being taken apart, but a smaller route may show it.
+    for _ in range(_DRAWS_FOR_A_SMALLER if first.severity in WRONG_VERDICTS else 0):
+        if size(request) <= _SMALL_ENOUGH or time.monotonic() > deadline:
+            break
+        other = draws.request("feasible", min(size(request) - 1, _SMALL_ENOUGH))
+        if size(other) < size(request) and fails(other):
+            request = shrink(other, fails, restrictions, deadline)
+    return latest
+
+
+def _with_answer(request: wire.Request) -> tuple[wire.Request, wire.Answer]:
+    return request, REFERENCE.answer(request)
+
+
+def _case(request: wire.Request, about: str) -> Case:
+    digest = hashlib.sha256(wire.request_line("", request)).hexdigest()[:8]
+    return make_case(f"{request.op}/fuzz/{digest}", about, (), request)
+
+
+def _share(used: float, limit: float | None) -> float:
+    if limit is None:
+        return 0
+    return used / limit if limit > 0 else inf
+
+
+def _validate(
+    seconds: float | None, cases: int | None, operations: Collection[str], max_requests: int | None
+) -> None:
+    if seconds is None and cases is None:
+        raise InputError("bad-limit", "fuzzing needs a limit: seconds or cases")
+    if unknown := set(operations) - set(wire.ALL_OPERATIONS):
+        message = f"the operation {min(unknown)!r} is not one of {', '.join(wire.ALL_OPERATIONS)}"
+        raise InputError("unknown-operation", message)
+    if max_requests is not None and not 1 <= max_requests <= MAX_REQUESTS:
+        raise InputError("bad-limit", f"an instance may have 1 to {MAX_REQUESTS} requests")
