@@ -123,8 +123,8 @@ def judge(
 
 def _require_sendable(solver: Solver, cases: list[Case], exact: bool) -> None:
     """Refuse now what would otherwise end the run halfway."""
+    from refdarp.judge.instance_files import sheet_for
     from refdarp.judge.reference import MAX_ENUMERATED
-    from refdarp.judge.sheets import sheet_for
 
     for case in cases:
         if case.file:

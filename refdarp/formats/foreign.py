@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import msgspec
 
 from refdarp.formats.json_text import did_you_mean
-from refdarp.formats.plans.sheet import looks_like_timetable
+from refdarp.formats.plans.manifest import looks_like_timetable
 from refdarp.formats.problem_json.schema import InstanceDocument
 from refdarp.formats.text import content_lines, is_number, quoted
 from refdarp.paper.errors import InputError

@@ -1,8 +1,8 @@
 """CSV timetables, read without an instance. `refdarp.formats.plans` does the work."""
 
+from refdarp.formats.plans.manifest import looks_like_timetable as looks_like_timetable
+from refdarp.formats.plans.manifest import read_sheet
 from refdarp.formats.plans.reader import Reader
-from refdarp.formats.plans.sheet import looks_like_timetable as looks_like_timetable
-from refdarp.formats.plans.sheet import read_sheet
 from refdarp.formats.plans.writers import write_sheet
 from refdarp.model.plan import Plan
 

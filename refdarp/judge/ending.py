@@ -5,9 +5,9 @@ import signal
 from collections.abc import Sequence
 from contextlib import suppress
 
+from refdarp.formats.plans.route_lines import listed_stops
 from refdarp.judge.printout import clean, json_values
 from refdarp.judge.program import Run
-from refdarp.judge.route_lines import listed_stops
 
 _LAST = 2**16  # characters of a stream, which hold its last words
 

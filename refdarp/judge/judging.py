@@ -8,8 +8,8 @@ from typing import get_args
 
 from refdarp.fleet.problem import Problem
 from refdarp.judge.cases import Case
+from refdarp.judge.instance_files import Sheet, written
 from refdarp.judge.reference import Reference, computed
-from refdarp.judge.sheets import Sheet, written
 from refdarp.judge.shrinking import shrink
 from refdarp.judge.solver import Solver
 from refdarp.judge.verdict import Failure, Verdict, is_below, verdict_on

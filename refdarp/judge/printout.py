@@ -13,14 +13,12 @@ from itertools import takewhile
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import parse_plan
+from refdarp.formats.plans.manifest import looks_like_timetable
 from refdarp.formats.plans.ortools import looks_like_ortools
 from refdarp.formats.plans.printout import looks_like_printout
 from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.plans.res import looks_like_res
-from refdarp.formats.plans.sheet import looks_like_timetable
-from refdarp.formats.text import NUMBER, quoted
-from refdarp.judge.program import Run
-from refdarp.judge.route_lines import (
+from refdarp.formats.plans.route_lines import (
     cost_near,
     end_to_end,
     has_logs,
@@ -33,6 +31,8 @@ from refdarp.judge.route_lines import (
     stops_of,
     unread_route,
 )
+from refdarp.formats.text import NUMBER, quoted
+from refdarp.judge.program import Run
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 

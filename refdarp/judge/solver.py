@@ -7,12 +7,12 @@ from typing import get_args
 from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.plans.reader import FROM_ZERO
+from refdarp.formats.plans.route_lines import is_complete, stops_of
 from refdarp.judge.cases import Case
 from refdarp.judge.golden import records
+from refdarp.judge.instance_files import Format, Header, Sheet, sheet_for, written
 from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Program, Run
-from refdarp.judge.route_lines import is_complete, stops_of
-from refdarp.judge.sheets import Format, Header, Sheet, sheet_for, written
 from refdarp.judge.shrinking import without_requests
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError

@@ -7,7 +7,7 @@ from refdarp.experiments.benchmarks import example, load_instance
 from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.instances import write_instance
 from refdarp.judge.cases import select_cases
-from refdarp.judge.sheets import classic_text
+from refdarp.judge.instance_files import classic_text
 from refdarp.paper.errors import InputError
 from tests.judge.solvers import honest, read, solver_of
 

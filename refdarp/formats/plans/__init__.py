@@ -31,11 +31,11 @@ from refdarp.formats.json_text import format_json, looks_like_json
 from refdarp.formats.plans.foreign import refuse_foreign_text, refuse_lookalikes
 from refdarp.formats.plans.json_plans import read_json
 from refdarp.formats.plans.lists import looks_like_vrplib, read_lists
+from refdarp.formats.plans.manifest import looks_like_timetable, read_sheet
 from refdarp.formats.plans.ortools import looks_like_ortools, read_ortools
 from refdarp.formats.plans.printout import looks_like_printout, read_printout
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.res import looks_like_res, read_res
-from refdarp.formats.plans.sheet import looks_like_timetable, read_sheet
 from refdarp.formats.plans.writers import write_res, write_sheet, write_vrplib
 from refdarp.formats.results import solution_json
 from refdarp.formats.text import without_comment_lines
