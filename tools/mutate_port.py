@@ -26,7 +26,7 @@ from refdarp.harness.generators.shrinking import size
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.cases import LATEST_SUITE, Question, golden_cases, matches, question
 from refdarp.harness.protocol.compare import first_difference
-from refdarp.harness.protocol.grading import Offer, Verdict, as_feasible, judge, verdict_in
+from refdarp.harness.protocol.grading import AnswerVerdict, Offer, as_feasible, judge, verdict_in
 from refdarp.harness.protocol.local import REFERENCE
 from refdarp.harness.protocol.subject import NoAnswerError, decode_reply, read_answer, read_hello
 from refdarp.harness.runner.fuzz import MAX_REQUESTS, fuzz
@@ -134,7 +134,7 @@ class Trial:
         if failed := [each.asked for each in self.passes if each.failed]:
             sys.exit(f"the port fails before any mutation: {failed[0]}")
 
-    def _verdict(self, index: int, reply: str | None) -> Verdict:
+    def _verdict(self, index: int, reply: str | None) -> AnswerVerdict:
         asked = self.asked[index]
         return judge(Replay({asked.id: reply}), asked)
 

@@ -16,9 +16,9 @@ from refdarp.formats.files import check_output, naming, write_atomically
 from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
-    from refdarp.judge.cases import Case
-    from refdarp.judge.judging import Report, Trial
-    from refdarp.judge.reports import Whereabouts
+    from refdarp.judge.cases import SolverCase
+    from refdarp.judge.judging import JudgeReport, Trial
+    from refdarp.judge.reports import Replay
     from refdarp.judge.solver import Solver
 
 DEFAULT_TIMEOUT = 120.0
@@ -106,7 +106,7 @@ def judge(
         words = ["--instances", source, *options, "--", *solver.program.command]
         return shlex.join(["refdarp", "judge", *words])
 
-    where = reports.Whereabouts(lambda trial: saving.saved_path(trial, save), replay)
+    where = reports.Replay(lambda trial: saving.saved_path(trial, save), replay)
     # Whichever of printing and writing fails, the other still keeps the result.
     try:
         if as_json:
@@ -121,7 +121,7 @@ def judge(
     raise typer.Exit(130 if report.interrupted else 0 if report.passed else 1)
 
 
-def _require_sendable(solver: Solver, cases: list[Case], exact: bool) -> None:
+def _require_sendable(solver: Solver, cases: list[SolverCase], exact: bool) -> None:
     """Refuse now what would otherwise end the run halfway."""
     from refdarp.judge.instance_files import sheet_for
     from refdarp.judge.reference import MAX_ENUMERATED
@@ -135,7 +135,7 @@ def _require_sendable(solver: Solver, cases: list[Case], exact: bool) -> None:
 
 
 def _print_report(
-    report: Report, where: Whereabouts, solver: Solver, show: int, table: bool
+    report: JudgeReport, where: Replay, solver: Solver, show: int, table: bool
 ) -> None:
     from refdarp.judge import reports
 

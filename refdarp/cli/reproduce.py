@@ -49,7 +49,7 @@ def reproduce(backend: BackendOption = "reference", as_json: JsonOption = False)
     raise typer.Exit(1 if count["different"] else 0)
 
 
-def _print_section(title: str, rows: Sequence[experiment.Row]) -> None:
+def _print_section(title: str, rows: Sequence[experiment.ReproducedRow]) -> None:
     say(f"{title}\n")
     print_table(["", "", *rows[0].columns, ""], (line for row in rows for line in _lines(row)))
     for name, ties in {row.name.split()[0]: row.ties for row in rows if row.ties}.items():
@@ -60,6 +60,6 @@ def _print_section(title: str, rows: Sequence[experiment.Row]) -> None:
     say()
 
 
-def _lines(row: experiment.Row) -> Iterator[list[object]]:
+def _lines(row: experiment.ReproducedRow) -> Iterator[list[object]]:
     yield [row.name, "printed", *row.printed, ""]
     yield ["", "computed", *row.computed, ("t" if row.ties else "") + _MARKS[row.status]]

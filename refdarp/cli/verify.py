@@ -34,7 +34,7 @@ from refdarp.paper.errors import InputError
 if TYPE_CHECKING:
     from refdarp.harness.protocol.cases import Case
     from refdarp.harness.runner.saved import SavedReplies
-    from refdarp.harness.runner.verify import Report
+    from refdarp.harness.runner.verify import VerifyReport
 
 _MOST_EARLIER_NAMED = 8
 
@@ -138,7 +138,9 @@ def _older_suite(saved: SavedReplies, cases: Sequence[Case]) -> tuple[int, list[
     return None
 
 
-def _replay(report: Report, selection: list[str], options: list[str]) -> Callable[[Case], str]:
+def _replay(
+    report: VerifyReport, selection: list[str], options: list[str]
+) -> Callable[[Case], str]:
     from refdarp.harness.protocol.cases import question_id
 
     retries = {case.id: verdict.retry for case, verdict in report.failures}

@@ -20,7 +20,7 @@ TABLE_2_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
-class Row:
+class ReproducedRow:
     """One printed row, and the same row computed."""
 
     table: str
@@ -57,11 +57,11 @@ def stated_order(name: str, instance: Instance) -> list[int]:
     return order
 
 
-def reproduce(backend: Backend, progress: Progress | None = None) -> list[Row]:
+def reproduce(backend: Backend, progress: Progress | None = None) -> list[ReproducedRow]:
     """Recompute both halves of Table 1, Table 2, and the counts in sections 4.2 and 4.3."""
     names = list(published.TABLE_1_HEURISTIC)
     paths = [(require_benchmark(name), require_benchmark(f"{name}.res")) for name in names]
-    rows: list[Row] = []
+    rows: list[ReproducedRow] = []
     fit = outperform = 0
     for done, (name, (path, plan_path)) in enumerate(zip(names, paths, strict=True), start=1):
         instance = read_instance(path)
@@ -79,24 +79,26 @@ def reproduce(backend: Backend, progress: Progress | None = None) -> list[Row]:
         if progress:
             progress(done, len(names))
     counts = published.SUMMARY_COUNTS, (fit, outperform)
-    return [*rows, Row("summary", "instances", ("fit the fleet", "outperform"), *counts)]
+    return [*rows, ReproducedRow("summary", "instances", ("fit the fleet", "outperform"), *counts)]
 
 
 def _table_1_row(
     table: str, name: str, instance: Instance, trips: Sequence[Trip], backend: Backend
-) -> Row:
+) -> ReproducedRow:
     z = total_criteria([backend.evaluate(instance, trip) for trip in trips])
     computed = (len(trips), z.TD, z.TWT, z.TWT / (2 * instance.n), z.TRT, z.TRT / instance.n)
     if table == "heuristic":
         printed, ties = published.TABLE_1_HEURISTIC[name], published.TIE_ORDERS.get(name, ())
     else:
         printed, ties = published.TABLE_1_CORDEAU_LAPORTE[name], ()
-    return Row(table, name, published.TABLE_1_COLUMNS, printed, computed, TABLE_1_TOLERANCE, ties)
+    return ReproducedRow(
+        table, name, published.TABLE_1_COLUMNS, printed, computed, TABLE_1_TOLERANCE, ties
+    )
 
 
 def _table_2_rows(
     name: str, instance: Instance, built: Construction, backend: Backend
-) -> Iterator[Row]:
+) -> Iterator[ReproducedRow]:
     splits = backend.split(instance, built.sequence, "paper")
     ties = published.TIE_ORDERS.get(name, ())
     for number, printed in enumerate(published.TABLE_2[name], start=1):
@@ -107,9 +109,9 @@ def _table_2_rows(
             candidates = [Decomposition(cuts, z)]
         computed = _nearest(printed, candidates)
         columns = published.TABLE_2_COLUMNS
-        yield Row("splits", label, columns, printed, computed, TABLE_2_TOLERANCE, ties)
+        yield ReproducedRow("splits", label, columns, printed, computed, TABLE_2_TOLERANCE, ties)
     counts = published.SPLIT_COUNTS[name], (sum(each.feasible for each in splits), len(splits))
-    yield Row("split-counts", name, ("feasible", "all"), *counts, ties=ties)
+    yield ReproducedRow("split-counts", name, ("feasible", "all"), *counts, ties=ties)
 
 
 def _nearest(printed: Sequence[float], splits: Sequence[Decomposition]) -> tuple[float, ...]:

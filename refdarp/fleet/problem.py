@@ -8,7 +8,7 @@ from itertools import accumulate, chain, count
 from math import sqrt
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from refdarp.fleet.seating import Amounts, Row, broken_rows, capacity_rows
+from refdarp.fleet.seating import Amounts, CapacityConstraint, broken_rows, capacity_rows
 from refdarp.fleet.validation import validate_fleet
 from refdarp.fleet.view import View
 from refdarp.paper.errors import InputError
@@ -228,7 +228,7 @@ class FleetInstance:
         )
 
     @cached_property
-    def rows(self) -> tuple[Row, ...]:
+    def rows(self) -> tuple[CapacityConstraint, ...]:
         """Upgrading folded in: a load fits exactly when `row.load(q) <= row.room(c)` for all."""
         return capacity_rows(self.may_take)
 

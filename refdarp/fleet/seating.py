@@ -13,7 +13,7 @@ Amounts: TypeAlias = tuple[int, ...]
 MayTake: TypeAlias = Sequence[frozenset[int]]
 
 
-class Row(NamedTuple):
+class CapacityConstraint(NamedTuple):
     """The condition that the load in `resources` is at most the capacity in `places`."""
 
     resources: tuple[int, ...]
@@ -30,7 +30,7 @@ class Row(NamedTuple):
         return self.load(aboard) - self.room(capacity)
 
 
-def capacity_rows(may_take: MayTake) -> tuple[Row, ...]:
+def capacity_rows(may_take: MayTake) -> tuple[CapacityConstraint, ...]:
     """Return conditions that all hold exactly when everyone can be given a place.
 
     By Hall's theorem there is one for each set of resources. A set is left out when it splits
@@ -38,9 +38,9 @@ def capacity_rows(may_take: MayTake) -> tuple[Row, ...]:
 
     >>> for row in capacity_rows([frozenset({0, 1}), frozenset({1}), frozenset({2})]):
     ...     print(row)
-    Row(resources=(1,), places=(1,))
-    Row(resources=(0, 1), places=(0, 1))
-    Row(resources=(2,), places=(2,))
+    CapacityConstraint(resources=(1,), places=(1,))
+    CapacityConstraint(resources=(0, 1), places=(0, 1))
+    CapacityConstraint(resources=(2,), places=(2,))
     """
     everything = range(len(may_take))
     return tuple(
@@ -52,13 +52,15 @@ def capacity_rows(may_take: MayTake) -> tuple[Row, ...]:
     )
 
 
-def broken_rows(may_take: MayTake, aboard: Sequence[int], capacity: Sequence[int]) -> list[Row]:
+def broken_rows(
+    may_take: MayTake, aboard: Sequence[int], capacity: Sequence[int]
+) -> list[CapacityConstraint]:
     """Return who competes for too few places, in groups that share no place.
 
     The amounts by which they are over add up to the load that the best seating leaves standing.
 
     >>> broken_rows([frozenset({0, 1}), frozenset({1})], aboard=(2, 1), capacity=(1, 1))
-    [Row(resources=(0, 1), places=(0, 1))]
+    [CapacityConstraint(resources=(0, 1), places=(0, 1))]
     """
     present = [resource for resource, amount in enumerate(aboard) if amount > 0]
     worst = (
@@ -68,21 +70,21 @@ def broken_rows(may_take: MayTake, aboard: Sequence[int], capacity: Sequence[int
     return _parts(may_take, [resource for row in worst for resource in row.resources])
 
 
-def _every_row(may_take: MayTake, resources: Sequence[int]) -> Iterable[Row]:
+def _every_row(may_take: MayTake, resources: Sequence[int]) -> Iterable[CapacityConstraint]:
     """Yield the row of each subset, the smallest first, from the empty one."""
     for size in range(len(resources) + 1):
         for subset in combinations(resources, size):
             yield _row(may_take, subset)
 
 
-def _row(may_take: MayTake, resources: Sequence[int]) -> Row:
+def _row(may_take: MayTake, resources: Sequence[int]) -> CapacityConstraint:
     places = {place for resource in resources for place in may_take[resource]}
-    return Row(tuple(sorted(resources)), tuple(sorted(places)))
+    return CapacityConstraint(tuple(sorted(resources)), tuple(sorted(places)))
 
 
-def _parts(may_take: MayTake, resources: Iterable[int]) -> list[Row]:
+def _parts(may_take: MayTake, resources: Iterable[int]) -> list[CapacityConstraint]:
     """Group the resources so that no two groups may take the same place."""
-    parts: list[Row] = []
+    parts: list[CapacityConstraint] = []
     for resource in resources:
         rivals = [part for part in parts if may_take[resource] & set(part.places)]
         joined = [resource, *(other for part in rivals for other in part.resources)]

@@ -13,7 +13,7 @@ from refdarp.formats.classic_rows import (
     read_rows,
     refuse_losses,
 )
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, number, whole
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
@@ -27,7 +27,7 @@ def parse_classic(text: str, name: str) -> Instance:
     return instance_from_rows(header, rows, text, name)
 
 
-def instance_from_rows(header: Row, rows: Sequence[Row], text: str, name: str) -> Instance:
+def instance_from_rows(header: CsvRow, rows: Sequence[CsvRow], text: str, name: str) -> Instance:
     check_width(header, HEADER, "the header")
     check_node_rows(rows, COLUMNS)
     n = (len(rows) - 1) // 2
@@ -36,7 +36,7 @@ def instance_from_rows(header: Row, rows: Sequence[Row], text: str, name: str) -
     nodes = rows[: 2 * n + 1]
     closing = rows[-1] if len(rows) > len(nodes) else rows[0]
 
-    def values(row: Row, start: int, end: int) -> list[float]:
+    def values(row: CsvRow, start: int, end: int) -> list[float]:
         return [number(cell, row.line) for cell in row.cells[start:end]]
 
     if values(closing, 1, 5) != values(rows[0], 1, 5):
@@ -66,7 +66,7 @@ def instance_from_rows(header: Row, rows: Sequence[Row], text: str, name: str) -
         raise InputError(error.code, f"line {culprit.line}: {error}", error.node) from None
 
 
-def _check_count(header: Row, rows: Sequence[Row], n: int) -> None:
+def _check_count(header: CsvRow, rows: Sequence[CsvRow], n: int) -> None:
     stated = whole(header.cells[1], header.line)
     if n < 1 or stated not in (n, 2 * n):
         end = (rows or [header])[-1].line

@@ -16,7 +16,7 @@ from refdarp.formats.classic_rows import (
     refuse_losses,
 )
 from refdarp.formats.limits import MAX_REQUESTS
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, number, whole
 from refdarp.model.places import numbered
 from refdarp.paper.errors import InputError
@@ -27,7 +27,7 @@ RESOURCES = ("staff", "seat", "stretcher", "wheelchair")
 UPGRADES = (("staff", "seat"), ("staff", "stretcher"), ("seat", "stretcher"))
 
 
-def fleet_from_rows(header: Row, rows: Sequence[Row], text: str, name: str) -> FleetInstance:
+def fleet_from_rows(header: CsvRow, rows: Sequence[CsvRow], text: str, name: str) -> FleetInstance:
     vehicles, nodes = _parts(header, rows)
     check_ending(text, nodes)
     n = len(nodes) // 2 - 1
@@ -69,8 +69,8 @@ def fleet_from_rows(header: Row, rows: Sequence[Row], text: str, name: str) -> F
 
 
 def _parts(
-    header: Row, rows: Sequence[Row]
-) -> tuple[list[tuple[float, tuple[int, ...]]], Sequence[Row]]:
+    header: CsvRow, rows: Sequence[CsvRow]
+) -> tuple[list[tuple[float, tuple[int, ...]]], Sequence[CsvRow]]:
     """Return each vehicle's trip limit and capacity, and the rows of the nodes."""
     check_width(header, FLEET_HEADER, "the header")
     count, n = (whole(cell, header.line) for cell in header.cells)
@@ -88,7 +88,7 @@ def _parts(
     raise fault("bad-count", header.line, message)
 
 
-def _vehicle(row: Row) -> tuple[float, tuple[int, ...]]:
+def _vehicle(row: CsvRow) -> tuple[float, tuple[int, ...]]:
     check_width(row, FLEET_VEHICLE, "a vehicle's row")
     limit = number(row.cells[0], row.line)
     capacity = tuple(whole(cell, row.line) for cell in row.cells[1:])
@@ -98,7 +98,7 @@ def _vehicle(row: Row) -> tuple[float, tuple[int, ...]]:
 
 
 def _check_nodes(
-    nodes: Sequence[Row],
+    nodes: Sequence[CsvRow],
     service: Sequence[float],
     ride: Sequence[float],
     loads: Sequence[tuple[int, ...]],

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.limits import check_size
-from refdarp.formats.table import Row, check_decimal_marks, split_row
+from refdarp.formats.table import CsvRow, check_decimal_marks, split_row
 from refdarp.formats.text import content_lines, fault, is_heading, number, quoted, whole
 from refdarp.model.notation.conventions import conventions_of
 from refdarp.paper.errors import InputError
@@ -44,10 +44,10 @@ _KNOWN_NAMES = {
 }
 
 
-def read_rows(text: str) -> list[Row]:
+def read_rows(text: str) -> list[CsvRow]:
     """Return the rows of numbers, the header first."""
-    rows: list[Row] = []
-    headings: list[Row] = []
+    rows: list[CsvRow] = []
+    headings: list[CsvRow] = []
     semicolons = False
     nodes = 0
     for line, content in content_lines(text):
@@ -70,14 +70,14 @@ def read_rows(text: str) -> list[Row]:
     return rows
 
 
-def is_mixed_fleet(header: Row, rows: Sequence[Row]) -> bool:
+def is_mixed_fleet(header: CsvRow, rows: Sequence[CsvRow]) -> bool:
     """Return whether a header of two numbers is followed by vehicles, or ends in their nodes."""
     if len(header.cells) != len(FLEET_HEADER) or not rows:
         return False
     return len(rows[0].cells) == len(FLEET_VEHICLE) or len(rows[-1].cells) == len(FLEET_COLUMNS)
 
 
-def _check_kind(header: Row, last: Row) -> None:
+def _check_kind(header: CsvRow, last: CsvRow) -> None:
     if (len(header.cells), len(last.cells)) == (3, 9):
         kind = "a Li and Lim PDPTW instance, which has no ride limits"
     elif len(header.cells) == len(COLUMNS) > len(last.cells):
@@ -87,7 +87,7 @@ def _check_kind(header: Row, last: Row) -> None:
     raise fault("other-problem", header.line, f"this looks like {kind}; it is not supported")
 
 
-def _check_column_order(heading: Row) -> None:
+def _check_column_order(heading: CsvRow) -> None:
     for columns, patterns in _KNOWN_NAMES.items():
         if len(heading.cells) != len(columns):
             continue
@@ -103,7 +103,7 @@ def _check_column_order(heading: Row) -> None:
             raise fault("column-order", heading.line, message)
 
 
-def check_width(row: Row, columns: Sequence[str], what: str) -> None:
+def check_width(row: CsvRow, columns: Sequence[str], what: str) -> None:
     for cell in row.cells:
         if not cell:
             raise fault("bad-row", row.line, f"{what} has an empty cell")
@@ -113,7 +113,7 @@ def check_width(row: Row, columns: Sequence[str], what: str) -> None:
         raise fault("bad-row", row.line, f"{message} and has {len(row.cells)}")
 
 
-def check_node_rows(rows: Sequence[Row], columns: Sequence[str]) -> None:
+def check_node_rows(rows: Sequence[CsvRow], columns: Sequence[str]) -> None:
     for node, row in enumerate(rows):
         check_width(row, columns, "a node's row")
         if whole(row.cells[0], row.line) != node:
@@ -121,7 +121,7 @@ def check_node_rows(rows: Sequence[Row], columns: Sequence[str]) -> None:
             raise fault("bad-row", row.line, message)
 
 
-def check_ending(text: str, rows: Sequence[Row]) -> None:
+def check_ending(text: str, rows: Sequence[CsvRow]) -> None:
     """Catch a file cut inside its last number, such as 14 for 1440."""
     last = rows[-1].cells[-1]
     bounds = [row.cells[-1] for row in rows[:-1]]

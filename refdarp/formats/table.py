@@ -8,12 +8,12 @@ from typing import NamedTuple
 from refdarp.formats.text import fault, is_number, quoted
 
 
-class Row(NamedTuple):
+class CsvRow(NamedTuple):
     line: int
     cells: list[str]
 
 
-def split_row(line: int, content: str) -> Row:
+def split_row(line: int, content: str) -> CsvRow:
     """Part a line of numbers. Empty cells at its ends are dropped; those inside it are kept.
 
     >>> [split_row(1, each).cells for each in ("1;2,5;;", "1, 2.5", "1 2,5", '1,"2,5"')]
@@ -25,11 +25,13 @@ def split_row(line: int, content: str) -> Row:
     elif "," in content and not re.search(r"[^\s,]\s+[^\s,]", content):
         separator = ","
     else:
-        return Row(line, [word.strip('"').rstrip(",") for word in content.split() if word != '""'])
+        return CsvRow(
+            line, [word.strip('"').rstrip(",") for word in content.split() if word != '""']
+        )
     cells = split_cells(line, content, separator)
     while cells and not cells[-1]:
         cells.pop()
-    return Row(line, cells)
+    return CsvRow(line, cells)
 
 
 def split_cells(line: int, content: str, separator: str) -> list[str]:
@@ -42,7 +44,7 @@ def split_cells(line: int, content: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def check_decimal_marks(rows: Sequence[Row], usual: str) -> None:
+def check_decimal_marks(rows: Sequence[CsvRow], usual: str) -> None:
     """Refuse a point or a comma that may group thousands. `usual` is the mark to expect."""
     other = "," if usual == "." else "."
     numbers = [(row.line, cell) for row in rows for cell in row.cells if is_number(cell)]

@@ -18,7 +18,7 @@ _NOT_INSTANCES = {".log", ".md", ".out", ".res", ".sol"}
 
 
 @dataclass(frozen=True)
-class Case:
+class SolverCase:
     id: str  # as `--instances` takes it
     problem: Problem
     reference: Reference | None = None  # None if it is still to be computed
@@ -33,8 +33,8 @@ class Case:
         return self.benchmark in benchmarks.FOUR_DEPOT_BENCHMARKS
 
 
-def golden_case(record: Record) -> Case:
-    return Case(record.id, record.problem, record.reference, record.about, golden=True)
+def golden_case(record: Record) -> SolverCase:
+    return SolverCase(record.id, record.problem, record.reference, record.about, golden=True)
 
 
 def select_cases(
@@ -43,7 +43,7 @@ def select_cases(
     *,
     exact: bool = False,
     mixed_fleet: bool = False,
-) -> list[Case]:
+) -> list[SolverCase]:
     """Return the cases that the patterns name, or else the default suite, less those to skip."""
     if not patterns:
         patterns = ["small/*", *["mixed-fleet/*"] * mixed_fleet, *["mid-sized/*"] * exact]
@@ -89,15 +89,17 @@ def _files(pattern: str) -> Iterator[str]:
             yield str(path)
 
 
-def _load(case_id: str) -> Case:
+def _load(case_id: str) -> SolverCase:
     if case_id in _golden() and not Path(case_id).is_file():
         return golden_case(_golden()[case_id])
     problem, file = benchmarks.load_problem(case_id), benchmarks.instance_file(case_id)
     if file is None:
-        return Case(case_id, problem)
+        return SolverCase(case_id, problem)
     by_name = file != Path(case_id) and problem.name in benchmarks.FOUR_DEPOT_BENCHMARKS
     name = problem.name if by_name else _benchmark_in(file)
-    return Case(case_id, problem, published(name) if name else None, file=file, benchmark=name)
+    return SolverCase(
+        case_id, problem, published(name) if name else None, file=file, benchmark=name
+    )
 
 
 def _benchmark_in(file: Path) -> str | None:

@@ -10,7 +10,7 @@ from refdarp.formats.instance_json import format_instance_json
 from refdarp.formats.instances import format_instance
 from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.text import without_comment_lines
-from refdarp.judge.cases import Case
+from refdarp.judge.cases import SolverCase
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 
@@ -20,7 +20,7 @@ Header: TypeAlias = Literal["2n", "n+depot", "2n+depot"]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class InstanceFile:
     name: str
     content: bytes
     problem: Problem  # as the content states it, which is what a plan is checked against
@@ -31,7 +31,9 @@ class Sheet:
         return ".json" if self.name.endswith(".json") else ".txt"
 
 
-def sheet_for(case: Case, form: Format, header: Callable[[], Header], rewrite: bool) -> Sheet:
+def sheet_for(
+    case: SolverCase, form: Format, header: Callable[[], Header], rewrite: bool
+) -> InstanceFile:
     """Return the case's own file if that is in the wanted format, or else write one."""
     if case.file is None:
         return written(case.problem, form, header)
@@ -43,16 +45,16 @@ def sheet_for(case: Case, form: Format, header: Callable[[], Header], rewrite: b
         return written(case.problem, form, header)
     # Some programs tell the kind of a benchmark from its name.
     name = case.file.name if case.benchmark else "instance.json" if is_json else "instance.txt"
-    return Sheet(name, case.file.read_bytes(), case.problem, copied=True)
+    return InstanceFile(name, case.file.read_bytes(), case.problem, copied=True)
 
 
-def written(problem: Problem, form: Format, header: Callable[[], Header]) -> Sheet:
+def written(problem: Problem, form: Format, header: Callable[[], Header]) -> InstanceFile:
     if form == "json" or isinstance(problem, FleetInstance):
         text = format_instance_json(replace(problem, name="instance"))
-        return Sheet("instance.json", text.encode(), problem)
+        return InstanceFile("instance.json", text.encode(), problem)
     plain = Instance(**{field.name: getattr(problem, field.name) for field in fields(Instance)})
     _require_classic(plain)
-    return Sheet("instance.txt", classic_text(plain, header()).encode(), plain)
+    return InstanceFile("instance.txt", classic_text(plain, header()).encode(), plain)
 
 
 def _require_classic(instance: Instance) -> None:

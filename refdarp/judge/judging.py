@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from refdarp.fleet.problem import Problem
-from refdarp.judge.cases import Case
-from refdarp.judge.instance_files import Sheet, written
+from refdarp.judge.cases import SolverCase
+from refdarp.judge.instance_files import InstanceFile, written
 from refdarp.judge.reference import Reference, computed
 from refdarp.judge.shrinking import shrink
 from refdarp.judge.solver import Solver
-from refdarp.judge.verdict import Failure, Verdict, is_below, verdict_on
+from refdarp.judge.verdict import Failure, SolverVerdict, is_below, verdict_on
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Progress
 
@@ -33,16 +33,16 @@ class Settings:
 class Evidence:
     """A failure, with what the solver was given and what it did."""
 
-    sheet: Sheet
+    sheet: InstanceFile
     log: str
-    verdict: Verdict
+    verdict: SolverVerdict
 
 
 @dataclass(frozen=True)
 class Trial:
-    case: Case
+    case: SolverCase
     reference: Reference
-    verdict: Verdict
+    verdict: SolverVerdict
     seconds: float | None = None
     evidence: Evidence | None = None  # the smallest found
     remark: str = ""  # on the shrinking
@@ -65,7 +65,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Report:
+class JudgeReport:
     trials: tuple[Trial, ...]
     interrupted: bool = False
 
@@ -98,8 +98,11 @@ class Report:
 
 
 def judge(
-    solver: Solver, cases: Sequence[Case], settings: Settings, progress: Progress | None = None
-) -> Report:
+    solver: Solver,
+    cases: Sequence[SolverCase],
+    settings: Settings,
+    progress: Progress | None = None,
+) -> JudgeReport:
     """Try the solver on each case. Ctrl-C ends the run, and keeps what it has shown."""
     trials: list[Trial] = []
     try:
@@ -114,15 +117,15 @@ def judge(
         _shrink_failures(solver, trials, settings)
     except KeyboardInterrupt:
         trials += (_not_run(case, "interrupted") for case in cases[len(trials) :])
-        return Report(tuple(trials), interrupted=True)
-    return Report(tuple(trials))
+        return JudgeReport(tuple(trials), interrupted=True)
+    return JudgeReport(tuple(trials))
 
 
-def _not_run(case: Case, why: str) -> Trial:
-    return Trial(case, case.reference or Reference(), Verdict("not-run", (why,)))
+def _not_run(case: SolverCase, why: str) -> Trial:
+    return Trial(case, case.reference or Reference(), SolverVerdict("not-run", (why,)))
 
 
-def _try(solver: Solver, case: Case, settings: Settings) -> Trial:
+def _try(solver: Solver, case: SolverCase, settings: Settings) -> Trial:
     sheet = solver.sheet(case)
     run = solver.run(sheet)
     seconds = settings.proof_seconds if settings.exact else None
@@ -137,7 +140,7 @@ class _OutOfTimeError(Exception):
 
 
 def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) -> None:
-    failures = Report(tuple(trials)).failures
+    failures = JudgeReport(tuple(trials)).failures
     seconds = settings.shrink_seconds
     if seconds is None:
         hangs = any(trial.verdict.status == "timeout" for trial in failures)
@@ -194,7 +197,7 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
     return replace(trial, evidence=best, remark=remark)
 
 
-def _can_rewrite(solver: Solver, case: Case) -> bool:
+def _can_rewrite(solver: Solver, case: SolverCase) -> bool:
     """Return whether the solver is known to read the format in which a smaller problem comes."""
     sent = solver.sheet(case).suffix
     try:

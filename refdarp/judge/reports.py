@@ -9,7 +9,7 @@ from statistics import mean
 from refdarp.formats.text import printable
 from refdarp.harness.runner.junit import JUnitCase, junit_xml
 from refdarp.harness.runner.reports import REPLAY_PREFIX
-from refdarp.judge.judging import Report, Trial
+from refdarp.judge.judging import JudgeReport, Trial
 from refdarp.judge.verdict import is_above, show_routes
 from refdarp.model.notation import notation_of
 
@@ -19,14 +19,14 @@ _LONGEST_LINE = 600
 
 
 @dataclass(frozen=True)
-class Whereabouts:
+class Replay:
     """Where a failure is saved, and the command that runs it again."""
 
     saved: Callable[[Trial], Path | None]
     replay: Callable[[Trial], str]
 
 
-def describe(trial: Trial, where: Whereabouts) -> Iterator[str]:
+def describe(trial: Trial, where: Replay) -> Iterator[str]:
     """Yield the lines that explain one failure."""
     assert trial.evidence is not None
     verdict, problem = trial.evidence.verdict, trial.evidence.sheet.problem
@@ -43,13 +43,13 @@ def describe(trial: Trial, where: Whereabouts) -> Iterator[str]:
     yield printable(REPLAY_PREFIX + where.replay(trial))
 
 
-def failure_lines(report: Report, where: Whereabouts, shown: int) -> Iterator[str]:
+def failure_lines(report: JudgeReport, where: Replay, shown: int) -> Iterator[str]:
     for trial in report.failures[:shown]:
         yield from describe(trial, where)
         yield ""
 
 
-def table_rows(report: Report) -> Iterator[list[object]]:
+def table_rows(report: JudgeReport) -> Iterator[list[object]]:
     for trial in report.trials:
         verdict, reference = trial.verdict, trial.reference
         show = notation_of(trial.case.problem).cost
@@ -68,7 +68,7 @@ def table_rows(report: Report) -> Iterator[list[object]]:
         ]
 
 
-def summary(report: Report, shown: int) -> Iterator[str]:
+def summary(report: JudgeReport, shown: int) -> Iterator[str]:
     """Yield what the run showed, and last the verdict."""
     if failures := report.failures:
         kinds = Counter(trial.verdict.kind for trial in failures).most_common()
@@ -80,7 +80,7 @@ def summary(report: Report, shown: int) -> Iterator[str]:
     yield f"{'PASSED' if report.passed else 'FAILED'}: {counts}."
 
 
-def _findings(report: Report) -> Iterator[str]:
+def _findings(report: JudgeReport) -> Iterator[str]:
     def having(status: str) -> list[Trial]:
         return [trial for trial in report.trials if trial.verdict.status == status]
 
@@ -136,11 +136,11 @@ def _count(count: int, thing: str) -> str:
     return f"{count} {thing}{'s' * (count != 1)}"
 
 
-def _counts(report: Report) -> Counter[str]:
+def _counts(report: JudgeReport) -> Counter[str]:
     return Counter(trial.verdict.status for trial in report.trials)
 
 
-def json_report(report: Report, where: Whereabouts) -> dict[str, object]:
+def json_report(report: JudgeReport, where: Replay) -> dict[str, object]:
     gaps = [trial.gap for trial in report.trials if trial.gap is not None]
     return {
         "passed": report.passed,
@@ -151,7 +151,7 @@ def json_report(report: Report, where: Whereabouts) -> dict[str, object]:
     }
 
 
-def _trial_json(trial: Trial, where: Whereabouts) -> dict[str, object]:
+def _trial_json(trial: Trial, where: Replay) -> dict[str, object]:
     verdict, reference = trial.verdict, trial.reference
     shrunk = None
     if trial.evidence and trial.shrunk:
@@ -181,14 +181,14 @@ def _trial_json(trial: Trial, where: Whereabouts) -> dict[str, object]:
     }
 
 
-def junit_report(report: Report, where: Whereabouts) -> bytes:
+def junit_report(report: JudgeReport, where: Replay) -> bytes:
     cases = [_junit_case(trial, where) for trial in report.trials]
     for number, problem in enumerate(report.problems, start=1):
         cases.append(JUnitCase("run", f"problem {number}", "error", problem))
     return junit_xml("refdarp judge", cases)
 
 
-def _junit_case(trial: Trial, where: Whereabouts) -> JUnitCase:
+def _junit_case(trial: Trial, where: Replay) -> JUnitCase:
     case, status = trial.case, trial.verdict.status
     group = case.id.split("/")[0] if case.golden else "instances"
     if not trial.verdict.failed:

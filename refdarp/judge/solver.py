@@ -8,9 +8,9 @@ from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.formats.plans.route_lines import is_complete, stops_of
-from refdarp.judge.cases import Case
+from refdarp.judge.cases import SolverCase
 from refdarp.judge.golden import records
-from refdarp.judge.instance_files import Format, Header, Sheet, sheet_for, written
+from refdarp.judge.instance_files import Format, Header, InstanceFile, sheet_for, written
 from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Program, Run
 from refdarp.judge.shrinking import without_requests
@@ -27,13 +27,13 @@ class Solver:
         self.program, self.form, self.given_header = program, form, header
         self._probes: dict[bytes, Run] = {}
 
-    def sheet(self, case: Case) -> Sheet:
+    def sheet(self, case: SolverCase) -> InstanceFile:
         return sheet_for(case, self.form, lambda: self.header, self.given_header is not None)
 
-    def write(self, problem: Problem) -> Sheet:
+    def write(self, problem: Problem) -> InstanceFile:
         return written(problem, self.form, lambda: self.header)
 
-    def run(self, sheet: Sheet) -> Run:
+    def run(self, sheet: InstanceFile) -> Run:
         return self._probes.get(sheet.content) or self.program.run(sheet.name, sheet.content)
 
     def plan_of(self, run: Run, problem: Problem) -> Plan | None:
@@ -98,7 +98,7 @@ class Solver:
             return False
         return no_plan_exists or self._probe(self.write(_problem(HOPELESS))).code == code
 
-    def _probe(self, sheet: Sheet) -> Run:
+    def _probe(self, sheet: InstanceFile) -> Run:
         self._probes[sheet.content] = self.run(sheet)
         return self._probes[sheet.content]
 

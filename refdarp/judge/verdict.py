@@ -30,7 +30,7 @@ _MOST_VIOLATIONS = 4
 
 
 @dataclass(frozen=True)
-class Verdict:
+class SolverVerdict:
     status: Status
     details: tuple[str, ...] = ()
     cause: str = ""  # which tells failures of one status apart: a violation's code, an exit code
@@ -49,9 +49,11 @@ class Verdict:
 
 def verdict_on(
     run: Run, solver: Solver, problem: Problem, reference: Reference, exact: bool
-) -> Verdict:
+) -> SolverVerdict:
     if run.code is None:
-        return Verdict("timeout", (f"It was still running after {solver.program.timeout:g} s.",))
+        return SolverVerdict(
+            "timeout", (f"It was still running after {solver.program.timeout:g} s.",)
+        )
     said_no = ending.says_no(run)
     if run.code != 0:
         if ending.died(run):
@@ -64,7 +66,9 @@ def verdict_on(
         plan = solver.plan_of(run, problem)
     except InputError as error:
         if not said_no:
-            return Verdict("unreadable", (f"Its plan cannot be read: {error}", *_last_words(run)))
+            return SolverVerdict(
+                "unreadable", (f"Its plan cannot be read: {error}", *_last_words(run))
+            )
         plan = None
     if plan is None and not said_no and ending.has_trace(run):
         return _crash(run, "It printed a stack trace, and no route was found in its output.")
@@ -90,11 +94,11 @@ def verdict_on(
     return _held_to_optimum(verdict, problem, reference) if exact else verdict
 
 
-def _crash(run: Run, sentence: str) -> Verdict:
+def _crash(run: Run, sentence: str) -> SolverVerdict:
     # The name of an exception stays as an instance shrinks, and the rest of its line may not.
     last = "".join(ending.last_lines(run.stderr, 1)).partition(":")[0]
     cause = f"{run.code} {''.join(filter(str.isalpha, last))}"
-    return Verdict("crash", (sentence, *_last_words(run)), cause)
+    return SolverVerdict("crash", (sentence, *_last_words(run)), cause)
 
 
 def _last_words(run: Run) -> list[str]:
@@ -104,7 +108,7 @@ def _last_words(run: Run) -> list[str]:
     ]
 
 
-def _check(problem: Problem, plan: Plan, allow_unserved: bool = False) -> Verdict:
+def _check(problem: Problem, plan: Plan, allow_unserved: bool = False) -> SolverVerdict:
     result = check(problem, plan, allow_unserved=allow_unserved)
     violations = [
         each
@@ -112,7 +116,7 @@ def _check(problem: Problem, plan: Plan, allow_unserved: bool = False) -> Verdic
         if not (each.code == "stated-cost" and _miss(each) <= _SINGLE_PRECISION * result.cost)
     ]
     cost = result.cost if result.routes_feasible else None
-    verdict = Verdict("pass", result.notes, plan=plan, cost=cost, judged=result.judged)
+    verdict = SolverVerdict("pass", result.notes, plan=plan, cost=cost, judged=result.judged)
     if not violations:
         return verdict
     details = [str(each) for each in violations[:_MOST_VIOLATIONS]]
@@ -129,16 +133,20 @@ def _miss(violation: Violation) -> float:
     return float("inf") if violation.amount is None else violation.amount
 
 
-def _without_plan(problem: Problem, reference: Reference, exact: bool, *how: str) -> Verdict:
+def _without_plan(problem: Problem, reference: Reference, exact: bool, *how: str) -> SolverVerdict:
     if reference.no_plan_exists:
-        return Verdict("pass", (*how, f"No plan exists ({reference.source})."))
+        return SolverVerdict("pass", (*how, f"No plan exists ({reference.source})."))
     if reference.cost is None:
         why = f": {reference.source}" if reference.source else ""
-        return Verdict("no-plan", (*how, f"Whether a plan exists is not known{why}."))
-    return Verdict("missed" if exact else "no-plan", (*how, _witness(problem, reference, "A")))
+        return SolverVerdict("no-plan", (*how, f"Whether a plan exists is not known{why}."))
+    return SolverVerdict(
+        "missed" if exact else "no-plan", (*how, _witness(problem, reference, "A"))
+    )
 
 
-def _held_to_optimum(verdict: Verdict, problem: Problem, reference: Reference) -> Verdict:
+def _held_to_optimum(
+    verdict: SolverVerdict, problem: Problem, reference: Reference
+) -> SolverVerdict:
     if verdict.failed or verdict.cost is None:
         return verdict
     show = notation_of(problem).cost

@@ -64,7 +64,9 @@ def test_another_difference_exits_1(run_reproduce, monkeypatch):
 
 
 def test_a_known_discrepancy_excuses_only_its_own_value():
-    row = reproduce.Row("cordeau-laporte", "pr12", ("TD", "TRT"), (1, 2393.78), (1, 2393.18), 0.01)
+    row = reproduce.ReproducedRow(
+        "cordeau-laporte", "pr12", ("TD", "TRT"), (1, 2393.78), (1, 2393.18), 0.01
+    )
     assert row.status == "known"
     assert replace(row, computed=(1, 2393.5)).status == "different"
     assert replace(row, computed=(2, 2393.18)).status == "different"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refdarp.fleet.problem import Overflow
-from refdarp.fleet.seating import Row, broken_rows, capacity_rows
+from refdarp.fleet.seating import CapacityConstraint, broken_rows, capacity_rows
 
 
 @st.composite
@@ -39,7 +39,7 @@ def test_any_upgrade_relation_agrees_with_a_maximum_flow(drawn):
 
 def test_the_benchmarks_have_the_four_published_conditions():
     rows = capacity_rows([frozenset(each) for each in ({0, 1, 2}, {1, 2}, {2}, {3})])
-    assert set(rows) == {Row(each, each) for each in [(0, 1, 2), (1, 2), (2,), (3,)]}
+    assert set(rows) == {CapacityConstraint(each, each) for each in [(0, 1, 2), (1, 2), (2,), (3,)]}
 
 
 def test_upgrades_are_not_chained(worked):

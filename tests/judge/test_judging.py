@@ -7,7 +7,7 @@ from refdarp.experiments.generator import generate
 from refdarp.fill.judge import equal, mixed
 from refdarp.formats.instances import write_instance
 from refdarp.judge import judging
-from refdarp.judge.cases import Case, select_cases
+from refdarp.judge.cases import SolverCase, select_cases
 from refdarp.judge.golden import records
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference
@@ -254,5 +254,5 @@ def test_a_published_cost_refutes_and_does_not_prove(known, status, is_record):
     instance = generate(2)
     reference = Reference(best_of(instance).cost + known, False, "a paper", rounding=0.005)
     settings = judging.Settings(exact=True, shrink_seconds=0)
-    report = judging.judge(solver_of(honest), [Case("x", instance, reference)], settings)
+    report = judging.judge(solver_of(honest), [SolverCase("x", instance, reference)], settings)
     assert (statuses(report), bool(report.records)) == ([status], is_record)

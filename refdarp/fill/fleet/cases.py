@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from refdarp.fill.fleet.edges import edge_requests
 from refdarp.fill.fleet.invalid import invalid_requests
 from refdarp.fill.fleet.named import Named, named_requests
-from refdarp.harness.generators.fleet_sampling import Mixer
+from refdarp.harness.generators.fleet_sampling import FleetSampler
 from refdarp.harness.generators.route_sampling import RouteSampler
 from refdarp.harness.generators.sampling import Sampler
 from refdarp.harness.protocol import messages as wire
@@ -36,13 +36,13 @@ def _generated() -> Iterator[Named]:
 
 
 def _routes() -> Iterator[wire.Request]:
-    routes, mixer = RouteSampler("fleet"), Mixer("feasible")
+    routes, mixer = RouteSampler("fleet"), FleetSampler("feasible")
     while True:
         if not is_disputable(request := mixer.mixed(routes.draw(5).request)):
             yield request
 
 
 def _others(op: str) -> Iterator[wire.Request]:
-    sampler, mixer = Sampler(f"fleet {op}"), Mixer(op)
+    sampler, mixer = Sampler(f"fleet {op}"), FleetSampler(op)
     while True:
         yield mixer.mixed(sampler.request(op, 4 if op == "split" else 6))

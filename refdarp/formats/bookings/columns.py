@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from refdarp.formats.json_text import did_you_mean
-from refdarp.formats.table import Row, check_decimal_marks
+from refdarp.formats.table import CsvRow, check_decimal_marks
 from refdarp.formats.text import fault, number, quoted
 from refdarp.model.notation.spelling import unit_in
 from refdarp.paper.errors import InputError
@@ -115,8 +115,8 @@ class Columns:
 
     def __init__(
         self,
-        heading: Row,
-        rows: Sequence[Row],
+        heading: CsvRow,
+        rows: Sequence[CsvRow],
         separator: str,
         resources: Sequence[str],
         chosen: Sequence[tuple[str, str]],
@@ -204,16 +204,16 @@ class Columns:
     def unit_of(self, field: str) -> str | None:
         return unit_in(self.heading.cells[self._index[field]])
 
-    def text(self, row: Row, field: str) -> str:
+    def text(self, row: CsvRow, field: str) -> str:
         """Return a cell as it stands, or "" if the sheet has no such column."""
         return row.cells[self._index[field]] if field in self else ""
 
-    def value(self, row: Row, field: str) -> str:
+    def value(self, row: CsvRow, field: str) -> str:
         """Like `text`, but a dash or `n/a` is an empty cell."""
         cell = self.text(row, field)
         return "" if cell.lower() in _NOTHING else cell.replace("\u2212", "-")
 
-    def number(self, row: Row, field: str, unit: str = "") -> float | None:
+    def number(self, row: CsvRow, field: str, unit: str = "") -> float | None:
         """Return the number in a cell, which the pattern `unit` may follow."""
         cell = self.value(row, field)
         try:
@@ -224,10 +224,10 @@ class Columns:
     def check_grouping(self, *fields: str) -> None:
         """Refuse numbers whose point or comma may group thousands."""
         for field in fields:
-            cells = [Row(row.line, [self.value(row, field)]) for row in self.rows]
+            cells = [CsvRow(row.line, [self.value(row, field)]) for row in self.rows]
             check_decimal_marks(cells, "," if self._separator == ";" else ".")
 
-    def fault(self, row: Row, field: str, message: str, code: str = "bad-booking") -> InputError:
+    def fault(self, row: CsvRow, field: str, message: str, code: str = "bad-booking") -> InputError:
         return fault(code, row.line, f"column {self.name_of(field)}: {message}")
 
     def taken(self) -> Iterator[tuple[str, str]]:

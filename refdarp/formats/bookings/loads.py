@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from refdarp.formats.bookings.columns import Columns, resource_called, resource_field, squeezed
 from refdarp.formats.problem_json.vehicles import SEAT
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, quoted
 
 # A rider in one of these takes no seat. Any other resource, such as luggage, comes on top.
@@ -36,7 +36,7 @@ class Seating:
         self.lacking: dict[str, list[int]] = {}  # the lines that ask for what no vehicle has
         columns.check_grouping("passengers", "companions", *map(resource_field, self._known))
 
-    def load(self, row: Row) -> dict[str, int]:
+    def load(self, row: CsvRow) -> dict[str, int]:
         stated = {name: self._count(row, resource_field(name)) for name in self._known}
         load = {name: amount for name, amount in stated.items() if amount}
         people = self._count(row, "passengers")
@@ -72,7 +72,7 @@ class Seating:
             raise fault("bad-booking", row.line, "the booking takes no place at all")
         return load
 
-    def _aid(self, row: Row) -> str | None:
+    def _aid(self, row: CsvRow) -> str | None:
         cell = self._columns.value(row, "mobility")
         resource = resource_called(cell, self._known)
         if (
@@ -86,7 +86,7 @@ class Seating:
             raise self._columns.fault(row, "mobility", message)
         return resource
 
-    def _count(self, row: Row, field: str) -> int | None:
+    def _count(self, row: CsvRow, field: str) -> int | None:
         cell = self._columns.value(row, field)
         if field != "passengers" and cell.casefold() in YES | _NO:
             return int(cell.casefold() in YES)

@@ -27,7 +27,7 @@ from refdarp.formats.notes import note, note_degrees
 from refdarp.formats.problem_json.reading import check_outline, problem_from
 from refdarp.formats.problem_json.schema import Setting
 from refdarp.formats.problem_json.vehicles import is_mixed, kinds_of, resources_of
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, is_number, quoted, without_comment_lines
 from refdarp.model.notation.conventions import conventions_of, with_conventions
 from refdarp.paper.errors import InputError
@@ -107,7 +107,7 @@ def _join(
     windows = Windows(columns, kinds, options)
     columns.check_grouping(*DURATIONS)
 
-    def duration(row: Row, *fields: str) -> float | None:
+    def duration(row: CsvRow, *fields: str) -> float | None:
         for field in fields:
             if (value := columns.number(row, field, unit=r"min(?:ute)?s?\.?")) is not None:
                 unit = columns.unit_of(field) if is_number(columns.value(row, field)) else None
@@ -117,7 +117,7 @@ def _join(
                 return length
         return None
 
-    def request(row: Row) -> dict[str, object]:
+    def request(row: CsvRow) -> dict[str, object]:
         stops = {}
         for end in ENDS:
             stay = duration(row, f"{end}_service", "service")
@@ -202,7 +202,7 @@ def _other_rules(
             yield f"The ignored column {quoted(heading)} holds times. If they matter, use --column."
 
 
-def _is_cancelled(heading: Row, row: Row) -> bool:
+def _is_cancelled(heading: CsvRow, row: CsvRow) -> bool:
     return any(
         _CANCELLED.fullmatch(cell)
         or (_ASKS_IF_CANCELLED.fullmatch(squeezed(name)) and cell.casefold() in {*YES, "1"})

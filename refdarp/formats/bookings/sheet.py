@@ -11,7 +11,7 @@ from pathlib import Path
 
 from refdarp.formats.files import naming, read_text, require_unicode
 from refdarp.formats.limits import check_size
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, quoted
 from refdarp.paper.errors import InputError
 
@@ -37,19 +37,19 @@ def read_sheet_text(path: str | Path, encoding: str | None) -> str:
     return text
 
 
-def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[Row, list[Row], str]:
+def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[CsvRow, list[CsvRow], str]:
     """Return the heading, the rows below it and the separator.
 
     The heading is the row near the top with the most known names, or else with the most cells.
     """
 
-    def merit(candidate: tuple[Row, str]) -> tuple[int, int]:
+    def merit(candidate: tuple[CsvRow, str]) -> tuple[int, int]:
         cells = [cell for cell in candidate[0].cells if cell]
         known = sum(map(is_known, cells))
         return (known, 0) if known > 1 else (0, len(cells))
 
     text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    tops: list[tuple[Row, str]] = []
+    tops: list[tuple[CsvRow, str]] = []
     for separator in _SEPARATORS:
         with suppress(InputError):
             tops += ((row, separator) for row in islice(_rows(text, separator), _TITLE_ROWS))
@@ -73,7 +73,7 @@ def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[Row, list[R
     return heading, rows, separator
 
 
-def _rows(text: str, separator: str, width: int | None = None) -> Iterator[Row]:
+def _rows(text: str, separator: str, width: int | None = None) -> Iterator[CsvRow]:
     """Yield the rows that hold anything. A cell may span lines, but none of a row's `width`."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line = 1
@@ -83,7 +83,7 @@ def _rows(text: str, separator: str, width: int | None = None) -> Iterator[Row]:
             if width and any(later.count(separator) >= width - 1 for later in within):
                 raise fault("bad-row", line, "a quoted cell that starts here is not closed")
             if any(cleaned := [_clean(cell) for cell in cells]):
-                yield Row(line, cleaned)
+                yield CsvRow(line, cleaned)
             line = reader.line_num + 1
     except csv.Error as error:
         raise fault("bad-row", line, f"the row is not CSV: {error}") from None
@@ -94,7 +94,7 @@ def _clean(cell: str) -> str:
     return re.sub(r'^="(.*)"$', r"\1", " ".join(cell.split()))
 
 
-def _is_remark(row: Row) -> bool:
+def _is_remark(row: CsvRow) -> bool:
     """`#1041,Clinic,...` is a booking. `# checked by Ann` and a table's rule are not."""
     filled = [cell for cell in row.cells if cell]
     if all(re.fullmatch(r":?-{3,}:?", cell) for cell in filled):

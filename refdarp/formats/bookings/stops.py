@@ -9,7 +9,7 @@ from refdarp.formats.bookings.columns import ENDS, Columns
 from refdarp.formats.json_text import did_you_mean
 from refdarp.formats.problem_json.schema import At, Degrees, Pair, Setting
 from refdarp.formats.problem_json.vehicles import kinds_of
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, quoted
 
 _POINT = re.compile(r"\(?([-+]?[0-9]{1,3}\.[0-9]+)[,; ]+([-+]?[0-9]{1,3}\.[0-9]+)\)?")
@@ -63,7 +63,7 @@ class Gazetteer:
             raise fault("bad-column", line, message + (f". Not known: {names}" if names else ""))
         columns.check_grouping(*plane)
 
-    def at(self, row: Row, end: str) -> At:
+    def at(self, row: CsvRow, end: str) -> At:
         address, point = self._columns.text(row, end), self._point(row, end)
         if point is not None:
             spot = self._spot(point, row, end)
@@ -84,7 +84,7 @@ class Gazetteer:
         message = f"{quoted(address)} is not in the fleet file's `places`. {advice}"
         raise self._columns.fault(row, end, message, "bad-location")
 
-    def _point(self, row: Row, end: str) -> Pair | Degrees | None:
+    def _point(self, row: CsvRow, end: str) -> Pair | Degrees | None:
         axes = ("lat", "lon") if self._geographic else ("x", "y")
         a, b = (self._columns.number(row, f"{end}_{axis}", unit="°") for axis in axes)
         if a is not None and b is not None:
@@ -93,7 +93,7 @@ class Gazetteer:
             return None
         raise self._columns.fault(row, f"{end}_{axes[a is not None]}", "the cell is empty")
 
-    def _spot(self, point: Pair | Degrees, row: Row, end: str) -> Pair | Degrees | int:
+    def _spot(self, point: Pair | Degrees, row: CsvRow, end: str) -> Pair | Degrees | int:
         if not self._locations:
             return point
         if point not in self._rows:
@@ -111,7 +111,7 @@ class Gazetteer:
         return self._labels[address, spot]
 
 
-def _degrees(lat: float, lon: float, row: Row) -> Degrees:
+def _degrees(lat: float, lon: float, row: CsvRow) -> Degrees:
     try:
         return msgspec.convert({"lat": lat, "lon": lon}, Degrees)
     except msgspec.ValidationError:

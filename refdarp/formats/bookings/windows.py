@@ -12,7 +12,7 @@ from refdarp.formats.bookings.options import APPOINTMENT_WINDOW, PICKUP_WINDOW, 
 from refdarp.formats.json_text import PlacedError
 from refdarp.formats.problem_json.times import Span, Time, Timeline, check_one_form, dawn_of
 from refdarp.formats.problem_json.vehicles import Kind
-from refdarp.formats.table import Row
+from refdarp.formats.table import CsvRow
 from refdarp.formats.text import is_number, number
 from refdarp.model.notation.clock import Clock
 from refdarp.model.notation.spelling import DAY, DateOrder, parse_date, parse_time
@@ -55,7 +55,7 @@ class Windows:
         self.minute = self.clock.minute if self.clock else 1
         self.unit = "minutes" if self.clock else "units of time"
 
-    def _cells(self, row: Row) -> Iterator[tuple[str, str, str]]:
+    def _cells(self, row: CsvRow) -> Iterator[tuple[str, str, str]]:
         """Yield the field, the role and the text of each time. A range has two bounds' roles."""
         for end in ENDS:
             bounds = [f"{end}_earliest", f"{end}_latest"]

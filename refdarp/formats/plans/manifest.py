@@ -10,7 +10,7 @@ from unicodedata import normalize
 from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
-from refdarp.formats.table import Row, check_decimal_marks, split_cells
+from refdarp.formats.table import CsvRow, check_decimal_marks, split_cells
 from refdarp.formats.text import content_lines, fault, is_number, quoted
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
@@ -75,7 +75,7 @@ def read_sheet(text: str, reader: Reader) -> Plan:
     if not rows:
         raise fault("empty-file", header.line, "no stop follows the header")
     numeric = [k for role, k in header.roles.items() if role in ("node", *CLAIMS)]
-    numbers = [Row(row.line, [row.cells[k] for k in numeric]) for row in rows]
+    numbers = [CsvRow(row.line, [row.cells[k] for k in numeric]) for row in rows]
     check_decimal_marks(numbers, "," if header.separator == ";" else ".")
     table = StopTable(header.headings, stops := [StopRow(*row) for row in rows], reader, "column")
     groups: dict[str, list[StopRow]] = {}
@@ -93,7 +93,7 @@ def read_sheet(text: str, reader: Reader) -> Plan:
     return reader.finish(reader.driven(plan, list(groups)))
 
 
-def _rows(text: str, header: _Header, reader: Reader) -> list[Row]:
+def _rows(text: str, header: _Header, reader: Reader) -> list[CsvRow]:
     """Return the rows, each with a cell for every heading."""
     plain = {line for line, _ in content_lines(text)}
     rows, marked = [], []
@@ -126,18 +126,18 @@ def _records(text: str, header: _Header) -> Iterator[tuple[int, str]]:
         k = last + 1
 
 
-def _row(line: int, raw: str, header: _Header) -> Row:
+def _row(line: int, raw: str, header: _Header) -> CsvRow:
     cells = split_cells(line, raw.strip(" "), header.separator)
     width = len(header.headings)
     needed = [k for role, k in header.roles.items() if is_own(role, header.headings[k])]
     if len(cells) <= max(needed, default=0) or any(cells[width:]):
         raise fault("bad-row", line, f"the row has {len(cells)} cells, and the header {width}")
-    return Row(line, [*cells, *[""] * width][:width])
+    return CsvRow(line, [*cells, *[""] * width][:width])
 
 
 def _marked_row(
     line: int, raw: str, header: _Header, reader: Reader, vehicles: set[str]
-) -> Row | None:
+) -> CsvRow | None:
     """Return the row that a line such as `#1041,3,2` is, or None if it is a comment."""
     try:
         row = _row(line, raw, header)

@@ -106,7 +106,7 @@ FLEET_MISTAKES = (
         "FLEET-4",
         "Each resource is held alone against all that it may take, so a place is given twice.",
         "return capacity_rows(self.may_take)",
-        "return tuple(Row((r,), tuple(each)) for r, each in enumerate(self.may_take))",
+        "return tuple(CapacityConstraint((r,), tuple(to)) for r, to in enumerate(self.may_take))",
         _trip("upgrade-competes"),
     ),
     FleetMistake(

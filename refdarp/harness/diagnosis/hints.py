@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.compare import TOLERANCE
-from refdarp.harness.protocol.grading import Verdict, verdict_in
+from refdarp.harness.protocol.grading import AnswerVerdict, verdict_in
 
 _SEVEN_DIGITS = 1e-5  # what single precision, or six printed digits, can lose in a few steps
 
 
-def hints(verdicts: Sequence[Verdict]) -> Iterator[str]:
+def hints(verdicts: Sequence[AnswerVerdict]) -> Iterator[str]:
     failures = [each for each in verdicts if each.failed and each.status != "not-run"]
     small = [gap for each in failures if (gap := _small_gap(each))]
     if small and 2 * len(small) >= len(failures):
@@ -32,7 +32,7 @@ def hints(verdicts: Sequence[Verdict]) -> Iterator[str]:
         )
 
 
-def _small_gap(verdict: Verdict) -> float | None:
+def _small_gap(verdict: AnswerVerdict) -> float | None:
     if verdict.difference is None:
         return None
     ours, theirs = verdict.difference.expected, verdict.difference.actual
@@ -42,18 +42,18 @@ def _small_gap(verdict: Verdict) -> float | None:
     return gap if gap <= _SEVEN_DIGITS * max(abs(ours), 100) else None
 
 
-def _offers_feasible(verdicts: Sequence[Verdict]) -> bool:
+def _offers_feasible(verdicts: Sequence[AnswerVerdict]) -> bool:
     return any(
         each.asked and each.asked.request.op == "feasible" and not each.through_evaluate
         for each in verdicts
     )
 
 
-def _truth(verdict: Verdict) -> bool | None:
+def _truth(verdict: AnswerVerdict) -> bool | None:
     return verdict_in(verdict.asked.expected) if verdict.asked else None
 
 
-def _only_another_timetable(verdict: Verdict) -> bool:
+def _only_another_timetable(verdict: AnswerVerdict) -> bool:
     if verdict.asked is None or verdict.severity != "numbers-differ":
         return False
     request, ours, theirs = verdict.asked.request, verdict.asked.expected, verdict.answer

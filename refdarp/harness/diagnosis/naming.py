@@ -17,13 +17,13 @@ from refdarp.harness.protocol.cases import LATEST_SUITE, Question, golden_cases,
 from refdarp.harness.protocol.compare import first_difference
 from refdarp.harness.protocol.grading import (
     WRONG_VERDICTS,
-    Verdict,
+    AnswerVerdict,
     as_evaluate,
     as_feasible,
     verdict_in,
 )
 
-Probe: TypeAlias = Callable[[Question], Verdict | None]
+Probe: TypeAlias = Callable[[Question], AnswerVerdict | None]
 """Puts one more question to the implementation, if it may be asked."""
 
 T = TypeVar("T")
@@ -47,13 +47,13 @@ class _Said(NamedTuple):
     feasible: bool
 
 
-def diagnose(verdicts: Sequence[Verdict], probe: Probe | None = None) -> list[Diagnosis]:
+def diagnose(verdicts: Sequence[AnswerVerdict], probe: Probe | None = None) -> list[Diagnosis]:
     """Name mistakes by whole answers or, failing that, by the verdicts on routes alone."""
     answered = [each for each in verdicts if each.asked and each.answer is not None]
     known = {_request(each): each for each in answered}
 
     @cache
-    def own_case(case_id: str) -> Verdict | None:
+    def own_case(case_id: str) -> AnswerVerdict | None:
         asked = _own_cases()[case_id]
         return known.get(asked.request) or (probe(asked) if probe else None)
 
@@ -66,8 +66,8 @@ def diagnose(verdicts: Sequence[Verdict], probe: Probe | None = None) -> list[Di
 
 
 def _by_answers(
-    answered: Sequence[Verdict],
-    own_case: Callable[[str], Verdict | None],
+    answered: Sequence[AnswerVerdict],
+    own_case: Callable[[str], AnswerVerdict | None],
     mistakes: Sequence[Mistake],
 ) -> list[Diagnosis]:
     # An adapter's own `feasible` need not run through the code that a mistake is in.
@@ -96,8 +96,8 @@ def _by_answers(
 
 
 def _by_verdicts(
-    answered: Sequence[Verdict],
-    own_case: Callable[[str], Verdict | None],
+    answered: Sequence[AnswerVerdict],
+    own_case: Callable[[str], AnswerVerdict | None],
     mistakes: Sequence[Mistake],
 ) -> list[Diagnosis]:
     if not any(each.severity in WRONG_VERDICTS for each in answered):
@@ -140,7 +140,7 @@ def _named(fits: dict[Mistake, set[T]], examined: int, by_verdicts: bool) -> lis
     return sorted(found, key=lambda each: -each.explained)
 
 
-def _routes(verdicts: Sequence[Verdict]) -> Iterator[tuple[wire.Feasible, _Said]]:
+def _routes(verdicts: Sequence[AnswerVerdict]) -> Iterator[tuple[wire.Feasible, _Said]]:
     """Yield each route that has a clear verdict, with what the implementation said of it."""
     for each in verdicts:
         assert each.asked is not None
@@ -152,7 +152,7 @@ def _routes(verdicts: Sequence[Verdict]) -> Iterator[tuple[wire.Feasible, _Said]
             yield asked.request, _Said(said == verdict_in(asked.expected), said)
 
 
-def _same_answer(mistake: Mistake, verdict: Verdict) -> bool:
+def _same_answer(mistake: Mistake, verdict: AnswerVerdict) -> bool:
     request, answer = _request(verdict), verdict.answer
     assert answer is not None
     if isinstance(request, wire.Feasible):
@@ -160,7 +160,7 @@ def _same_answer(mistake: Mistake, verdict: Verdict) -> bool:
     return first_difference(request, mistake.subject.ask("", request), answer) is None
 
 
-def _request(verdict: Verdict) -> wire.Request:
+def _request(verdict: AnswerVerdict) -> wire.Request:
     assert verdict.asked is not None
     return verdict.asked.request
 

@@ -37,7 +37,7 @@ _RESOURCES = ("seat", "stretcher", "wheelchair", "staff")
 _MOST_TYPES = 4
 
 
-class Mixer(Seeded):
+class FleetSampler(Seeded):
     def __init__(self, seed: int | str) -> None:
         super().__init__(f"{seed}, mixed")
 

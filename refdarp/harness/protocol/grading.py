@@ -30,7 +30,7 @@ class Retry:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class AnswerVerdict:
     """How one request went."""
 
     status: Status
@@ -74,17 +74,17 @@ class Offer:
     def has(self, name: str) -> bool:
         return offers(self.hello, name)
 
-    def judge(self, asked: Question, patience: float = 1) -> Verdict:
+    def judge(self, asked: Question, patience: float = 1) -> AnswerVerdict:
         if isinstance(asked.request, wire.Feasible) and "feasible" not in self.hello.operations:
             verdict = judge(_VerdictOfEvaluate(self.subject), asked, patience)
             return replace(verdict, through_evaluate=True)
         return judge(self.subject, asked, patience)
 
-    def probe(self) -> Callable[[Question], Verdict | None]:
+    def probe(self) -> Callable[[Question], AnswerVerdict | None]:
         """Return a way to ask a little more after a run. It gives up at the first silence."""
         answering = True
 
-        def ask(asked: Question) -> Verdict | None:
+        def ask(asked: Question) -> AnswerVerdict | None:
             nonlocal answering
             if not answering or objection(self.hello, asked):
                 return None
@@ -136,11 +136,11 @@ class _VerdictOfEvaluate:
         return answer
 
 
-def judge(subject: Subject, asked: Question, patience: float = 1) -> Verdict:
-    def unanswered(status: Status, detail: str) -> Verdict:
+def judge(subject: Subject, asked: Question, patience: float = 1) -> AnswerVerdict:
+    def unanswered(status: Status, detail: str) -> AnswerVerdict:
         if status == "not-run":
-            return Verdict(status, detail=detail)
-        return Verdict(status, detail=detail.strip(), asked=asked, severity="no-answer")
+            return AnswerVerdict(status, detail=detail)
+        return AnswerVerdict(status, detail=detail.strip(), asked=asked, severity="no-answer")
 
     try:
         answer = subject.ask(asked.id, asked.request, patience)
@@ -154,8 +154,10 @@ def judge(subject: Subject, asked: Question, patience: float = 1) -> Verdict:
         return unanswered("unsupported", f"it declined what it offered. {message}\n{advice}")
     if difference := first_difference(asked.request, asked.expected, answer):
         severity = _severity(asked, answer)
-        return Verdict("mismatch", True, message, difference, asked, answer, severity=severity)
-    return Verdict("pass", False, asked=asked, answer=answer)
+        return AnswerVerdict(
+            "mismatch", True, message, difference, asked, answer, severity=severity
+        )
+    return AnswerVerdict("pass", False, asked=asked, answer=answer)
 
 
 def _severity(asked: Question, answer: wire.Answer) -> Severity:

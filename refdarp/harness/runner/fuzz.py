@@ -24,7 +24,7 @@ from refdarp.harness.protocol.cases import (
     select,
 )
 from refdarp.harness.protocol.feasibility import is_disputable
-from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, Offer, Verdict
+from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, AnswerVerdict, Offer
 from refdarp.harness.protocol.local import REFERENCE
 from refdarp.harness.protocol.subject import NoAnswerError, Restartable, Subject
 from refdarp.paper.errors import InputError
@@ -44,7 +44,7 @@ _DRAWS_FOR_A_SMALLER = 400
 @dataclass(frozen=True)
 class Finding:
     case: Case
-    verdict: Verdict
+    verdict: AnswerVerdict
     request: wire.Request
     diagnoses: list[Diagnosis]
     earlier: Sequence[Case] = ()  # what must be asked first, if the failure depends on it
@@ -118,8 +118,8 @@ class _Run:
         self.offer = offer
         self.agreed: Counter[str] = Counter()
         self.failed: Counter[str] = Counter()
-        self.kept: list[Verdict] = []
-        self.worst: Verdict | None = None
+        self.kept: list[AnswerVerdict] = []
+        self.worst: AnswerVerdict | None = None
         self.before_worst: list[Question] = []
         self._history: deque[Question] = deque(maxlen=_HISTORY_KEPT)
         self._timed_out = False
@@ -149,12 +149,12 @@ class _Run:
             self._history.append(asked)
 
 
-def _gravity(verdict: Verdict) -> int:
+def _gravity(verdict: AnswerVerdict) -> int:
     assert verdict.severity is not None
     return SEVERITIES.index(verdict.severity)
 
 
-def _finding(run: _Run, first: Verdict, draws: Draws, seed: int) -> Finding:
+def _finding(run: _Run, first: AnswerVerdict, draws: Draws, seed: int) -> Finding:
     assert first.asked is not None
     offer, deadline = run.offer, time.monotonic() + SHRINK_SECONDS
     found = retry(offer, first.asked, run.before_worst, deadline) if run.before_worst else None
@@ -178,7 +178,7 @@ def _finding(run: _Run, first: Verdict, draws: Draws, seed: int) -> Finding:
     return Finding(_case(last.asked.request, about), last, last.asked.request, diagnoses)
 
 
-def _diagnoses(offer: Offer, verdicts: Sequence[Verdict]) -> list[Diagnosis]:
+def _diagnoses(offer: Offer, verdicts: Sequence[AnswerVerdict]) -> list[Diagnosis]:
     """A run may end at one wrong verdict, which many mistakes share. The golden routes decide."""
     probe = offer.probe()
     found = diagnose(verdicts, probe)
@@ -192,7 +192,7 @@ def _diagnoses(offer: Offer, verdicts: Sequence[Verdict]) -> list[Diagnosis]:
     return diagnose([*verdicts, *filter(None, more)], probe)
 
 
-def _smallest(offer: Offer, first: Verdict, draws: Draws, deadline: float) -> Verdict:
+def _smallest(offer: Offer, first: AnswerVerdict, draws: Draws, deadline: float) -> AnswerVerdict:
     """Shrink a failure, keeping its status and its severity."""
     assert first.asked is not None
     if isinstance(first.asked.expected, wire.Refusal):  # simpler input would lose its one fault

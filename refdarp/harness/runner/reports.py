@@ -11,10 +11,10 @@ from refdarp.harness.diagnosis.naming import Diagnosis
 from refdarp.harness.protocol.cases import Case
 from refdarp.harness.protocol.feasibility import evidence
 from refdarp.harness.protocol.fleet_messages import FleetEvaluate
-from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, Retry, Verdict
+from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, AnswerVerdict, Retry
 from refdarp.harness.protocol.messages import Evaluate, Json
 from refdarp.harness.runner.junit import JUnitCase, junit_xml
-from refdarp.harness.runner.verify import Report
+from refdarp.harness.runner.verify import VerifyReport
 
 Replay: TypeAlias = Callable[[Case], str]
 """Gives the command that runs one case again."""
@@ -33,7 +33,7 @@ _TALLIES = {
 }
 
 
-def describe(case: Case, verdict: Verdict, replay: Replay | None = None) -> Iterator[str]:
+def describe(case: Case, verdict: AnswerVerdict, replay: Replay | None = None) -> Iterator[str]:
     """Yield the lines that explain one failure."""
     yield printable(f"{_HEADLINES.get(verdict.severity or '', _status(verdict).upper())} {case.id}")
     yield printable(f"  {case.about}")
@@ -61,19 +61,19 @@ def describe(case: Case, verdict: Verdict, replay: Replay | None = None) -> Iter
         yield printable(REPLAY_PREFIX + replay(case))
 
 
-def _status(verdict: Verdict) -> str:
+def _status(verdict: AnswerVerdict) -> str:
     """Return the status in words. `unsupported` covers two things that a reader must tell apart."""
     if verdict.status != "unsupported":
         return verdict.status
     return "refused" if verdict.asked else "not asked"
 
 
-def _route(verdict: Verdict) -> Evaluate:
+def _route(verdict: AnswerVerdict) -> Evaluate:
     assert verdict.asked is not None and isinstance(verdict.asked.request, Evaluate)
     return verdict.asked.request
 
 
-def _evidence(verdict: Verdict) -> str | None:
+def _evidence(verdict: AnswerVerdict) -> str | None:
     if verdict.severity not in WRONG_VERDICTS:
         return None
     return evidence(_route(verdict).seen(), _route(verdict).trip)
@@ -110,7 +110,9 @@ def describe_severities(counts: Mapping[str, int]) -> str:
     return " ".join(f"{_TALLIES[each]}: {counts[each]}." for each in SEVERITIES if counts.get(each))
 
 
-def text_report(report: Report, replay: Replay | None = None, shown: int = 3) -> Iterator[str]:
+def text_report(
+    report: VerifyReport, replay: Replay | None = None, shown: int = 3
+) -> Iterator[str]:
     """Yield the worst failures in full, then what they point to, the counts and the verdict."""
     failures = [(case, each) for case, each in report.worst_first if each.status != "not-run"]
     for case, verdict in failures[:shown]:
@@ -140,11 +142,11 @@ def text_report(report: Report, replay: Replay | None = None, shown: int = 3) ->
     yield printable(f"{'PASSED' if report.passed else 'FAILED'}{name}: {counts or 'no cases'}.")
 
 
-def _severities(report: Report) -> Counter[str]:
+def _severities(report: VerifyReport) -> Counter[str]:
     return Counter(verdict.severity for _, verdict in report.failures if verdict.severity)
 
 
-def verdict_json(case: Case, verdict: Verdict, replay: Replay) -> Json:
+def verdict_json(case: Case, verdict: AnswerVerdict, replay: Replay) -> Json:
     return {
         "id": case.id,
         "rules": case.rules,
@@ -167,7 +169,7 @@ def diagnosis_json(diagnosis: Diagnosis) -> Json:
     return {**about, "exact": diagnosis.exact, "by_verdicts": diagnosis.by_verdicts}
 
 
-def json_report(report: Report, replay: Replay) -> Json:
+def json_report(report: VerifyReport, replay: Replay) -> Json:
     statuses = Counter(_status(verdict) for _, verdict in report.verdicts)
     return {
         "passed": report.passed,
@@ -183,8 +185,8 @@ def json_report(report: Report, replay: Replay) -> Json:
     }
 
 
-def junit_report(report: Report, replay: Replay) -> bytes:
-    def entry(case: Case, verdict: Verdict) -> JUnitCase:
+def junit_report(report: VerifyReport, replay: Replay) -> bytes:
+    def entry(case: Case, verdict: AnswerVerdict) -> JUnitCase:
         group = case.id.split("/")[0]
         if verdict.status == "pass":
             return JUnitCase(group, case.id, None)

@@ -19,9 +19,9 @@ from refdarp.harness.protocol.cases import (
 )
 from refdarp.harness.protocol.grading import (
     SEVERITIES,
+    AnswerVerdict,
     Offer,
     Retry,
-    Verdict,
     as_feasible,
     judge,
     objection,
@@ -29,7 +29,15 @@ from refdarp.harness.protocol.grading import (
 from refdarp.harness.protocol.subject import NoAnswerError, Subject
 from refdarp.paper.problem import Progress
 
-__all__ = ["BENCHMARK_PATIENCE", "Diagnosis", "Report", "Verdict", "diagnose", "judge", "verify"]
+__all__ = [
+    "BENCHMARK_PATIENCE",
+    "AnswerVerdict",
+    "Diagnosis",
+    "VerifyReport",
+    "diagnose",
+    "judge",
+    "verify",
+]
 
 BENCHMARK_PATIENCE = 10
 _RETRY_SECONDS = 2.0  # for failures beyond the first few
@@ -37,9 +45,9 @@ _HISTORY_SECONDS = 15.0
 
 
 @dataclass(frozen=True)
-class Report:
+class VerifyReport:
     name: str
-    verdicts: Sequence[tuple[Case, Verdict]]
+    verdicts: Sequence[tuple[Case, AnswerVerdict]]
     problems: Sequence[str] = ()  # what fails the run but is no case's fault
     diagnoses: Sequence[Diagnosis] = ()
     notes: Sequence[str] = ()
@@ -51,11 +59,11 @@ class Report:
         )
 
     @property
-    def failures(self) -> list[tuple[Case, Verdict]]:
+    def failures(self) -> list[tuple[Case, AnswerVerdict]]:
         return [(case, verdict) for case, verdict in self.verdicts if verdict.failed]
 
     @property
-    def worst_first(self) -> list[tuple[Case, Verdict]]:
+    def worst_first(self) -> list[tuple[Case, AnswerVerdict]]:
         """The failures by severity, and then the smallest first."""
         return sorted(self.failures, key=lambda failure: _rank(failure[1]))
 
@@ -73,7 +81,7 @@ def verify(
     progress: Progress | None = None,
     retries: int = 3,
     verdicts_suffice: bool = False,
-) -> Report:
+) -> VerifyReport:
     """Run the cases. With `strict`, a case that the handshake rules out is a failure.
 
     The worst `retries` failures are tried again in a new process, and more if that is quick. With
@@ -83,9 +91,9 @@ def verify(
     try:
         offer = Offer(subject, subject.hello())
     except NoAnswerError as error:
-        not_run = Verdict("not-run", detail="the handshake failed")
+        not_run = AnswerVerdict("not-run", detail="the handshake failed")
         problem = f"{error.status} in the handshake: {error.detail}"
-        return Report("", [(case, not_run) for case in cases], [problem])
+        return VerifyReport("", [(case, not_run) for case in cases], [problem])
 
     verdicts = []
     for done, case in enumerate(cases, start=1):
@@ -96,25 +104,27 @@ def verify(
     if not any(verdict.status == "pass" for _, verdict in verdicts):
         problems.append("no case passed")
     if not any(verdict.failed for _, verdict in verdicts):
-        return Report(offer.hello.name, verdicts, problems)
+        return VerifyReport(offer.hello.name, verdicts, problems)
     verdicts = _retried(offer, verdicts, retries)
     plain = [verdict for _, verdict in verdicts]
     if any(verdict.retry for verdict in plain):  # then no pattern in the answers can be trusted
-        return Report(offer.hello.name, verdicts, problems)
+        return VerifyReport(offer.hello.name, verdicts, problems)
     diagnoses = diagnose(plain, offer.probe())
     notes = [] if any(each.exact and not each.by_verdicts for each in diagnoses) else hints(plain)
-    return Report(offer.hello.name, verdicts, problems, diagnoses, list(notes))
+    return VerifyReport(offer.hello.name, verdicts, problems, diagnoses, list(notes))
 
 
-def _run(offer: Offer, case: Case, strict: bool, verdicts_suffice: bool) -> Verdict:
+def _run(offer: Offer, case: Case, strict: bool, verdicts_suffice: bool) -> AnswerVerdict:
     try:
         asked = question(case)
     except MissingBenchmarkError as error:
-        return Verdict("skipped", False, str(error))
+        return AnswerVerdict("skipped", False, str(error))
     if verdicts_suffice and not strict and not offer.has("evaluate") and offer.has("feasible"):
         asked = as_feasible(asked) or asked
     if reason := objection(offer.hello, asked):
-        return Verdict("unsupported", strict and all(map(offer.has, extensions(case))), reason)
+        return AnswerVerdict(
+            "unsupported", strict and all(map(offer.has, extensions(case))), reason
+        )
     return offer.judge(asked, _patience(case))
 
 
@@ -122,7 +132,7 @@ def _patience(case: Case) -> float:
     return BENCHMARK_PATIENCE if case.benchmark or matches(case, "large") else 1
 
 
-def _rank(verdict: Verdict) -> tuple[int, ...]:
+def _rank(verdict: AnswerVerdict) -> tuple[int, ...]:
     if verdict.severity is None or verdict.asked is None:
         return (len(SEVERITIES),)
     request = verdict.asked.request
@@ -133,8 +143,8 @@ def _rank(verdict: Verdict) -> tuple[int, ...]:
 
 
 def _retried(
-    offer: Offer, verdicts: Sequence[tuple[Case, Verdict]], count: int
-) -> list[tuple[Case, Verdict]]:
+    offer: Offer, verdicts: Sequence[tuple[Case, AnswerVerdict]], count: int
+) -> list[tuple[Case, AnswerVerdict]]:
     retried = list(verdicts)
     failed = [k for k, (_, each) in enumerate(verdicts) if each.failed and each.severity]
     answered = {k: each.asked for k, (_, each) in enumerate(verdicts) if each.asked and each.answer}
@@ -158,8 +168,8 @@ def _retried(
 
 
 def _excuse(
-    verdicts: Sequence[tuple[Case, Verdict]], reasons: Mapping[str, str]
-) -> tuple[list[tuple[Case, Verdict]], list[str]]:
+    verdicts: Sequence[tuple[Case, AnswerVerdict]], reasons: Mapping[str, str]
+) -> tuple[list[tuple[Case, AnswerVerdict]], list[str]]:
     """Apply the expected failures. One whose cases all pass is stale, and a problem itself."""
     excused, problems = list(verdicts), []
     for pattern, reason in reasons.items():

@@ -14,7 +14,7 @@ from refdarp.paper.problem import Node
 from refdarp.solvers.exact.deadline import Deadline
 from refdarp.solvers.exact.events import Arc, Event, grouped
 from refdarp.solvers.exact.labels import Label, can_deliver, extend, merge
-from refdarp.solvers.exact.program import Row, sum_of
+from refdarp.solvers.exact.program import LinearConstraint, sum_of
 
 _DEPTH = 8  # the most steps that a way is followed
 _WORTHWHILE = 0.02  # the least violation of a cut
@@ -50,7 +50,9 @@ class Forks:
         self._entering = grouped(arcs, lambda arc: arc.head)
         self._leaving = grouped(arcs, lambda arc: arc.tail)
 
-    def violated_by(self, flow: Mapping[Arc, float], deadline: Deadline) -> Iterator[Row]:
+    def violated_by(
+        self, flow: Mapping[Arc, float], deadline: Deadline
+    ) -> Iterator[LinearConstraint]:
         """Yield, for each event, the most violated cut that is found. `flow` omits zeros."""
         used = grouped(flow, lambda arc: arc.tail)
 
@@ -78,10 +80,10 @@ class Forks:
             if best:
                 yield self._row(best)
 
-    def _row(self, fork: _Fork) -> Row:
+    def _row(self, fork: _Fork) -> LinearConstraint:
         event, label, _ = fork.way
         no_better = [arc for arc in self._entering[event] if merge(label, arc.label) == label]
-        return Row(-inf, sum_of(no_better) | sum_of(list(self._prongs(fork)), -1), 0)
+        return LinearConstraint(-inf, sum_of(no_better) | sum_of(list(self._prongs(fork)), -1), 0)
 
     def _prongs(self, fork: _Fork) -> Iterator[Arc]:
         """Yield arcs of which any trip that starts the fork's way takes one, used now or not."""

@@ -9,7 +9,7 @@ from typing import Any
 import highspy
 
 from refdarp.solvers.exact.deadline import Deadline, StoppedError
-from refdarp.solvers.exact.program import KEEP, Choice, Clock, Row
+from refdarp.solvers.exact.program import KEEP, Choice, Clock, LinearConstraint
 
 _OPTIONS = {
     "output_flag": False,
@@ -51,7 +51,7 @@ class Solver:
         self._highs.addVars(count, [0.0] * count, [inf] * count)
         self._highs.changeColsCost(count, range(count), list(prices.values()))
 
-    def add(self, rows: Iterable[Row]) -> None:
+    def add(self, rows: Iterable[LinearConstraint]) -> None:
         lows, highs, starts, columns, factors = [], [], [], list[int](), []
         for low, terms, high in rows:
             self._deadline.stop_if_over()

@@ -33,7 +33,7 @@ class Clock:
     high: float
 
 
-class Row(NamedTuple):
+class LinearConstraint(NamedTuple):
     """`low <= sum(factor * variable) <= high`."""
 
     low: float
@@ -41,7 +41,9 @@ class Row(NamedTuple):
     high: float
 
 
-def flow_rows(arcs: Sequence[Arc], requests: range, most_unserved: int) -> Iterator[Row]:
+def flow_rows(
+    arcs: Sequence[Arc], requests: range, most_unserved: int
+) -> Iterator[LinearConstraint]:
     """Yield the rows under which the arcs form paths and cycles that pass each pickup once.
 
     Capacity, pairing and order hold along any path, by what an event is.
@@ -49,24 +51,24 @@ def flow_rows(arcs: Sequence[Arc], requests: range, most_unserved: int) -> Itera
     entering, leaving = grouped(arcs, lambda arc: arc.head), grouped(arcs, lambda arc: arc.tail)
     for event in entering | leaving:
         if not event.is_start and not event.is_end:
-            yield Row(0, sum_of(entering[event]) | sum_of(leaving[event], -1), 0)
+            yield LinearConstraint(0, sum_of(entering[event]) | sum_of(leaving[event], -1), 0)
     departures = (arc for arc in arcs if arc.tail.is_start)
     for vehicle_type, first_arcs in grouped(departures, lambda arc: arc.day.pool.type).items():
         vehicles = min(vehicle_type.count, len(requests))
-        yield Row(-inf, sum_of(first_arcs) | {KEEP: vehicles}, vehicles)
+        yield LinearConstraint(-inf, sum_of(first_arcs) | {KEEP: vehicles}, vehicles)
     into = grouped(arcs, lambda arc: arc.head.stop)
     for request in requests:
-        yield Row(1, sum_of([*into[request], Unserved(request), KEEP]), 1)
+        yield LinearConstraint(1, sum_of([*into[request], Unserved(request), KEEP]), 1)
     left_out = sum_of([Unserved(request) for request in requests])
-    yield Row(-inf, left_out | {KEEP: most_unserved}, most_unserved)
+    yield LinearConstraint(-inf, left_out | {KEEP: most_unserved}, most_unserved)
 
 
 def sum_of(choices: Sequence[Choice], factor: float = 1) -> dict[Hashable, float]:
     return dict.fromkeys(choices, factor)
 
 
-def not_all_of(choices: Sequence[Choice]) -> Row:
-    return Row(-inf, sum_of(choices), len(choices) - 1)
+def not_all_of(choices: Sequence[Choice]) -> LinearConstraint:
+    return LinearConstraint(-inf, sum_of(choices), len(choices) - 1)
 
 
 class Timing:
@@ -88,7 +90,7 @@ class Timing:
             for stop, into in self._into.items()
         }
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[LinearConstraint]:
         yield from self._windows()
         yield from self._travel()
         yield from self._rides()
@@ -97,27 +99,31 @@ class Timing:
                 yield from self._trip_limit(day, arcs)
         yield from self._ranks()
 
-    def _windows(self) -> Iterator[Row]:
+    def _windows(self) -> Iterator[LinearConstraint]:
         """B is no earlier than the arc in allows, and no later than the arc out allows."""
         out_of = grouped(self._arcs, lambda arc: arc.tail.stop)
         for stop, B in self._B.items():
             delays = {arc: self._at(arc.label.earliest) - B.low for arc in self._into[stop]}
-            yield Row(B.low, {B: 1} | {arc: -delay for arc, delay in delays.items()}, inf)
+            yield LinearConstraint(
+                B.low, {B: 1} | {arc: -delay for arc, delay in delays.items()}, inf
+            )
             latest = {arc: self._at(arc.label.latest - arc.gap) + _MARGIN for arc in out_of[stop]}
-            yield Row(-inf, {B: 1} | {a: max(0, B.high - t) for a, t in latest.items()}, B.high)
+            yield LinearConstraint(
+                -inf, {B: 1} | {a: max(0, B.high - t) for a, t in latest.items()}, B.high
+            )
 
-    def _travel(self) -> Iterator[Row]:
+    def _travel(self) -> Iterator[LinearConstraint]:
         for (i, j), arcs in self._legs.items():
             yield from _if_taken(arcs, self._B[i], arcs[0].gap / self._unit, self._B[j])
 
-    def _rides(self) -> Iterator[Row]:
+    def _rides(self) -> Iterator[LinearConstraint]:
         for stop, arcs in self._into.items():
             day = arcs[0].day
             if stop > day.n:
                 longest = max(arc.day.ride[stop] for arc in arcs) / self._unit + _MARGIN
                 yield from _if_taken(arcs, self._B[stop], -longest, self._B[stop - day.n])
 
-    def _trip_limit(self, day: Day, arcs: list[Arc]) -> Iterator[Row]:
+    def _trip_limit(self, day: Day, arcs: list[Arc]) -> Iterator[LinearConstraint]:
         """Hand the time of the vehicle's departure on from stop to stop, and hold the end to it."""
         departed = {stop: self._clock(day.opens[START], day.closes[START]) for stop in self._B}
         longest = day.ride[day.end] / self._unit + _MARGIN
@@ -130,7 +136,7 @@ class Timing:
             else:
                 yield from _if_taken(leg, departed[j], 0, departed[i])
 
-    def _ranks(self) -> Iterator[Row]:
+    def _ranks(self) -> Iterator[LinearConstraint]:
         """Number the stops along legs that take next to no time, so that they form no cycle."""
         rank: dict[Node, Clock] = {stop: Clock(1, len(self._B)) for stop in self._B}
         for (i, j), arcs in self._legs.items():
@@ -144,7 +150,9 @@ class Timing:
         return Clock(self._at(earliest), self._at(latest) + _MARGIN)
 
 
-def _if_taken(arcs: list[Arc], first: Clock, gap: float, second: Clock) -> Iterator[Row]:
+def _if_taken(
+    arcs: list[Arc], first: Clock, gap: float, second: Clock
+) -> Iterator[LinearConstraint]:
     """Yield `first + gap <= second`, to hold if one of the arcs is taken, unless it always does."""
     if (big_m := first.high + gap - second.low) > 0:
-        yield Row(gap - big_m, {second: 1, first: -1} | sum_of(arcs, -big_m), inf)
+        yield LinearConstraint(gap - big_m, {second: 1, first: -1} | sum_of(arcs, -big_m), inf)

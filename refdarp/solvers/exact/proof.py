@@ -14,7 +14,15 @@ from refdarp.solvers.exact.deadline import Deadline
 from refdarp.solvers.exact.events import Arc, grouped
 from refdarp.solvers.exact.forks import Forks
 from refdarp.solvers.exact.highs import Branching, Solver
-from refdarp.solvers.exact.program import KEEP, Choice, Row, Timing, Unserved, flow_rows, not_all_of
+from refdarp.solvers.exact.program import (
+    KEEP,
+    Choice,
+    LinearConstraint,
+    Timing,
+    Unserved,
+    flow_rows,
+    not_all_of,
+)
 from refdarp.solvers.exact.pruning import affordable
 from refdarp.solvers.exact.subtours import subtour_cuts
 from refdarp.solvers.exact.trips import checked_solution, fault_in, stops_of, walks
@@ -41,7 +49,7 @@ class Proof:
     ) -> None:
         self.problem, self.best, self.deadline, self._standing = problem, best, deadline, standing
         self.bound = 0.0  # infinite if there is no plan
-        self._cuts: list[Row] = []
+        self._cuts: list[LinearConstraint] = []
         self._ceiling = 1.0  # the price of KEEP in this round
         self._shift = 0  # and the power of 2 by which the solver sees prices enlarged
         self._first_gap = 0.0  # for the progress

@@ -12,7 +12,7 @@ from refdarp.paper.problem import Node
 from refdarp.solvers.exact.day import START
 from refdarp.solvers.exact.deadline import Deadline
 from refdarp.solvers.exact.events import Arc, grouped
-from refdarp.solvers.exact.program import Row, sum_of
+from refdarp.solvers.exact.program import LinearConstraint, sum_of
 
 _WHOLE = 10**6  # a vehicle, as a capacity: networkx needs whole numbers for a reliable cut
 _WORTHWHILE = 0.02 * _WHOLE
@@ -20,7 +20,7 @@ _WORTHWHILE = 0.02 * _WHOLE
 
 def subtour_cuts(
     arcs: Sequence[Arc], flow: Mapping[Arc, float], deadline: Deadline
-) -> Iterator[Row]:
+) -> Iterator[LinearConstraint]:
     """Yield violated rows that say: if a stop is made, then a set of stops around it is entered."""
     legs: nx.DiGraph[Node] = nx.DiGraph()
     for (i, j), used in grouped(flow, lambda arc: arc.leg).items():
@@ -32,7 +32,7 @@ def subtour_cuts(
                 a for j in sorted(around - {stop}) for a in into[j] if a.tail.stop not in around
             ]
             from_within = [arc for arc in into[stop] if arc.tail.stop in around]
-            yield Row(-inf, sum_of(from_within) | sum_of(entering, -1), 0)
+            yield LinearConstraint(-inf, sum_of(from_within) | sum_of(entering, -1), 0)
 
 
 def _starved(
