@@ -1,7 +1,5 @@
 """The heading and the rows of a sheet, however a spreadsheet saved it."""
 
-import csv
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -9,13 +7,13 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
+from refdarp.formats import table
 from refdarp.formats.files import naming, read_text, require_unicode
 from refdarp.formats.limits import check_size
 from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, quoted
 from refdarp.paper.errors import InputError
 
-_SEPARATORS = ",;\t|"
 _TITLE_ROWS = 30
 _INVISIBLE = str.maketrans("", "", "\ufeff\u200b\x1a")
 
@@ -50,7 +48,7 @@ def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[CsvRow, lis
 
     text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     tops: list[tuple[CsvRow, str]] = []
-    for separator in _SEPARATORS:
+    for separator in table.SEPARATORS:
         with suppress(InputError):
             tops += ((row, separator) for row in islice(_rows(text, separator), _TITLE_ROWS))
     if not tops:
@@ -74,28 +72,12 @@ def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[CsvRow, lis
 
 
 def _rows(text: str, separator: str, width: int | None = None) -> Iterator[CsvRow]:
-    """Yield the rows that hold anything. A cell may span lines, but none of a row's `width`."""
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            within = (later for cell in cells for later in cell.split("\n")[1:])
-            if width and any(later.count(separator) >= width - 1 for later in within):
-                raise fault("bad-row", line, "a quoted cell that starts here is not closed")
-            if any(cleaned := [_clean(cell) for cell in cells]):
-                yield CsvRow(line, cleaned)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise fault("bad-row", line, f"the row is not CSV: {error}") from None
-
-
-def _clean(cell: str) -> str:
-    """Fold white space, and undo the `="08:30"` that keeps a spreadsheet from converting a cell."""
-    return re.sub(r'^="(.*)"$', r"\1", " ".join(cell.split()))
+    for line, cells in table.rows(text, separator, width):
+        yield CsvRow(line, [" ".join(cell.split()) for cell in cells])
 
 
 def _is_remark(row: CsvRow) -> bool:
-    """`#1041,Clinic,...` is a booking. `# checked by Ann` and a table's rule are not."""
+    """`#1041,Clinic,...` is a booking. `# checked by Ann` and a row of dashes are not."""
     filled = [cell for cell in row.cells if cell]
     if all(re.fullmatch(r":?-{3,}:?", cell) for cell in filled):
         return True
