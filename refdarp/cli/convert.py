@@ -78,7 +78,7 @@ def convert(
     for line in _account(read) if read else ():
         tell(printable(line))
     if not _is_stdout(output):
-        tell(printable(f"Wrote {output}: {problem.n} request{'s' * (problem.n > 1)}."))
+        tell(printable(f"Wrote {output}: {problem.n} request{'s' if problem.n > 1 else ''}."))
         if not is_json_path(output) and problem.name != output.stem:
             tell(printable(f"Classic text takes its file's name, so {problem.name!r} is not kept."))
 

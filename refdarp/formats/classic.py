@@ -79,7 +79,8 @@ def _check_count(header: CsvRow, rows: Sequence[CsvRow], n: int) -> None:
 
 def format_classic(instance: Instance) -> str:
     """Return the classic text. It has no place for the instance's name; any other loss raises."""
-    refuse_losses(instance, ["a ride limit for each request"] * (len(set(instance.max_ride)) > 1))
+    one_limit = len(set(instance.max_ride)) == 1
+    refuse_losses(instance, [] if one_limit else ["a ride limit for each request"])
     assert instance.coordinates is not None
     i = instance
     rows: list[tuple[float, ...]] = [

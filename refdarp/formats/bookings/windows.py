@@ -102,7 +102,7 @@ class Windows:
         try:
             yield
         except InputError as error:
-            advice = ", or give --date-order dmy or mdy" * (error.code == "ambiguous-date")
+            advice = ", or give --date-order dmy or mdy" if error.code == "ambiguous-date" else ""
             row = self._columns.rows[k]
             raise self._columns.fault(row, field, f"{error}{advice}", error.code) from None
 
@@ -183,7 +183,8 @@ class Windows:
     def of(self, k: int) -> tuple[Span, Span]:
         """Return the windows of the pickup and the delivery of the booking in row k."""
         stated = self._in_order(k)
-        self._untimed += not stated
+        if not stated:
+            self._untimed += 1
         timed = any(role.startswith("pickup") for role in stated)
 
         def window(end: str, rule: tuple[float, float]) -> Span:

@@ -52,7 +52,8 @@ def geography_of(
     else:
         table = setting.coordinates or ()
         stated = [(spot, ["coordinates", k]) for k, spot in enumerate(table)]
-        places, rows, labels = _locations(setting, cast(list[int], spots), names, count * keep_all)
+        kept = count if keep_all else 0
+        places, rows, labels = _locations(setting, cast(list[int], spots), names, kept)
         points = tuple(_point(table[row]) for row in rows) if table else None
         time, cost = (
             by_node(_free_diagonal(matrix), rows) if matrix else None

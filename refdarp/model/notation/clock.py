@@ -56,9 +56,9 @@ class Clock:
         hour, minute = divmod(minutes, 60)
         tail = f":{minute:02}"
         if decimals is not None:
-            tail += f":{rest // per_second:02}" + f".{rest % per_second:0{decimals}}" * (
-                decimals > 0
-            )
+            tail += f":{rest // per_second:02}"
+        if decimals:
+            tail += f".{rest % per_second:0{decimals}}"
         if self.day is not None:
             return f"{self.day + timedelta(days)}T{hour:02}{tail}{self.zone}"
         ends_the_day = (self.form, minutes, rest) == ("24-hour", 0, 0)

@@ -56,7 +56,7 @@ def parse_time(text: str, order: DateOrder | None = None) -> Written:
     ):
         raise _bad(text, "is not on the clock")
     if match["half"]:
-        hour = hour % 12 + 12 * (match["half"] == "p")
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
     if match["zone"] and not match["date"]:
         raise _bad(text, "is not one time of day: a time zone needs a date, and a range two values")
     if match["days"] and match["date"]:
