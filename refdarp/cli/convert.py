@@ -104,7 +104,8 @@ def _margins(text: str | None, option: str) -> tuple[float, float] | None:
 
 
 def _without_names(problem: Problem) -> Problem:
-    problem = with_conventions(problem, replace(conventions_of(problem), place_names=()))
+    nameless = replace(conventions_of(problem), place_names=(), request_ids=())
+    problem = with_conventions(problem, nameless)
     if isinstance(problem, FleetInstance):
         problem = replace(problem, types=tuple(replace(each, name="") for each in problem.types))
     return replace(problem, request_names=())

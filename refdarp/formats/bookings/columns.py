@@ -129,8 +129,6 @@ class Columns:
         self._recognise(resources)
         if "name" in self:
             self.drop("first_name", "last_name")
-        if self.has_any("name", "first_name", "last_name"):
-            self.drop("id")
         self._check_widths()
 
     def _choose(self, field: str, name: str, resources: Sequence[str]) -> None:

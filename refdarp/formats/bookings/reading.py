@@ -124,9 +124,10 @@ def _join(
             stay = options.service * windows.minute if stay is None else stay
             stops[end] = {"at": msgspec.to_builtins(gazetteer.at(row, end)), "service": stay}
         load = seating.load(row)
-        names = (columns.text(row, field) for field in ("name", "first_name", "last_name", "id"))
+        names = [field for field in ("name", "first_name", "last_name") if field in columns]
         return {
-            "name": " ".join(filter(None, names)) or None,
+            "name": " ".join(filter(None, (columns.text(row, x) for x in names or ["id"]))) or None,
+            "id": columns.value(row, "id") if names else None,
             "load": load if is_mixed(setting) else sum(load.values()),
             "max_ride": duration(row, "max_ride"),
             **stops,

@@ -48,6 +48,9 @@ def problem_from(data: object, name: str) -> Problem:
     wanted = [end for kind in kinds for end in (kind.start, kind.end)]
     wanted += ((stop.at, [*path, "at"]) for stop, path in zip(stops, paths, strict=True))
     geography = geography_of(document, wanted, timeline, keep_all=mixed)
+    if any(each.id for each in requests):
+        ids = tuple(each.id or "" for each in requests)
+        geography = geography._replace(conventions=replace(geography.conventions, request_ids=ids))
     resources = resources_of(kinds)
     upgrades = upgrades_of(document, resources)
     loads = [amounts(r.load, ["requests", k, "load"], resources) for k, r in enumerate(requests)]
@@ -143,9 +146,11 @@ def _equal_vehicles(
 
 
 def _names(requests: Sequence[Request]) -> tuple[str, ...]:
-    if all(each.name is None for each in requests):
+    """A request with no name of its own is called by its id, or else by its number."""
+    names = [(each.id or None) if each.name is None else each.name for each in requests]
+    if all(name is None for name in names):
         return ()
-    return tuple(str(k) if each.name is None else each.name for k, each in enumerate(requests, 1))
+    return tuple(str(k) if name is None else name for k, name in enumerate(names, 1))
 
 
 def _ride_limits(document: InstanceDocument, geography: Geography, day: float) -> tuple[float, ...]:

@@ -68,6 +68,7 @@ class Request(Part, kw_only=True):
     """People who travel together. `max_ride_factor` multiplies their direct travel time."""
 
     name: str | None = None
+    id: str | None = None
     load: Room = 1
     max_ride: Duration | None = None
     max_ride_factor: Factor | None = None

@@ -81,6 +81,7 @@ def document_of(problem: Problem) -> _Members:
         requests=[
             _given(
                 name=fleet.request_names[k - 1] if fleet.request_names else None,
+                id=(said.request_ids[k - 1] or None) if said.request_ids else None,
                 load=load(k),
                 max_ride=None if one_limit else whole_if_possible(fleet.ride_limit(k)),
                 pickup=stop(k),

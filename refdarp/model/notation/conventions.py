@@ -1,6 +1,6 @@
 """What a file says beyond the model's numbers, and the instances that carry it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import overload
 
 from refdarp.fleet.problem import FleetInstance, Problem
@@ -17,6 +17,7 @@ class Conventions:
     speed_kmh: float | None = None  # if the times are those of great circles
     no_road_time: float | None = None  # stands for null in the time matrix: longer than the day
     place_names: tuple[str, ...] = ()  # by node, or in a mixed fleet by place; "" for none
+    request_ids: tuple[str, ...] = ()  # booking ids, request 1 first; "" for none; may repeat
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,9 +31,12 @@ class NotatedFleet(FleetInstance):
 
 
 def conventions_of(problem: Problem) -> Conventions:
-    if isinstance(problem, NotatedInstance | NotatedFleet):
+    if not isinstance(problem, NotatedInstance | NotatedFleet):
+        return Conventions()
+    if len(problem.conventions.request_ids) in (0, len(problem.request_names)):
         return problem.conventions
-    return Conventions()
+    # `dataclasses.replace` has changed the requests or removed their names, so the ids are stale.
+    return replace(problem.conventions, request_ids=())
 
 
 @overload
