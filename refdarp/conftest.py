@@ -4,59 +4,9 @@ from typing import Any
 
 import pytest
 
-from refdarp.fleet.problem import FleetInstance, VehicleType
-from refdarp.paper.problem import Instance
+from refdarp import examples
 
 
 @pytest.fixture(autouse=True)
-def _two_requests(doctest_namespace: dict[str, Any]) -> None:
-    doctest_namespace["two_requests"] = Instance(
-        vehicles=2,
-        capacity=2,
-        max_duration=100,
-        max_ride=(20, 20),
-        coordinates=((0, 0), (1, 0), (2, 0), (3, 0), (4, 0)),
-        load=(0, 1, 1, -1, -1),
-        service=(0, 1, 1, 1, 1),
-        earliest=(0, 0, 0, 0, 50),
-        latest=(100, 10, 100, 100, 60),
-        return_window=(0, 100),
-    )
-
-
-@pytest.fixture(autouse=True)
-def _ambulance_and_cars(doctest_namespace: dict[str, Any]) -> None:
-    """The worked example of `spec/6-fleet.md`."""
-    doctest_namespace["ambulance_and_cars"] = FleetInstance(
-        types=(
-            VehicleType(
-                name="ambulance",
-                count=1,
-                capacity=(2, 2),
-                start=4,
-                end=3,
-                shift=(20, 100),
-                return_window=(20, 100),
-                max_duration=60,
-            ),
-            VehicleType(
-                name="car",
-                count=2,
-                capacity=(2, 0),
-                start=0,
-                end=0,
-                shift=(0, 100),
-                return_window=(0, 100),
-                max_duration=60,
-            ),
-        ),
-        resources=("seat", "stretcher"),
-        upgrades=(("seat", "stretcher"),),
-        loads=((1, 0), (0, 1), (3, 0)),
-        max_ride=(20, 20, 20),
-        place=(0, 1, 2, 2, 2, 3, 3),
-        earliest=(0, 0, 30, 30, 0, 0, 0),
-        latest=(0, 10, 40, 45, 100, 100, 100),
-        service=(0, 1, 1, 1, 1, 1, 1),
-        coordinates=((0, 0), (2, 0), (5, 0), (9, 0), (12, 0)),
-    )
+def _instances(doctest_namespace: dict[str, Any]) -> None:
+    doctest_namespace.update({name: getattr(examples, name) for name in examples.__all__})
