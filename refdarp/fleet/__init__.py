@@ -1,4 +1,4 @@
-"""Section 5 (i): unequal vehicles. The paper only proposes this, so the rules are ours.
+"""Section 5 (i): a heterogeneous fleet. The paper only proposes this, so the rules are ours.
 
 Read the modules in this order, with `spec/6-fleet.md` beside them.
 
@@ -12,6 +12,29 @@ Read the modules in this order, with `spec/6-fleet.md` beside them.
 | `split`      | the multigraph H and its paths                               |
 | `insertion`  | the heuristic, and which vehicle it opens next               |
 
-The first three and `validation` are the data, which the oracles may import. The examples run on
-`ambulance_and_cars`, the chapter's worked example.
+The first three modules and `validation` are the data, which the oracles may import.
 """
+
+from refdarp.fleet._released import keep_module_names
+from refdarp.fleet.evaluation import evaluate
+from refdarp.fleet.insertion import FleetConstruction, FleetInsertionStep, insertion_heuristic
+from refdarp.fleet.labels import FleetLabel
+from refdarp.fleet.problem import FleetInstance, VehicleType, as_fleet
+from refdarp.fleet.split import FleetDecomposition, FleetSplitResult, FleetSplitStep, split
+
+__all__ = [
+    "FleetConstruction",
+    "FleetDecomposition",
+    "FleetInsertionStep",
+    "FleetInstance",
+    "FleetLabel",
+    "FleetSplitResult",
+    "FleetSplitStep",
+    "VehicleType",
+    "as_fleet",
+    "evaluate",
+    "insertion_heuristic",
+    "split",
+]
+
+keep_module_names(split)

@@ -1,13 +1,13 @@
 """One trip by one vehicle type: the paper's eight steps, and a count of places (FLEET-6)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from operator import add
 
 from refdarp.fleet.problem import FleetInstance, VehicleType
 from refdarp.fleet.seating import Amounts
 from refdarp.paper import evaluation as paper
-from refdarp.paper.evaluation import Evaluation, Reading
+from refdarp.paper.evaluation import Evaluation, EvaluationStep, Reading
 from refdarp.paper.problem import Node
 
 
@@ -16,17 +16,45 @@ def evaluate(
     vehicle_type: VehicleType,
     trip: Sequence[Node],
     reading: Reading = "standard",
+    *,
+    on_step: Callable[[EvaluationStep], object] | None = None,
 ) -> Evaluation:
-    """Schedule a trip as the type sees it. VC is the most load that is ever without a place.
+    """Schedule a trip for one vehicle type, by the paper's eight steps (FLEET-6).
 
+    Parameters
+    ----------
+    fleet, vehicle_type
+        The data, and the type that drives: one of `fleet.types`.
+    trip, reading, on_step
+        As in `refdarp.evaluate`.
+
+    Returns
+    -------
+    Evaluation
+        The timetable and the criteria. VC is the largest load that is ever without a place.
+
+    Raises
+    ------
+    InputError
+        If the trip is malformed (PROB-4), or the reading is unknown.
+
+    Examples
+    --------
     Request 2 needs a stretcher, and the car has none:
 
+    >>> from refdarp.examples import ambulance_and_cars
+    >>> from refdarp.fleet import evaluate
     >>> ambulance, car = ambulance_and_cars.types
     >>> [evaluate(ambulance_and_cars, each, [2, 5]).criteria.VC for each in (car, ambulance)]
     [1.0, 0.0]
     """
-    result = paper.evaluate(fleet.seen_by(vehicle_type), trip, reading)
-    worst = max(without_a_place(fleet, vehicle_type, trip))
+    result = paper.evaluate(fleet.seen_by(vehicle_type), trip, reading, on_step=on_step)
+    return count_places(fleet, vehicle_type, result)
+
+
+def count_places(fleet: FleetInstance, vehicle_type: VehicleType, result: Evaluation) -> Evaluation:
+    """Replace the paper's VC, which adds up all resources, by the VC of FLEET-6."""
+    worst = max(without_a_place(fleet, vehicle_type, result.nodes))
     return replace(result, criteria=result.criteria._replace(VC=float(worst)))
 
 

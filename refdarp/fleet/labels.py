@@ -43,17 +43,30 @@ def dominates(first: FleetLabel, second: FleetLabel) -> bool:
 
     No number of spare cars makes up for an ambulance:
 
+    >>> from refdarp import Criteria
+    >>> from refdarp.fleet import FleetLabel
+    >>> from refdarp.fleet.labels import dominates
     >>> dominates(FleetLabel((5, 0), Criteria(TD=50)), FleetLabel((0, 1), Criteria(TD=60)))
     False
     """
     return score(first) != score(second) and all(map(le, score(first), score(second)))
 
 
-def non_dominated(labels: Iterable[FleetLabel]) -> Iterator[FleetLabel]:
-    """Yield the labels that no other dominates, in order of score; of equal ones, the first."""
+def non_dominated(
+    labels: Iterable[FleetLabel], dropped: list[tuple[FleetLabel, int]] | None = None
+) -> Iterator[FleetLabel]:
+    """Yield the labels that no other dominates, in order of score; of equal labels, the first.
+
+    Each other label goes into `dropped`, with the index of a yielded label that is nowhere worse.
+    """
     kept: list[tuple[int, ...]] = []
     for label in sorted(labels, key=score):
         candidate = score(label)
-        if not any(all(map(le, other, candidate)) for other in reversed(kept)):
+        for by in reversed(range(len(kept))):
+            if all(map(le, kept[by], candidate)):
+                if dropped is not None:
+                    dropped.append((label, by))
+                break
+        else:
             kept.append(candidate)
             yield label

@@ -1,4 +1,4 @@
-"""The data of a dial-a-ride problem with unequal vehicles (FLEET-1 to FLEET-5)."""
+"""The data of a dial-a-ride problem with a heterogeneous fleet (FLEET-1 to FLEET-5)."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -20,14 +20,14 @@ Place: TypeAlias = int
 
 @dataclass(frozen=True, kw_only=True)
 class VehicleType:
-    """Some vehicles that are alike."""
+    """A group of identical vehicles (FLEET-1). `FleetInstance` validates its fields."""
 
-    count: int
-    capacity: Amounts
-    start: Place
-    end: Place
+    count: int  # how many vehicles have this type
+    capacity: Amounts  # for each resource
+    start: Place  # where a trip begins
+    end: Place  # where a trip ends
     shift: tuple[float, float]  # e and l for leaving the start
-    return_window: tuple[float, float]  # e and l for reaching the end; as a rule, the shift
+    return_window: tuple[float, float]  # e and l for reaching the end; usually equal to the shift
     max_duration: float  # T
     name: str = ""
 
@@ -69,10 +69,16 @@ class MixedFleetError(InputError, AttributeError):
 
 @dataclass(frozen=True, kw_only=True)
 class FleetInstance:
-    """The paper's requests, with vehicles of several types. It is no `Instance`, on purpose.
+    """The paper's requests, with a heterogeneous fleet (FLEET-1).
 
     Stops are numbered 1..2n, as in the paper. `place`, `earliest`, `latest` and `service` are
-    indexed by stop. There is no common depot, so their entry 0 is not read.
+    indexed by stop. There is no common depot, so their entry 0 is not read. This class is not a
+    subclass of `Instance`, so that code for identical vehicles cannot accept it by mistake.
+
+    Raises
+    ------
+    InputError
+        If the data are malformed (FLEET-5).
     """
 
     types: tuple[VehicleType, ...]
@@ -178,7 +184,7 @@ class FleetInstance:
 
     @cached_property
     def pools(self) -> tuple[Pool, ...]:
-        """The types, with those merged that differ only in name and count."""
+        """The types, with those merged that differ only in name and count (FLEET-2)."""
         alike: dict[VehicleType, list[int]] = {}
         for index, each in enumerate(self.types):
             alike.setdefault(_essence(each), []).append(index)
@@ -191,10 +197,11 @@ class FleetInstance:
         )
 
     def assign(self, types: Sequence[VehicleType]) -> tuple[int, ...]:
-        """Return a vehicle for each of these types in turn: the lowest of its pool still free.
+        """Return a vehicle for each of these types in turn: the lowest free number in its pool.
 
-        When a pool has run out, the numbers go on past the fleet's size.
+        When a pool has run out, the numbers continue above the fleet's size.
 
+        >>> from refdarp.examples import ambulance_and_cars
         >>> ambulance, car = ambulance_and_cars.types
         >>> ambulance_and_cars.assign([ambulance, car, ambulance])
         (1, 2, 4)
@@ -204,10 +211,10 @@ class FleetInstance:
         return tuple(next(free[_essence(each)]) for each in types)
 
     def seen_by(self, vehicle_type: VehicleType) -> Instance:
-        """Return the paper's instance as one type sees it (FLEET-3). O(n), and then kept.
+        """Return the paper's instance as one type sees it. The result is cached.
 
         Node 0 is the type's start on leaving and its end on arriving. Loads and the capacity are
-        totals over the resources, so with several of them only `overflows` tells what fits.
+        totals over the resources, so only `overflows` tells whether a load really fits.
         """
         if vehicle_type not in self._views:
             self._views[vehicle_type] = View.of(self, vehicle_type)
@@ -229,7 +236,7 @@ class FleetInstance:
 
     @cached_property
     def rows(self) -> tuple[CapacityConstraint, ...]:
-        """Upgrading folded in: a load fits exactly when `row.load(q) <= row.room(c)` for all."""
+        """The conditions `row.load(q) <= row.room(c)`, which all hold exactly when q fits in c."""
         return capacity_rows(self.may_take)
 
     def load_change(self, stop: Node) -> Amounts:
@@ -274,9 +281,20 @@ _KEPT = "_as_fleet"
 def as_fleet(problem: Problem) -> FleetInstance:
     """Return any problem as a fleet. Equal vehicles are one type, with one resource.
 
-    Each node is a place. `dataclasses.replace` can then give the fleet other types. The first call
-    takes O(n), and its result is kept.
+    Parameters
+    ----------
+    problem
+        An `Instance`, whose nodes become the places, or a `FleetInstance`.
 
+    Returns
+    -------
+    FleetInstance
+        The same problem. The result is cached. `dataclasses.replace` can give it other types.
+
+    Examples
+    --------
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.fleet import as_fleet
     >>> fleet = as_fleet(two_requests)
     >>> fleet.types[0].capacity, fleet.loads, fleet.seen_by(fleet.types[0]) is two_requests
     ((2,), ((1,), (1,)), True)

@@ -26,16 +26,17 @@ class CapacityConstraint(NamedTuple):
         return sum(capacity[place] for place in self.places)
 
     def over(self, aboard: Sequence[int], capacity: Sequence[int]) -> int:
-        """Return by how much the load exceeds the room. It is negative if there is some left."""
+        """Return by how much the load exceeds the room. It is negative if room is left."""
         return self.load(aboard) - self.room(capacity)
 
 
 def capacity_rows(may_take: MayTake) -> tuple[CapacityConstraint, ...]:
-    """Return conditions that all hold exactly when everyone can be given a place.
+    """Return conditions that all hold exactly when everyone can be given a place (FLEET-4).
 
     By Hall's theorem there is one for each set of resources. A set is left out when it splits
     into two that share no place, or when one more resource could join it and bring no new place.
 
+    >>> from refdarp.fleet.seating import capacity_rows
     >>> for row in capacity_rows([frozenset({0, 1}), frozenset({1}), frozenset({2})]):
     ...     print(row)
     CapacityConstraint(resources=(1,), places=(1,))
@@ -57,8 +58,9 @@ def broken_rows(
 ) -> list[CapacityConstraint]:
     """Return who competes for too few places, in groups that share no place.
 
-    The amounts by which they are over add up to the load that the best seating leaves standing.
+    The groups' excesses add up to the load that the best seating leaves without a place.
 
+    >>> from refdarp.fleet.seating import broken_rows
     >>> broken_rows([frozenset({0, 1}), frozenset({1})], aboard=(2, 1), capacity=(1, 1))
     [CapacityConstraint(resources=(0, 1), places=(0, 1))]
     """

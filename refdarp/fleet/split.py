@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -37,6 +37,16 @@ class FleetSplitResult:
     graph: nx.MultiDiGraph[int]
 
 
+@dataclass(frozen=True)
+class FleetSplitStep:
+    """What Split did at one delimiter j."""
+
+    position: int  # j
+    arcs: dict[tuple[int, int], Criteria]  # z_ijp, by i and the index p in `fleet.pools`
+    kept: tuple[FleetLabel, ...]
+    dropped: tuple[tuple[FleetLabel, int], ...]  # each with the index in `kept` of what beat it
+
+
 def split(
     fleet: FleetInstance,
     sequence: Sequence[Node],
@@ -45,11 +55,35 @@ def split(
     feasible_only: bool = False,
     label_limit: int = DEFAULT_LABEL_LIMIT,
     progress: Progress | None = None,
+    on_step: Callable[[FleetSplitStep], object] | None = None,
 ) -> FleetSplitResult:
-    """Return the non-dominated ways to serve the list with the vehicles that there are.
+    """Return the non-dominated ways to serve the list λ with the vehicles of the fleet.
 
-    Labels multiply with the types. Past `label_limit` on one node, it raises `LabelLimitError`.
+    Parameters
+    ----------
+    fleet
+        The data.
+    sequence, reading, feasible_only, label_limit, progress
+        As in `refdarp.split`.
+    on_step
+        Called with a `FleetSplitStep` after each delimiter.
 
+    Returns
+    -------
+    FleetSplitResult
+        The splits, each with a vehicle type for each trip, and the multigraph H.
+
+    Raises
+    ------
+    InputError
+        If the list is malformed (PROB-5), or the reading is unknown.
+    LabelLimitError
+        If a node needs more than `label_limit` labels. Each further type multiplies the labels.
+
+    Examples
+    --------
+    >>> from refdarp.examples import ambulance_and_cars
+    >>> from refdarp.fleet import split
     >>> result = split(ambulance_and_cars, [1, 4, 2, 3, 5, 6], feasible_only=True)
     >>> [(each.cuts, [used.name for used in each.types]) for each in result.splits]
     [((2,), ['car', 'ambulance'])]
@@ -74,17 +108,21 @@ def split(
                     graph.add_edge(i, j, key=pool, weight=weight)
         starts.append(j)
 
-        # Each label crosses each arc of whose type it has a vehicle left (FLEET-8).
+        # A label crosses an arc if it has a vehicle of the arc's type left (FLEET-8).
+        arcs = {(i, p): arc["weight"] for i, _, p, arc in graph.in_edges(j, keys=True, data=True)}
         candidates = (
-            label.extend(j, pool, arc["weight"])
-            for i, _, pool, arc in graph.in_edges(j, keys=True, data=True)
+            label.extend(j, pool, weight)
+            for (i, pool), weight in arcs.items()
             for label in graph.nodes[i]["labels"]
             if label.vehicles_left[pool] > 0
         )
-        labels = list(islice(non_dominated(candidates), label_limit + 1))
-        if len(labels) > label_limit:
+        dropped: list[tuple[FleetLabel, int]] = []
+        kept = list(islice(non_dominated(candidates, dropped), label_limit + 1))
+        if len(kept) > label_limit:
             raise LabelLimitError.at(j, label_limit)
-        graph.nodes[j]["labels"] = labels
+        graph.nodes[j]["labels"] = kept
+        if on_step:
+            on_step(FleetSplitStep(j, arcs, tuple(kept), tuple(dropped)))
         if progress:
             progress(j, len(sequence))
 

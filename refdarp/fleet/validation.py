@@ -22,7 +22,7 @@ MAX_RESOURCES = 12
 
 
 def validate_fleet(fleet: FleetInstance) -> None:
-    """Raise `InputError` unless the instance is well formed."""
+    """Raise `InputError` unless the instance is well formed (FLEET-5)."""
     places = _validate_shape(fleet)
     _validate_resources(fleet)
     for number, each in enumerate(fleet.types, start=1):

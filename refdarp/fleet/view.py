@@ -23,6 +23,7 @@ class View(Instance):
 
     @classmethod
     def of(cls, fleet: FleetInstance, vehicle_type: VehicleType) -> View:
+        """Return the instance that this vehicle type sees (FLEET-3)."""
         leaving = (vehicle_type.start, *fleet.place[1:])
         arriving = (vehicle_type.end, *fleet.place[1:])
         boarding = [sum(load) for load in fleet.loads]
@@ -54,7 +55,7 @@ class View(Instance):
         )
 
     def __post_init__(self) -> None:
-        """The fleet has been validated."""
+        """Skip validation, since the fleet has already been validated."""
 
     def time(self, i: Node, j: Node) -> float:
         return self.fleet.travel_time(self.leaving[i], self.arriving[j])

@@ -10,6 +10,6 @@
 | `insertion`  | 3       | the heuristic                                     |
 
 `validation` and `errors` say which inputs are refused, and `bounds` only saves time. A tag such as
-EVAL-3 names a rule in `spec/`. The examples run on `two_requests`, the instance shown in
-`problem.Instance`.
+EVAL-3 names a rule in `spec/`. To watch `evaluate`, `split` or `insertion_heuristic` at work, pass
+a function such as `print` as `on_step`.
 """

@@ -3,7 +3,7 @@
 Positions count along the trip: 0 is the departure from the depot, and the last is the return.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Literal, TypeAlias, get_args
@@ -23,7 +23,7 @@ from refdarp.paper.problem import (
 from refdarp.paper.validation import validate_trip
 
 Reading: TypeAlias = Literal["standard", "paper"]
-"""`paper` treats late trips as the authors' program did (EVAL-9)."""
+"""How a late trip is scheduled. `paper` reproduces the authors' Table 2 (EVAL-9)."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Timetable:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """All that is known of one trip."""
+    """A trip (`nodes`) with its timetable, its criteria z and its routing cost."""
 
     nodes: Trip
     timetable: Timetable
@@ -53,40 +53,96 @@ class Evaluation:
         return self.criteria.feasible
 
 
-def evaluate(instance: Instance, trip: Sequence[Node], reading: Reading = "standard") -> Evaluation:
-    """Schedule a trip for the least duration, then for short rides (§2.1). O(q²) for q stops.
+@dataclass(frozen=True)
+class EvaluationStep:
+    """The state after one of the eight steps. Step 7 occurs once for each pickup."""
 
-    Passenger 1 must board by time 10, and passenger 2 cannot alight before 50. So passenger 2
-    boards as late as passenger 1's ride limit allows:
+    step: int
+    timetable: Timetable  # B starts at e; a column that no step has computed yet holds zeros
+    position: int | None = None  # j, in steps 3, 4 and 7
+    slack: float | None = None  # F_j
+    waiting: float | None = None  # the waiting time after j, before the delay
 
-    >>> result = evaluate(two_requests, [1, 2, 3, 4])
-    >>> result.timetable.B
+
+def evaluate(
+    instance: Instance,
+    trip: Sequence[Node],
+    reading: Reading = "standard",
+    *,
+    on_step: Callable[[EvaluationStep], object] | None = None,
+) -> Evaluation:
+    """Schedule a trip by the eight steps (§2.1). Takes O(q²) time for q stops.
+
+    If some timetable meets every constraint, the steps find such a timetable of least duration.
+    They do not minimise the total ride time.
+
+    Parameters
+    ----------
+    instance, trip
+        The data, and the stops of one vehicle without the depot.
+    reading
+        "standard", or "paper" to reproduce the paper's Table 2.
+    on_step
+        Called with an `EvaluationStep` after each step.
+
+    Returns
+    -------
+    Evaluation
+        The timetable and the criteria, whether or not the trip is feasible.
+
+    Raises
+    ------
+    InputError
+        If the trip is malformed (PROB-4), or the reading is unknown.
+
+    Examples
+    --------
+    >>> from refdarp import evaluate
+    >>> from refdarp.examples import two_requests
+    >>> evaluate(two_requests, [1, 2, 3, 4]).timetable.B
     (9.0, 10.0, 29.0, 31.0, 50.0, 55.0)
-    >>> result.criteria
-    Criteria(TRT=40.0, TD=46.0, TWT=34.0, VTW=0.0, VRT=0.0, VC=0.0, VTD=0.0)
     """
     validate_reading(reading)
     validate_trip(instance, trip)
     schedule = _Schedule(instance, trip)
 
-    # Steps 1 and 2: leave at e_0 and serve each stop as early as possible (EVAL-1).
-    schedule.begin_at(0, instance.earliest[DEPOT])
+    def done(step: int, j: int | None = None, *slack_and_waiting: float) -> None:
+        if on_step:
+            on_step(EvaluationStep(step, schedule.timetable(), j, *slack_and_waiting))
 
-    # Steps 3 to 6: leave later, to wait less on the road (EVAL-3).
+    # Leave the depot when it opens, and serve each stop as early as possible (EVAL-1).
+    schedule.B[0] = float(instance.earliest[DEPOT])
+    done(1)
+    schedule.update_times(0)
+    done(2)
+
+    # Leave the depot later, to wait less on the road (EVAL-3), or even earlier (EVAL-9).
     slack = schedule.forward_slack(0, may_be_negative=reading == "paper")
-    schedule.begin_at(0, schedule.B[0] + min(slack, schedule.waiting_after(0)))
+    waiting = schedule.waiting_after(0)
+    done(3, 0, slack, waiting)
+    schedule.B[0] += min(slack, waiting)
+    done(4, 0, slack, waiting)
+    schedule.update_times(0)
+    done(5)
+    schedule.update_rides()
+    done(6)
 
-    # Step 7: pick up later, so that passengers wait at home and not aboard (EVAL-4).
+    # Begin each pickup later, so that its passenger waits at home and not aboard (EVAL-4).
     for j, node in enumerate(schedule.node):
         if instance.is_pickup(node):
             waiting = schedule.waiting_after(j)
-            if waiting == 0:  # so no later pickup can be delayed either
+            if waiting == 0 and not on_step:  # a shortcut: every remaining delay would be 0
                 break
-            schedule.begin_at(j, schedule.B[j] + min(schedule.forward_slack(j), waiting))
+            slack = schedule.forward_slack(j)
+            schedule.B[j] += min(slack, waiting)
+            schedule.update_times(j)
+            schedule.update_rides()
+            done(7, j, slack, waiting)
 
-    # Step 8: measure the result.
+    # Measure the result.
     timetable = schedule.timetable()
     criteria = _criteria(instance, timetable, reading)
+    done(8)
     return Evaluation(tuple(trip), timetable, criteria, routing_cost(instance, trip))
 
 
@@ -105,41 +161,43 @@ class _Schedule:
             for k, node in enumerate(self.node)
             if instance.is_delivery(node)
         }
-        self.A, self.W, self.B, self.D = ([0.0] * len(self.node) for _ in "AWBD")
+        self.B = list(map(float, self.earliest))
+        self.A, self.W, self.D, self.R = ([0.0] * len(self.node) for _ in "AWDR")
 
-    def begin_at(self, j: int, begin: float) -> None:
-        """Begin service at position j at `begin`, and later ones as early as possible (EVAL-1)."""
+    def update_times(self, j: int) -> None:
+        """Keep B_j, and serve each later position as early as possible (EVAL-1)."""
         node, A, W, B, D = self.node, self.A, self.W, self.B, self.D
         for k in range(j, len(node)):
-            A[k] = float(begin) if k == 0 else D[k - 1] + self.instance.time(node[k - 1], node[k])
-            B[k] = float(begin if k == j else max(A[k], self.earliest[k]))
+            A[k] = B[0] if k == 0 else D[k - 1] + self.instance.time(node[k - 1], node[k])
+            if k > j:
+                B[k] = float(max(A[k], self.earliest[k]))
             W[k] = B[k] - A[k]
             D[k] = B[k] + self.instance.service[node[k]]
+
+    def update_rides(self) -> None:
+        """Compute the ride time R at each delivery (EVAL-5)."""
+        for k in self.pickup_position:
+            self.R[k] = self.B[k] - self.D[self.pickup_position[k]]
 
     def waiting_after(self, j: int) -> float:
         return total(self.W[j + 1 :])
 
-    def ride_time(self, k: int) -> float:
-        """Return R for the delivery at position k (EVAL-5)."""
-        return self.B[k] - self.D[self.pickup_position[k]]
-
     def forward_slack(self, j: int, may_be_negative: bool = False) -> float:
-        """Return F_j: how far B_j can slip before a violation appears or grows (EVAL-2)."""
+        """Return F_j, the longest delay of B_j that makes no violation grow (EVAL-2)."""
         slack, waiting = inf, 0.0
         for k in range(j, len(self.node)):
             if k > j:
                 waiting += self.W[k]
             margin = self.latest[k] - self.B[k]
-            # Only a passenger who is already aboard at j rides longer when B_j slips.
+            # Only a passenger who is already aboard at j rides longer when B_j is delayed.
             if k in self.pickup_position and self.pickup_position[k] < j:
                 limit = self.instance.ride_limit(self.node[k] - self.instance.n)
-                margin = min(margin, limit - self.ride_time(k))
+                margin = min(margin, limit - self.R[k])
             slack = min(slack, waiting + (margin if may_be_negative else max(0.0, margin)))
         return slack
 
     def timetable(self) -> Timetable:
-        A, W, B, D = tuple(self.A), tuple(self.W), tuple(self.B), tuple(self.D)
-        R = tuple(self.ride_time(k) if k in self.pickup_position else 0.0 for k in range(len(B)))
+        A, W, B, D, R = map(tuple, (self.A, self.W, self.B, self.D, self.R))
         return Timetable(self.node, A, W, B, D, R, tuple(load_profile(self.instance, self.node)))
 
 
@@ -149,8 +207,10 @@ def _criteria(instance: Instance, timetable: Timetable, reading: Reading) -> Cri
     stops = range(1, len(node) - 1)
     deliveries = [k for k in stops if instance.is_delivery(node[k])]
     lateness = [excess(B[k], instance.latest[node[k]]) for k in stops]
+    # The reading `paper` does not count a late return (EVAL-9).
     if reading == "standard":
         lateness.append(excess(B[-1], instance.return_window[1]))
+
     duration = B[-1] - B[0]
     return Criteria(
         TRT=total(R[k] for k in deliveries),
@@ -168,9 +228,6 @@ def misses_a_window(instance: Instance, stops: Sequence[Node], reading: Reading)
 
     This shortcut is not in the paper. It saves most evaluations and changes no answer, since
     the eight steps serve no stop before its earliest time.
-
-    >>> misses_a_window(two_requests, [2, 4, 1], "standard")
-    True
     """
     previous, departure = DEPOT, instance.earliest[DEPOT] if reading == "standard" else -inf
     for node in stops:
@@ -182,7 +239,7 @@ def misses_a_window(instance: Instance, stops: Sequence[Node], reading: Reading)
 
 
 def validate_reading(reading: str) -> None:
-    """Raise `InputError` unless `reading` is a `Reading`."""
+    """Raise `InputError` unless `reading` is "standard" or "paper"."""
     if reading not in _READINGS:
         raise InputError("unknown-reading", f"the reading {reading!r} is not one of {_READINGS}")
 

@@ -1,6 +1,6 @@
 """Section 3: the insertion heuristic, which fills one trip after another."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from refdarp.paper.bounds import least_time, rides_too_long
@@ -20,7 +20,7 @@ TIE_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Construction:
-    """What the heuristic built. It may hold more trips than there are vehicles."""
+    """The trips that the heuristic built. There may be more trips than vehicles."""
 
     trips: tuple[Trip, ...]
     unplaced: tuple[int, ...]  # the requests that no trip took, in the order they were tried
@@ -31,20 +31,22 @@ class Construction:
         return tuple(node for trip in self.trips for node in trip)
 
     def covering_trips(self, instance: Instance) -> tuple[Trip, ...]:
-        """Return the trips, then an infeasible one for each unplaced request, so none is lost.
-
-        >>> Construction(((2, 4),), unplaced=(1,)).covering_trips(two_requests)
-        ((2, 4), (1, 3))
-        """
+        """Return the trips, followed by one infeasible trip for each unplaced request."""
         return self.trips + tuple((request, request + instance.n) for request in self.unplaced)
 
 
-def request_order(instance: Instance) -> list[int]:
-    """Sort the nodes by l_i, then by number; a request ranks with its first node (INS-1).
+@dataclass(frozen=True)
+class InsertionStep:
+    """One request offered to one trip."""
 
-    >>> request_order(two_requests)
-    [1, 2]
-    """
+    request: int
+    trip: Trip  # before the insertion
+    candidates: tuple[Evaluation, ...]  # every pair of positions, in the order of INS-3
+    best: Trip | None  # None if no candidate is feasible
+
+
+def request_order(instance: Instance) -> list[int]:
+    """Sort the nodes by l_i, then by number; a request ranks with its first node (INS-1)."""
     nodes = sorted(range(1, 2 * instance.n + 1), key=lambda node: (instance.latest[node], node))
     requests = (node if instance.is_pickup(node) else node - instance.n for node in nodes)
     return list(dict.fromkeys(requests))
@@ -56,12 +58,37 @@ def insertion_heuristic(
     reading: Reading = "standard",
     *,
     progress: Progress | None = None,
+    on_step: Callable[[InsertionStep], object] | None = None,
 ) -> Construction:
-    """Build feasible trips one at a time, with no regard for the size of the fleet (§3).
+    """Build feasible trips one at a time, and ignore the size of the fleet (§3).
 
-    Each trip is offered every unserved request, so there are O(n) offers a trip, each with O(q²)
-    candidates for q stops.
+    Each trip is offered O(n) requests. For q stops, each offer has O(q²) candidates.
 
+    Parameters
+    ----------
+    instance, reading
+        As in `evaluate`.
+    order
+        The order in which the requests are offered. By default, `request_order`.
+    progress
+        Called after each trip with the number of requests placed, and n.
+    on_step
+        Called with an `InsertionStep` after each offer. This turns the shortcuts off.
+
+    Returns
+    -------
+    Construction
+        The trips, and the requests that fit in no trip.
+
+    Raises
+    ------
+    InputError
+        If `order` does not name each request once (INS-2), or the reading is unknown.
+
+    Examples
+    --------
+    >>> from refdarp import insertion_heuristic
+    >>> from refdarp.examples import two_requests
     >>> insertion_heuristic(two_requests)
     Construction(trips=((1, 3, 2, 4),), unplaced=())
     """
@@ -74,7 +101,7 @@ def insertion_heuristic(
         trip: Trip = ()
         skipped = []
         for request in unserved:
-            if longer := best_insertion(instance, trip, request, reading):
+            if longer := best_insertion(instance, trip, request, reading, on_step=on_step):
                 trip = longer
             else:
                 skipped.append(request)
@@ -95,47 +122,65 @@ def best_insertion(
     request: int,
     reading: Reading,
     allowed: Callable[[Trip], bool] | None = None,
+    *,
+    on_step: Callable[[InsertionStep], object] | None = None,
 ) -> Trip | None:
-    """Return the feasible insertion of least TD, the last of equals, if there is one (INS-4).
+    """Return the feasible insertion of least TD, or None. The last of equals wins (INS-4).
 
-    A caller with a rule of its own passes `allowed`, to have only those candidates considered.
+    A caller with a further constraint passes `allowed`. Only an allowed candidate can win.
     """
-    candidates = filter(allowed, _insertions(instance, trip, request, reading))
-    evaluations = _evaluate_contenders(instance, candidates, reading)
+    if on_step:
+        candidates = _insertions(instance, trip, request)
+        evaluations = [evaluate(instance, candidate, reading) for candidate in candidates]
+    else:
+        evaluations = list(_evaluate_with_shortcuts(instance, trip, request, reading, allowed))
+
     feasible = [each for each in evaluations if each.feasible]
-    if not feasible:
-        return None
-    least = min(each.criteria.TD for each in feasible)
-    return [each.nodes for each in feasible if each.criteria.TD - least <= TIE_TOLERANCE][-1]
+    feasible = [each for each in feasible if not allowed or allowed(each.nodes)]
+    best = None
+    if feasible:
+        least = min(each.criteria.TD for each in feasible)
+        best = [each.nodes for each in feasible if each.criteria.TD - least <= TIE_TOLERANCE][-1]
+    if on_step:
+        on_step(InsertionStep(request, trip, tuple(evaluations), best))
+    return best
 
 
-def _insertions(instance: Instance, trip: Trip, request: int, reading: Reading) -> Iterator[Trip]:
-    """Yield the paper's Insert(t, pickup, delivery, p1, p2), by rising p1, then p2 (INS-3).
-
-    The tests are shortcuts. A head that fails one cannot be mended by more stops.
-    """
+def _insertions(
+    instance: Instance, trip: Trip, request: int, hopeless: Callable[[Trip], bool] | None = None
+) -> Iterator[Trip]:
+    """Yield the paper's Insert(t, pickup, delivery, p1, p2), by rising p1, then p2 (INS-3)."""
     pickup, delivery = request, request + instance.n
-    aboard = [0, *load_profile(instance, trip)]
     for p1 in range(len(trip) + 1):
         for p2 in range(p1, len(trip) + 1):
             head = (*trip[:p1], pickup, *trip[p1:p2])
-            if (
-                aboard[p2] + instance.load[pickup] > instance.capacity
-                or misses_a_window(instance, head, reading)
-                or rides_too_long(instance, head[p1:])
-            ):
+            if hopeless and hopeless(head):
                 break
-            candidate = (*head, delivery, *trip[p2:])
-            if not misses_a_window(instance, candidate, reading):
-                yield candidate
+            yield (*head, delivery, *trip[p2:])
 
 
-def _evaluate_contenders(
-    instance: Instance, candidates: Iterable[Trip], reading: Reading
+def _evaluate_with_shortcuts(
+    instance: Instance,
+    trip: Trip,
+    request: int,
+    reading: Reading,
+    allowed: Callable[[Trip], bool] | None,
 ) -> Iterator[Evaluation]:
-    """Evaluate each candidate, unless driving and service alone make it too long to win."""
+    """Evaluate only the candidates that could win. This saves time, and is not in the paper."""
+    aboard = [0, *load_profile(instance, trip)]
+
+    def hopeless(head: Trip) -> bool:
+        """Return whether the stops before the delivery break a limit, whatever follows them."""
+        return (
+            aboard[len(head) - 1] + instance.load[request] > instance.capacity
+            or misses_a_window(instance, head, reading)
+            or rides_too_long(instance, head[head.index(request) :])
+        )
+
     to_beat = instance.max_duration
-    for candidate in candidates:
+    for candidate in _insertions(instance, trip, request, hopeless):
+        if misses_a_window(instance, candidate, reading) or (allowed and not allowed(candidate)):
+            continue
         if not excess(least_time(instance, (DEPOT, *candidate, DEPOT)), to_beat):
             evaluation = evaluate(instance, candidate, reading)
             if evaluation.feasible:

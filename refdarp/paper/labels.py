@@ -36,6 +36,7 @@ class Label:
 def on_grid(value: float) -> int:
     """Round to a whole number of millionths, so that noise in the last bits is gone (SPLIT-3).
 
+    >>> from refdarp.paper.labels import on_grid
     >>> on_grid(0.1 + 0.2) == on_grid(0.3)
     True
     """
@@ -43,13 +44,15 @@ def on_grid(value: float) -> int:
 
 
 def score(label: Label) -> tuple[int, ...]:
-    """Return the eight values on which labels are compared. Lower is better on each."""
+    """Return the eight values on which labels are compared. Lower is better (SPLIT-3)."""
     return (-label.vehicles_left, *map(on_grid, label.criteria))
 
 
 def dominates(first: Label, second: Label) -> bool:
     """Return whether `first` is nowhere worse than `second`, and somewhere better (SPLIT-4).
 
+    >>> from refdarp import Criteria
+    >>> from refdarp.paper.labels import Label, dominates
     >>> dominates(Label(2, Criteria(TD=50)), Label(1, Criteria(TD=50)))
     True
     >>> dominates(Label(2, Criteria(TD=51)), Label(1, Criteria(TD=50)))
@@ -58,15 +61,23 @@ def dominates(first: Label, second: Label) -> bool:
     return score(first) != score(second) and _nowhere_worse(score(first), score(second))
 
 
-def non_dominated(labels: Iterable[Label]) -> Iterator[Label]:
+def non_dominated(
+    labels: Iterable[Label], dropped: list[tuple[Label, int]] | None = None
+) -> Iterator[Label]:
     """Yield the labels that no other dominates; of equal labels, the first (SPLIT-5).
 
     In order of score, a label can only be dominated by one before it, so one pass is enough.
+    Each other label goes into `dropped`, with the index of a yielded label that is nowhere worse.
     """
     kept: list[tuple[int, ...]] = []
     for label in sorted(labels, key=score):
         candidate = score(label)
-        if not any(_nowhere_worse(other, candidate) for other in reversed(kept)):
+        for by in reversed(range(len(kept))):
+            if _nowhere_worse(kept[by], candidate):
+                if dropped is not None:
+                    dropped.append((label, by))
+                break
+        else:
             kept.append(candidate)
             yield label
 

@@ -19,7 +19,7 @@ Trip: TypeAlias = tuple[Node, ...]
 Matrix: TypeAlias = tuple[tuple[float, ...], ...]
 
 Progress: TypeAlias = Callable[[int, int], None]
-"""Told how much of a long computation is done, and out of how much."""
+"""A function that a long computation calls with the work done and the total work."""
 
 DEPOT: Node = 0
 TOLERANCE = 1e-6
@@ -27,15 +27,12 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:
-    """The data of §1. Tuples are indexed by node, unless their comment says otherwise.
+    """The data of §1 (PROB-1). Tuples are indexed by node, unless a comment says otherwise.
 
-    >>> two_requests == Instance(
-    ...     vehicles=2, capacity=2, max_duration=100, max_ride=(20, 20),
-    ...     coordinates=((0, 0), (1, 0), (2, 0), (3, 0), (4, 0)),
-    ...     load=(0, 1, 1, -1, -1), service=(0, 1, 1, 1, 1),
-    ...     earliest=(0, 0, 0, 0, 50), latest=(100, 10, 100, 100, 60), return_window=(0, 100),
-    ... )
-    True
+    Raises
+    ------
+    InputError
+        If the data are malformed (PROB-3).
     """
 
     vehicles: int  # K
@@ -43,7 +40,7 @@ class Instance:
     earliest: tuple[float, ...]  # e_i, constraint C2; at the depot, for the departure
     latest: tuple[float, ...]  # l_i, likewise
     return_window: tuple[float, float]  # e and l for the return to the depot
-    max_ride: tuple[float, ...]  # L, constraint C3; request 1 comes first
+    max_ride: tuple[float, ...]  # L, the maximum ride time, constraint C3; by request, from 1
     max_duration: float  # T, constraint C4
     load: tuple[int, ...]  # q_i, negative at a delivery
     service: tuple[float, ...]  # s_i
@@ -77,11 +74,7 @@ class Instance:
         return self.max_ride[request - 1]
 
     def time(self, i: Node, j: Node) -> float:
-        """Return t_ij (PROB-2). Distances are computed on demand, so they take no memory.
-
-        >>> two_requests.time(1, 4)
-        3.0
-        """
+        """Return t_ij (PROB-2). Distances are computed on demand, so they take no memory."""
         if self.time_matrix is not None:
             return self.time_matrix[i][j]
         assert self.coordinates is not None
@@ -97,11 +90,11 @@ class Instance:
 class Criteria(NamedTuple):
     """The vector z: three objectives (§1), then the violations of C2, C3, C1 and C4 (§2.1)."""
 
-    TRT: float = 0.0  # total riding time
+    TRT: float = 0.0  # total ride time
     TD: float = 0.0  # total duration
     TWT: float = 0.0  # total waiting time
     VTW: float = 0.0  # violation of time windows
-    VRT: float = 0.0  # violation of riding times
+    VRT: float = 0.0  # violation of maximum ride times
     VC: float = 0.0  # violation of capacity
     VTD: float = 0.0  # violation of trip duration
 
@@ -121,8 +114,9 @@ class Criteria(NamedTuple):
 
 
 def excess(value: float, limit: float) -> float:
-    """Return by how much `value` breaks `limit`. Rounding noise breaks nothing (PROB-6).
+    """Return by how much `value` exceeds `limit`, or 0 if only by rounding noise (PROB-6).
 
+    >>> from refdarp.paper.problem import excess
     >>> excess(92.5, 90), excess(90, 90), excess(0.1 + 0.2, 0.3)
     (2.5, 0.0, 0.0)
     """
@@ -130,14 +124,10 @@ def excess(value: float, limit: float) -> float:
 
 
 def total(values: Iterable[float]) -> float:
-    """Add from left to right. The built-in `sum` rounds differently from Python 3.12 on."""
+    """Add from left to right (PROB-6). From Python 3.12 on, `sum` rounds differently."""
     return reduce(add, values, 0.0)
 
 
 def routing_cost(instance: Instance, trip: Sequence[Node]) -> float:
-    """Return the cost of driving a trip, from the depot and back (PROB-7).
-
-    >>> routing_cost(two_requests, [1, 3])
-    6.0
-    """
+    """Return the cost of driving a trip, from the depot and back (PROB-7)."""
     return total(instance.cost(i, j) for i, j in pairwise([DEPOT, *trip, DEPOT]))

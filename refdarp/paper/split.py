@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
@@ -50,20 +50,22 @@ class SplitResult:
     graph: nx.DiGraph[int, dict[str, list[Label]], dict[str, Criteria]]
 
     def weight(self, i: int, j: int) -> Criteria:
-        """Return z_ij, the weight of an arc of H.
-
-        >>> split(two_requests, [1, 3, 2, 4]).weight(0, 2).TD
-        8.0
-        """
+        """Return z_ij, the weight of an arc of H."""
         return self.graph.edges[i, j]["weight"]
 
     def labels(self, j: int) -> list[Label]:
-        """Return the labels on a node of H.
-
-        >>> [label.vehicles_left for label in split(two_requests, [1, 3, 2, 4]).labels(4)]
-        [1, 0]
-        """
+        """Return the labels on a node of H."""
         return self.graph.nodes[j]["labels"]
+
+
+@dataclass(frozen=True)
+class SplitStep:
+    """What Split did at one delimiter j."""
+
+    position: int  # j
+    arcs: dict[int, Criteria]  # z_ij, by i
+    kept: tuple[Label, ...]
+    dropped: tuple[tuple[Label, int], ...]  # each with the index in `kept` of what beat it
 
 
 class LabelLimitError(InputError):
@@ -83,17 +85,45 @@ def split(
     feasible_only: bool = False,
     label_limit: int = DEFAULT_LABEL_LIMIT,
     progress: Progress | None = None,
+    on_step: Callable[[SplitStep], object] | None = None,
 ) -> SplitResult:
     """Return the non-dominated ways to serve the list λ with at most K vehicles (§2.3).
 
-    For m delimiters it evaluates m(m+1)/2 trips. The labels on one node can grow exponentially
-    with m; past `label_limit` it raises `LabelLimitError`.
+    For m delimiters, Split evaluates m(m+1)/2 trips. The labels can grow exponentially with m.
 
-    >>> result = split(two_requests, [1, 3, 2, 4])
-    >>> [(each.cuts, each.criteria.TD) for each in result.splits]
+    Parameters
+    ----------
+    instance, reading
+        As in `evaluate`.
+    sequence
+        The node list λ: all 2n nodes, each pickup before its delivery.
+    feasible_only
+        Leave the arcs of infeasible trips out of H (SPLIT-7).
+    label_limit
+        The most labels that one node of H may hold.
+    progress
+        Called after each delimiter with its position, and 2n.
+    on_step
+        Called with a `SplitStep` after each delimiter.
+
+    Returns
+    -------
+    SplitResult
+        The splits, and the auxiliary graph H with its labels.
+
+    Raises
+    ------
+    InputError
+        If the list is malformed (PROB-5), or the reading is unknown.
+    LabelLimitError
+        If a node needs more than `label_limit` labels.
+
+    Examples
+    --------
+    >>> from refdarp import split
+    >>> from refdarp.examples import two_requests
+    >>> [(each.cuts, each.criteria.TD) for each in split(two_requests, [1, 3, 2, 4]).splits]
     [((), 46.0), ((2,), 18.0)]
-    >>> list(result.graph.edges)
-    [(0, 2), (0, 4), (2, 4)]
     """
     validate_reading(reading)
     validate_sequence(instance, sequence)
@@ -113,16 +143,20 @@ def split(
         starts.append(j)
 
         # Each label that still has a vehicle crosses each arc (SPLIT-2); the best are kept.
+        arcs = {i: arc["weight"] for i, arc in graph.pred[j].items()}
         candidates = (
-            label.extend(j, arc["weight"])
-            for i, arc in graph.pred[j].items()
+            label.extend(j, weight)
+            for i, weight in arcs.items()
             for label in graph.nodes[i]["labels"]
             if label.vehicles_left > 0
         )
-        labels = list(islice(non_dominated(candidates), label_limit + 1))
-        if len(labels) > label_limit:
+        dropped: list[tuple[Label, int]] = []
+        kept = list(islice(non_dominated(candidates, dropped), label_limit + 1))
+        if len(kept) > label_limit:
             raise LabelLimitError.at(j, label_limit)
-        graph.nodes[j]["labels"] = labels
+        graph.nodes[j]["labels"] = kept
+        if on_step:
+            on_step(SplitStep(j, arcs, tuple(kept), tuple(dropped)))
         if progress:
             progress(j, len(sequence))
 

@@ -46,7 +46,7 @@ def validate_matrix(matrix: Sequence[Sequence[float]], what: str, kind: str) -> 
 
 
 def validate_trip(instance: Instance, trip: Sequence[Node]) -> None:
-    """Raise `InputError` unless the stops are whole requests, each pickup first (PROB-4)."""
+    """Raise `InputError` unless `trip` holds whole requests, each pickup first (PROB-4)."""
     n = instance.n
     if len(trip) == 0:
         raise InputError("empty-list", "the list of nodes is empty")
@@ -63,13 +63,13 @@ def validate_trip(instance: Instance, trip: Sequence[Node]) -> None:
 
 
 def validate_sequence(instance: Instance, sequence: Sequence[Node]) -> None:
-    """Raise `InputError` unless the list is a well-formed trip through all 2n nodes (PROB-5)."""
+    """Raise `InputError` unless `sequence` is a well-formed trip through all 2n nodes (PROB-5)."""
     validate_trip(instance, sequence)
     _validate_complete(sequence, 2 * instance.n, "node")
 
 
 def validate_order(instance: Instance, order: Sequence[int]) -> None:
-    """Raise `InputError` unless the order names each request once (INS-2)."""
+    """Raise `InputError` unless `order` names each request of `instance` once (INS-2)."""
     _validate_distinct(order, instance.n, "request")
     _validate_complete(order, instance.n, "request")
 

@@ -107,7 +107,7 @@ def test_r2_counting_every_delivery_in_the_slack_misses_pr01(data, monkeypatch):
         for k in range(j, len(self.node)):
             margin = self.latest[k] - self.B[k]
             if k in self.pickup_position:
-                margin = min(margin, 90 - self.ride_time(k))
+                margin = min(margin, 90 - (self.B[k] - self.D[self.pickup_position[k]]))
             slacks.append(sum(self.W[j + 1 : k + 1]) + max(0, margin))
         return min(slacks)
 

@@ -168,24 +168,24 @@ MISTAKES = (
         "departure-not-delayed",
         "EVAL-3",
         "The vehicle always leaves the depot when it opens.",
-        "min(slack, schedule.waiting_after(0))",
-        "0.0",
+        "B[0] += min(slack, waiting)",
+        "B[0] += 0.0",
         _own("evaluate/departure-delayed departure-must-wait"),
     ),
     Mistake(
         "delay-not-capped",
         "EVAL-3",
         "The departure is delayed by all the slack, even where no waiting is saved.",
-        "min(slack, schedule.waiting_after(0))",
-        "slack",
+        "B[0] += min(slack, waiting)",
+        "B[0] += slack",
         _own("evaluate/one-request"),
     ),
     Mistake(
         "pickups-not-delayed",
         "EVAL-4",
         "Pickups are not delayed, so passengers are left waiting aboard.",
-        "min(schedule.forward_slack(j), waiting)",
-        "0.0",
+        "B[j] += min(slack, waiting)",
+        "B[j] += 0.0",
         _own("evaluate/pickup-delayed pickup-must-wait"),
     ),
     Mistake(
@@ -193,14 +193,14 @@ MISTAKES = (
         "EVAL-2",
         "The slack takes in the rides of passengers who are not yet aboard.",
         " and self.pickup_position[k] < j:",
-        ":",
+        ":\n                if j == 0 and not self.R[k]:\n                    self.update_rides()",
         _own("evaluate/slack-ignores-later-boarders"),
     ),
     Mistake(
         "slack-ignores-rides",
         "EVAL-2",
         "The slack looks at windows only, so a delay can break the ride of someone aboard.",
-        "margin = min(margin, limit - self.ride_time(k))",
+        "margin = min(margin, limit - self.R[k])",
         "pass",
         _own("evaluate/delay-meets-a-ride-limit delay-stops-at-a-ride-limit"),
     ),
@@ -316,11 +316,13 @@ MISTAKES = (
         "INS-3",
         "An insertion is dropped if a ride is too long in the earliest timetable, though a "
         "delay would mend it.",
-        "            if not misses_a_window(instance, candidate, reading):",
-        "            from refdarp.paper.evaluation import _Schedule\n"
-        "            early = _Schedule(instance, candidate)\n"
-        "            early.begin_at(0, instance.earliest[0])\n"
-        "            if early.ride_time(p2 + 2) <= instance.ride_limit(request) + 1e-6:",
+        "        if misses_a_window(instance, candidate, reading) or",
+        "        from refdarp.paper.evaluation import _Schedule\n"
+        "        early = _Schedule(instance, candidate)\n"
+        "        early.update_times(0)\n"
+        "        early.update_rides()\n"
+        "        ride = early.R[candidate.index(request + instance.n) + 1]\n"
+        "        if ride > instance.ride_limit(request) + 1e-6 or",
         _own("insertion/feasible-only-when-delayed"),
     ),
     Mistake(
@@ -363,8 +365,10 @@ MISTAKES = (
         "    criteria = _criteria(instance, timetable, reading)",
         "    on_time = _criteria(instance, timetable, reading).VTW\n"
         "    for k, j in schedule.pickup_position.items():\n"
-        "        if over := excess(schedule.ride_time(k), instance.ride_limit(schedule.node[j])):\n"
-        "            schedule.begin_at(j, schedule.B[j] + over)\n"
+        "        if over := excess(schedule.R[k], instance.ride_limit(schedule.node[j])):\n"
+        "            schedule.B[j] += over\n"
+        "            schedule.update_times(j)\n"
+        "            schedule.update_rides()\n"
         "    timetable = schedule.timetable()\n"
         "    criteria = _criteria(instance, timetable, reading)._replace(VTW=on_time)",
         _own("evaluate/long-ride pickup-late-after-a-delay delivery-late-after-a-delay"),

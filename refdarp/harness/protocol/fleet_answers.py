@@ -6,8 +6,10 @@ from typing import cast
 
 from msgspec.structs import astuple
 
-from refdarp.fleet import evaluation, insertion, labels, split
+from refdarp.fleet import evaluation, insertion, labels
 from refdarp.fleet.problem import FleetInstance, VehicleType
+from refdarp.fleet.split import FleetDecomposition, split
+from refdarp.fleet.split import FleetSplitResult as Splits
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.feasibility import exact_answer
 from refdarp.harness.protocol.fleet_messages import (
@@ -31,7 +33,7 @@ class FleetFunctions:
     model: type[FleetInstance] = FleetInstance
     evaluate: Callable[..., Evaluation] = evaluation.evaluate
     dominates: Callable[[labels.FleetLabel, labels.FleetLabel], bool] = labels.dominates
-    cut: Callable[..., split.FleetSplitResult] = split.split
+    cut: Callable[..., Splits] = split
     build: Callable[..., insertion.FleetConstruction] = insertion.insertion_heuristic
 
     def compute(self, request: FleetRequest) -> wire.Result:
@@ -56,7 +58,7 @@ class FleetFunctions:
         return FleetInsertionResult(built.trips, built.unplaced, _numbers(fleet, built.types))
 
 
-def _wire_split(fleet: FleetInstance, each: split.FleetDecomposition) -> WireFleetSplit:
+def _wire_split(fleet: FleetInstance, each: FleetDecomposition) -> WireFleetSplit:
     criteria, types = wire.WireCriteria.of(each.criteria), _numbers(fleet, each.types)
     return WireFleetSplit(each.vehicles, criteria, each.feasible, each.cuts, types)
 
