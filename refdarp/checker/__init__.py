@@ -1,18 +1,6 @@
-"""The plan check and its explanations. Start reading at `plan_check`.
+"""Checks any plan, and explains which constraints the plan violates.
 
+Start reading at `plan_check`, which calls `route_check` for each route. `claims` and `totals` test
+the numbers that a plan states. `explain`, `wording` and `remarks` put the results into words.
 The checker takes data types from `paper`, and none of its algorithms.
-
-| Module        | What it holds                                           |
-|---------------|---------------------------------------------------------|
-| `plan_check`  | the verdict on a whole plan                             |
-| `route_check` | the verdict on one route                                |
-| `trips`       | whether one vehicle can drive one trip                  |
-| `violation`   | what a check reports                                    |
-| `wording`     | constraints as clauses whose figures add up             |
-| `explain`     | why a trip is infeasible, in plain words                |
-| `claims`      | whether the times that a route states can be true       |
-| `rounding`    | how much doubt a stated number is given                 |
-| `totals`      | stated costs and totals                                 |
-| `assignment`  | which vehicles could drive a plan's routes              |
-| `remarks`     | what was judged, what was not, and what a pass rests on |
 """

@@ -31,7 +31,7 @@ def best_assignment(fleet: FleetInstance, routes: Sequence[Route]) -> list[int] 
         options.append(_options(fleet, route))
         if not options[-1]:
             return None
-    # Flows need whole weights. Each of the three aims outweighs all of the next.
+    # A flow needs integer weights. Each of the three aims outweighs the aims that follow it.
     dearest = max(cost for each in options for _, cost in each.values()) or 1.0
     tick = len(routes) + 1
     graph: nx.DiGraph[object] = nx.DiGraph()
@@ -41,8 +41,8 @@ def best_assignment(fleet: FleetInstance, routes: Sequence[Route]) -> list[int] 
     for k, route in enumerate(routes):
         graph.add_node(k, demand=-1)
         for p, (misstated, cost) in options[k].items():
-            weight = (misstated * tick * 10**12 + round(cost / dearest * 10**12)) * tick
-            graph.add_edge(k, ("pool", p), weight=weight + (not _is_in(fleet, p, route)))
+            weight = (tick * 10**12 if misstated else 0) + round(cost / dearest * 10**12)
+            graph.add_edge(k, ("pool", p), weight=weight * tick + int(not _is_in(fleet, p, route)))
     try:
         flow = nx.min_cost_flow(graph)
     except nx.NetworkXUnfeasible:
@@ -67,7 +67,7 @@ def _is_in(fleet: FleetInstance, pool: int, route: Route) -> bool:
 
 
 def _vehicles(fleet: FleetInstance, routes: Sequence[Route], pools: Sequence[int]) -> list[int]:
-    """Leave each route its vehicle if that is of its pool, and give the others free ones."""
+    """Let a route keep its vehicle if it is in the chosen pool. Other routes get free vehicles."""
     keepers = {
         route.vehicle: k
         for k, route in reversed(list(enumerate(routes)))

@@ -1,8 +1,8 @@
 """Whether the numbers that a plan states can be true.
 
-A stated time stands for all that would be printed so, which is two more difference constraints.
-The times of a route are right if one exact timetable rounds to all of them at once. So rounding
-cannot add up along a route, and it never widens a limit.
+A stated time stands for every value that rounds to it, which gives two difference constraints.
+The times of a route are right if one exact timetable rounds to all of them at once. Rounding
+therefore cannot add up along a route, and never widens a limit.
 """
 
 from collections import defaultdict
@@ -29,7 +29,7 @@ class Range(NamedTuple):
     def miss(self, claim: Claim) -> float:
         """Return how far outside the claim lies, or 0 if its rounding reaches the range."""
         distance = max(self.least - claim.value, claim.value - self.most)
-        # The order of a long sum moves its last digits, which in a large one pass the tolerance.
+        # The order of a long sum changes its last digits, which can exceed the tolerance.
         noise = max(TOLERANCE, 1e-12 * self.least)
         return 0.0 if distance <= claim.rounding + noise else distance
 
@@ -55,7 +55,7 @@ def wrong_total(
 class StatedTimetable:
     """The timetables of a well-formed route that obey `rules` and round to what it states.
 
-    In the model a vehicle drives on at once. With `idling`, it may arrive later than it could.
+    In the model, a vehicle leaves as soon as service ends. With `idling`, it may leave later.
     """
 
     def __init__(
@@ -184,7 +184,7 @@ class StatedTimetable:
 def stated_begins(instance: Instance, route: Route) -> tuple[float, ...] | None:
     """Return the beginnings of service that a route states, right or wrong, or None if it has none.
 
-    They may come from any column of moments. Where there is a gap, the vehicle loses no time.
+    They may come from A, B or D. A stop with no stated time is served as early as possible.
     """
     nodes = (DEPOT, *route.stops, DEPOT)
     opens = [*(instance.earliest[node] for node in nodes[:-1]), instance.return_window[0]]

@@ -13,7 +13,7 @@ from refdarp.oracles.timetable import constraints
 from refdarp.paper.problem import DEPOT, Node
 
 MOST_CONFLICTS = 20
-"""Of one trip. Each takes a search along the whole of it."""
+"""The most conflicts reported for one trip. Finding each takes a search along the whole trip."""
 
 
 def why_infeasible(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> str | None:
@@ -36,7 +36,7 @@ def overload(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> Viola
 
 
 def overloads(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> Iterator[Violation]:
-    """Yield a violation of C1 for each kind of place that runs out, where most are lacking."""
+    """Yield a violation of C1 for each overloaded resource, at the stop where it is worst."""
     worst: dict[tuple[str, ...], tuple[Node, Overflow]] = {}
     for node, each in overflows(instance, trip, vehicle):
         if each.places not in worst or each.excess > worst[each.places][1].excess:
@@ -72,14 +72,15 @@ def _end_of_leg(instance: Problem, words: Wording, position: int, vehicle: int) 
         place = fleet.place[node] if node != DEPOT else ends.end if position else ends.start
         name = notation.place_name(place)
     what = words.place(position) if node == DEPOT else stop_name(instance, node)
-    what += f" at node {node}" * instance.is_pickup(node)
+    if instance.is_pickup(node):
+        what += f" at node {node}"
     return f"{what} ({name})" if name else what
 
 
 def broken_limits(rules: Sequence[Constraint]) -> list[Conflict]:
-    """Return conflicts that each blame another limit, or else the one that needs no limit.
+    """Return a conflict for each violated limit, or a single conflict that involves no limit.
 
-    A limit that has been blamed is set aside, so that it is not given as the cause of the next.
+    A violated limit is set aside, so that it is not given as the cause of the next conflict.
     """
     system = System(rule for rule in rules if rule.kind not in LIMITS)
     if system.conflict:

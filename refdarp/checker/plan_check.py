@@ -60,8 +60,8 @@ def check(instance: Problem, plan: Plan, *, allow_unserved: bool = False) -> Che
     if not isinstance(instance, FleetInstance):
         return _check(instance, plan, allow_unserved)
     vehicles = [k if r.vehicle is None else r.vehicle for k, r in enumerate(plan.routes, start=1)]
-    result = _check(instance, _driven_by(plan, vehicles), allow_unserved)
-    return _with_other_vehicles(instance, _driven_by(plan, vehicles), result)
+    plan = _driven_by(plan, vehicles)
+    return _with_other_vehicles(instance, plan, _check(instance, plan, allow_unserved))
 
 
 def _check(problem: Problem, plan: Plan, allow_unserved: bool) -> CheckResult:
@@ -144,7 +144,7 @@ def _driven_by(plan: Plan, vehicles: Sequence[int | None]) -> Plan:
 
 
 def _with_other_vehicles(fleet: FleetInstance, plan: Plan, result: CheckResult) -> CheckResult:
-    """Add a note if the same routes would pass on other vehicles, as a second check shows."""
+    """Add a note if the same routes are feasible on other vehicles."""
     codes = {each.code for each in result.violations} - {"unserved", "stated-unserved"}
     used = [route for route in plan.routes if route.stops]
     if not used or not codes or codes & _BEYOND_VEHICLES:

@@ -1,4 +1,4 @@
-"""What a check says beside its verdict: what it judged and did not, and what a pass rests on."""
+"""What a check reports with its verdict: what was checked, what was not, and any doubts."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -23,11 +23,14 @@ class Remarks:
             r for r, each in zip(self.plan.routes, self.verdicts, strict=True) if each.timetable
         ]
         codes = {total.code for total in self.totals if total.truth}
-        yield "routes"
-        yield from ["times"] * any(map(time_claims, timed))
-        yield from ["loads"] * any(route.load for route in timed)
-        yield from ["cost"] * ("stated-cost" in codes)
-        yield from ["totals"] * ("stated-total" in codes)
+        was_judged = {
+            "routes": True,
+            "times": any(map(time_claims, timed)),
+            "loads": any(route.load for route in timed),
+            "cost": "stated-cost" in codes,
+            "totals": "stated-total" in codes,
+        }
+        return (what for what, judged in was_judged.items() if judged)
 
     def passed_over(self) -> Iterator[str]:
         yield from self.plan.passed_over
@@ -85,4 +88,4 @@ class Remarks:
 
 
 def _routes(numbers: Sequence[int]) -> str:
-    return f"route{'s' * (len(numbers) > 1)} {listed(numbers)}"
+    return f"{'routes' if len(numbers) > 1 else 'route'} {listed(numbers)}"

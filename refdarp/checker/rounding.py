@@ -1,4 +1,4 @@
-"""How much doubt a stated number is given."""
+"""How much rounding a stated number is allowed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -43,7 +43,7 @@ def times_within(route: Route, rounding: float) -> Route:
 
 
 def within(claim: Claim, rounding: float) -> Claim:
-    """Return the claim with no more doubt than `rounding`."""
+    """Return the claim with its rounding reduced to at most `rounding`."""
     if claim.rounding <= rounding or not claim.is_stated:
         return claim
     return replace(claim, rounding=rounding)

@@ -25,12 +25,12 @@ class RouteVerdict:
     violations: list[Violation] = field(default_factory=list)
     timetable: StatedTimetable | None = None  # if the route could be timed
     strict: StatedTimetable | None = None  # likewise, with only slight rounding of its times
-    rounded_legs: bool = False  # whether its times fail as those made from rounded legs would
+    rounded_legs: bool = False  # whether rounded travel times would explain its wrong times
     served_on_arrival: bool = False  # whether its arrivals were taken as the starts of service
 
 
 def judge_route(problem: Problem, route: Route, has_vehicle: bool = True) -> RouteVerdict:
-    """Judge all but the route's stated cost. In a mixed fleet, it must name its vehicle."""
+    """Check all but the stated cost. In a heterogeneous fleet, the route must name its vehicle."""
     vehicle = (route.vehicle or 1) if has_vehicle else 1
     verdict = RouteVerdict(*_cost(problem, route.stops, vehicle, has_vehicle))
     verdict.violations += _malformations(problem, route.stops)

@@ -1,4 +1,4 @@
-"""The costs and the totals that a plan states, beside what they can be."""
+"""Compares the costs and the totals that a plan states with the values that they can have."""
 
 from collections.abc import Iterator, Sequence
 from math import fsum
@@ -22,7 +22,7 @@ class Total(NamedTuple):
     route: int | None = None
 
     def violations(self, problem: Problem, strictly: bool = False) -> Iterator[Violation]:
-        """Yield its fault, or with `strictly` the one that it would have without much rounding."""
+        """Yield a violation if the total is wrong. `strictly` allows only slight rounding."""
         notation = notation_of(problem)
         digits = notation.cost_digits if self.code == "stated-cost" else notation.digits
 

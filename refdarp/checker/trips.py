@@ -34,7 +34,7 @@ def seen_by(problem: Problem, vehicle: int) -> Instance:
 def overflows(
     problem: Problem, trip: Sequence[Node], vehicle: int
 ) -> Iterator[tuple[Node, Overflow]]:
-    """Yield each pickup after which places are lacking, and which."""
+    """Yield each pickup after which the vehicle is overloaded, with the overloaded resources."""
     if isinstance(problem, FleetInstance):
         vehicle_type, aboard = problem.type_of(vehicle), (0,) * len(problem.resources)
         for node in trip:

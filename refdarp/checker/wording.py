@@ -1,8 +1,8 @@
 """The constraints of one trip as clauses, whose figures add up to the amount that is missed.
 
-A constraint links two beginnings of service, but people speak of other spans too: a ride begins
-after boarding, and an arrival comes before a wait. So each constraint is taken apart into its own
-figure and the steps, of service or of driving, that make up the rest. Steps that cancel go unsaid.
+A constraint links two starts of service, but a ride begins after boarding and an arrival comes
+before a wait. Each constraint is therefore split into its own figure and the steps (service or
+driving) that make up the rest. Steps that cancel each other are left out.
 """
 
 from collections.abc import Iterator, Sequence
@@ -102,7 +102,7 @@ class Wording:
     def facts(self, rules: Sequence[Constraint], blamed: Constraint | None = None) -> Iterator[str]:
         """Yield a clause for each constraint, and one for each run of steps.
 
-        `blamed` is the limit that closes the cycle, if the caller words that itself.
+        `blamed` is the limit that closes the cycle. It gets no clause, as the caller describes it.
         """
         parts: list[Constraint | _Step] = [*self._parts(blamed)[1:]] if blamed else []
         for part in (part for rule in rules for part in self._parts(rule)):
@@ -127,11 +127,14 @@ class Wording:
         first, last = sorted((rule.source, rule.target))
         column, position, _ = rule.stated
         parts: list[Constraint | _Step] = [rule]
-        if column == "D" or (column == "A" and position > 0):
-            parts += [_Step(last, drive=True, sign=-1)] * (column == "A")
+        if column == "A" and position > 0:
+            parts += [_Step(last, drive=True, sign=-1), _Step(last, drive=False, sign=-1)]
+        elif column == "D":
             parts.append(_Step(last, drive=False, sign=-1))
-        elif column in ("W", "R"):
-            parts[:0] = [_Step(first, drive=False), *[_Step(first, drive=True)] * (column == "W")]
+        elif column == "W":
+            parts[:0] = [_Step(first, drive=False), _Step(first, drive=True)]
+        elif column == "R":
+            parts.insert(0, _Step(first, drive=False))
         if rule.source == first:
             return parts
         return [part.undone() if isinstance(part, _Step) else part for part in reversed(parts)]
@@ -161,9 +164,10 @@ class Wording:
         start, end = self.place(first.position), self.place(last.position + last.drive)
         drives = sum(step.drive for step in steps)
         if not drives:
-            return f"service at {start} takes {time}{' before the ride begins' * boarding}"
+            return f"service at {start} takes {time}{' before the ride begins' if boarding else ''}"
         if not any(self._length(step) for step in steps if not step.drive):
-            return f"driving from {start}{' along the route' * (drives > 1)} to {end} takes {time}"
+            way = " along the route" if drives > 1 else ""
+            return f"driving from {start}{way} to {end} takes {time}"
         if not last.drive and self._length(last):
             end = f"the end of service at {end}"
         if first.drive and self._length(first._replace(drive=False)):

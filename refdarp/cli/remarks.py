@@ -47,16 +47,13 @@ def faults(problem: Problem, vehicle: int, trip: Evaluation) -> Iterator[str]:
 
 
 def remarks(problem: Problem, solution: Solution) -> Iterator[str]:
-    """Yield the verdict, who is let down, what is proven, and what to try next."""
+    """Yield the verdict, the requests that are not served well, what is proven, and advice."""
     yield _verdict(problem, solution)
     yield from _broken_limits(problem, solution)
     yield from _requests_in_trouble(problem, solution)
     if solution.interrupted:
-        yield (
-            "The search was interrupted"
-            + ": this is the best plan so far" * solution.has_plan
-            + "."
-        )
+        result = ": this is the best plan so far" if solution.has_plan else ""
+        yield f"The search was interrupted{result}."
     if solution.method == "exact":
         yield from _proof(problem, solution)
     elif not solution.feasible:
@@ -68,7 +65,7 @@ def _verdict(problem: Problem, solution: Solution) -> str:
     if not solution.has_plan:
         if solution.proven_infeasible:
             return "No plan exists: it is proven that none serves every request within the limits."
-        in_time = " in time" * (solution.method == "exact" and not solution.interrupted)
+        in_time = " in time" if solution.method == "exact" and not solution.interrupted else ""
         return f"No plan was found{in_time}. That does not show that there is none."
     verdict = "Feasible" if solution.feasible else "Infeasible"
     if solution.unserved:
@@ -150,12 +147,12 @@ def _proof(problem: Problem, solution: Solution) -> Iterator[str]:
             return
         share = ceil(1e4 * (1 - bound / solution.cost)) / 1e4 if bound < solution.cost else 0
         gap = f" The gap is {share:.2%}." if share else ""
-        more = " One may serve more." * (len(solution.unserved) > len(solution.unplaced))
+        more = " One may serve more." if len(solution.unserved) > len(solution.unplaced) else ""
         yield f"Not proven optimal. {claim}{gap}{more}"
 
 
 def standing(problem: Problem, best: Solution | None, bound: float) -> str:
-    """Return how the exact method stands, for beside its progress bar."""
+    """Return the exact method's best cost and lower bound, for its progress bar."""
     plan = "No plan yet" if best is None else f"Best {notation_of(problem).cost(best.cost)}"
     if best and best.unserved:
         plan += f" with {len(best.unserved)} left out"
@@ -173,9 +170,8 @@ def _hints(problem: Problem, solution: Solution) -> Iterator[str]:
     can_search = solution.method in ("split", "insertion") and is_small
     if solution.feasible:
         if len(solution.unserved) > len(solution.unplaced) and solution.method != "exact":
-            yield "It is not proven that no plan serves more." + (
-                " --method memetic searches harder." * can_search
-            )
+            advice = " --method memetic searches harder." if can_search else ""
+            yield f"It is not proven that no plan serves more.{advice}"
         return
     if can_search and not solution.proven_infeasible:
         yield "A feasible plan may still exist: --method memetic searches for one."

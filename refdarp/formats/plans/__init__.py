@@ -31,12 +31,12 @@ from refdarp.formats.json_text import format_json, looks_like_json
 from refdarp.formats.plans.foreign import refuse_foreign_text, refuse_lookalikes
 from refdarp.formats.plans.json_plans import read_json
 from refdarp.formats.plans.lists import looks_like_vrplib, read_lists
-from refdarp.formats.plans.manifest import looks_like_timetable, read_sheet
+from refdarp.formats.plans.manifest import looks_like_timetable, read_manifest
 from refdarp.formats.plans.ortools import looks_like_ortools, read_ortools
 from refdarp.formats.plans.printout import looks_like_printout, read_printout
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.res import looks_like_res, read_res
-from refdarp.formats.plans.writers import write_res, write_sheet, write_vrplib
+from refdarp.formats.plans.writers import write_manifest, write_res, write_vrplib
 from refdarp.formats.results import solution_json
 from refdarp.formats.text import without_comment_lines
 from refdarp.model.plan import Plan
@@ -47,7 +47,7 @@ _WRITERS: dict[str, Callable[[Problem, Solution], str]] = {
     ".json": lambda problem, solution: format_json(solution_json(problem, solution)) + "\n",
     ".res": write_res,
     ".sol": write_vrplib,
-    ".csv": write_sheet,
+    ".csv": write_manifest,
 }
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _PRINTED_LISTS = re.compile(r"\s*\[(?:[^\[\]{]*]\s*\[|\s*')")  # `[1, 2]` on each line is not JSON
@@ -76,7 +76,7 @@ def parse_plan(text: str, instance: Problem) -> Plan:
         return read_json(plain, reader)
     if not looks_like_vrplib(plain):
         if looks_like_timetable(text):
-            return read_sheet(text, reader)
+            return read_manifest(text, reader)
         if looks_like_res(plain):
             return read_res(plain, reader)
         refuse_lookalikes(plain)

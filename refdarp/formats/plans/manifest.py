@@ -1,4 +1,4 @@
-"""A plan as a spreadsheet: one row a stop."""
+"""A manifest: a plan in CSV, with one row for each stop."""
 
 import re
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ def _header(text: str) -> _Header | None:
     """Find the first line that names columns for the vehicles and their stops."""
     lines = [line for line, _ in content_lines(text)]
     raw = text.split("\n")
-    # numpy writes its header as a comment, and some sheets begin with a column `#`.
+    # numpy writes its header as a comment, and some files begin with a column `#`.
     for rank, line in enumerate([*lines[:1], *range(1, lines[0] if lines else 1), *lines[1:]]):
         content = raw[line - 1].strip("\ufeff ")
         for separator in _SEPARATORS if _STOP_WORDS.search(content) else "":
@@ -64,7 +64,7 @@ def _is_header(header: _Header, at_top: bool) -> bool:
     return at_top and timed and ("node" in roles or (by_request and "kind" in roles))
 
 
-def read_sheet(text: str, reader: Reader) -> Plan:
+def read_manifest(text: str, reader: Reader) -> Plan:
     header = _header(text)
     assert header is not None
     for role, k in header.roles.items():

@@ -168,7 +168,7 @@ class StopNames:
         for stop in stops:
             if isinstance(stop, Mention):
                 leaves = stop.kind == "delivery" if stop.kind else stop.request in boarded
-                stop = stop.request + self._n * leaves
+                stop = stop.request + (self._n if leaves else 0)
             nodes.append(stop)
             boarded.add(stop)
         return nodes

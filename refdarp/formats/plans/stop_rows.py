@@ -1,4 +1,4 @@
-"""Routes from a row for each stop: the lines of a sheet, or the objects of a JSON list."""
+"""Routes from a row for each stop: the lines of a CSV file, or the objects of a JSON list."""
 
 import re
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ class StopTable:
             for role, k in self._roles.items()
             if role in (*CLAIMS, "node") and not is_own(role, headings[k])
         ]:
-            reader.note(f"Read the {noun}{'s' * (len(guesses) > 1)} {listed(guesses)}.")
+            reader.note(f"Read the {noun}{'s' if len(guesses) > 1 else ''} {listed(guesses)}.")
         if reader.problem and reader.clock and reader.clock.form != "unix":
             self._question_plain_numbers(reader.problem, rows)
 
@@ -70,7 +70,7 @@ class StopTable:
         return row.cells[self._roles[role]] if role in self._roles else ""
 
     def _is_readable(self, role: str, rows: Sequence[StopRow]) -> bool:
-        """Return whether a column holds what its heading suggests. If it must, it is."""
+        """Return whether a column holds what its heading suggests. Our own headings are trusted."""
         cells = [cell for row in rows if (cell := self.cell(row, role)).lower() not in _GAPS]
         if role == "sequence":
             return len(cells) == len(rows) and all(x.isascii() and x.isdigit() for x in cells)
@@ -111,10 +111,8 @@ class StopTable:
             with located(rows[-1].where):
                 message = "a route with times needs a row for its return, if it has one for leaving"
                 raise InputError("bad-plan", message)
-        padded = {
-            role: (*[UNSTATED] * (not starts), *column, *[UNSTATED] * (not ends))
-            for role, column in columns.items()
-        }
+        before, after = (() if has_row else (UNSTATED,) for has_row in (starts, ends))
+        padded = {role: (*before, *column, *after) for role, column in columns.items()}
         return Route(stops, duration=None, cost=None, vehicle=None, **padded)
 
     def _column(self, role: str, rows: Sequence[StopRow]) -> list[Claim]:
@@ -170,7 +168,7 @@ class StopTable:
         n = self._reader.n
         if 1 <= node <= 2 * n and not self._at_odds:
             requests = self._names.requests_in_column(self.cell(row, "request"))
-            kind, true_kind = kind_of(self.cell(row, "kind")), ("pickup", "delivery")[node > n]
+            kind, true_kind = kind_of(self.cell(row, "kind")), "delivery" if node > n else "pickup"
             if (requests and (node - 1) % n + 1 not in requests) or kind not in (None, true_kind):
                 self._at_odds = True
                 self._reader.note(

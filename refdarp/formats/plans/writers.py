@@ -22,7 +22,7 @@ def _digits(problem: Problem | None) -> tuple[int, int]:
 
 
 def write_vrplib(problem: Problem | None, solution: Solution) -> str:
-    """Route k is vehicle k's. An idle one keeps its line, for programs that go by position."""
+    """Route k is vehicle k's. An idle vehicle gets an empty route, to keep the positions."""
     trips = {vehicle: trip.nodes for vehicle, trip in solution.by_vehicle.items()}
     if (last := max(trips, default=1)) - len(trips) <= _MOST_EMPTY_ROUTES:
         trips = dict.fromkeys(range(1, last + 1), ()) | trips
@@ -62,10 +62,10 @@ def _res_route(trip: Evaluation, d: int, origin: int) -> str:
     )
 
 
-def write_sheet(instance: Problem, solution: Solution) -> str:
-    sheet = io.StringIO()
-    csv.writer(sheet).writerows(_Timetable(instance, solution).rows())
-    return "\ufeff" + sheet.getvalue()  # without the mark, Excel garbles names
+def write_manifest(instance: Problem, solution: Solution) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(_Timetable(instance, solution).rows())
+    return "\ufeff" + text.getvalue()  # without the mark, Excel garbles names
 
 
 class _Timetable:
@@ -86,10 +86,14 @@ class _Timetable:
         return lambda time: self.notation.moment(time, self.digits)
 
     def rows(self) -> Iterator[list[object]]:
-        header = ["vehicle", "node", "stop", "request", *_TIMES, "load"]
-        header[4:4] = ["place"] * self.notation.has_place_names + ["needs"] * self.mixed
-        header[1:1] = ["vehicle_type"] * (self.mixed and any(t.name for t in self.fleet.types))
-        stops: list[dict[str, object]] = [
+        is_wanted = {
+            "vehicle_type": self.mixed and any(t.name for t in self.fleet.types),
+            "place": self.notation.has_place_names,
+            "needs": self.mixed,
+        }
+        columns = "vehicle", "vehicle_type", "node", "stop", "request", "place", "needs"
+        header = [each for each in (*columns, *_TIMES, "load") if is_wanted.get(each, True)]
+        stops = [
             self._stop(vehicle, trip, k)
             for vehicle, trip in self.solution.by_vehicle.items()
             for k in range(len(trip.nodes) + 2)

@@ -46,10 +46,10 @@ class Day:
         self._tighten()
 
     def by_departure(self, parts: int) -> list["Day"]:
-        """Return days that share out the times of departure, or this one if that gains nothing.
+        """Split the departure window into `parts` days, unless splitting would gain nothing.
 
-        A day that starts within a short window must end by a known time. So the trip limit turns
-        into windows, which the events and the linear relaxation can see.
+        A day that starts within a short window must end by a known time. The maximum trip
+        duration thus becomes time windows, which the events and the linear relaxation can use.
         """
         opens, closes, least, end = self.opens, self.closes, self.least, self.end
         served = [p for p in self.fleet.requests if opens[p] <= closes[p]]
@@ -110,7 +110,7 @@ class Day:
         self.opens = [max(time, first) for time in self.opens]
 
     def _tighten(self) -> None:
-        """Narrow each request's windows by its own limits. If one ends up empty, it is unserved."""
+        """Tighten the time windows. A request whose window becomes empty cannot be served."""
         opens, closes, least, end = self.opens, self.closes, self.least, self.end
         opens[START] = max(opens[START], opens[end] - self.ride[end])
         closes[end] = min(closes[end], closes[START] + self.ride[end])

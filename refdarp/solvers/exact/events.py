@@ -26,7 +26,7 @@ _Key = TypeVar("_Key", bound=Hashable)
 
 
 class Event(NamedTuple):
-    day: Day  # each has events of its own
+    day: Day  # each day has its own events
     stop: Node
     aboard: tuple[Node, ...]  # the deliveries still to make, rising; the last is the day's end
 
@@ -71,7 +71,8 @@ def event_graph(problem: Problem, deadline: Deadline) -> list[Arc]:
     """
     fleet, size = as_fleet(problem), _Size()
     most = isqrt(MAX_PAIRS // (pools := len(fleet.pools)))
-    _require_at_most(most, fleet.n, "requests" + f" with {pools} vehicle types" * (pools > 1))
+    what = f"requests with {pools} vehicle types" if pools > 1 else "requests"
+    _require_at_most(most, fleet.n, what)
     days = [Day(fleet, pool, notation_of(problem), deadline) for pool in fleet.pools]
     arcs = _arcs_of(days, size, deadline)
     # A small graph can afford a copy for each of several times of departure.
@@ -132,7 +133,7 @@ def _grow(day: Day, size: _Size, deadline: Deadline) -> list[Arc]:
                 arcs.append(Arc(tail, head, label))
                 before = labels.get(head)
                 labels[head] = merge(before, label) if before else label
-                # A better way to an event may open more ways out of it, so it is taken again.
+                # A looser label may allow more arcs out of the event, so it is queued again.
                 if labels[head] != before and not head.is_end and head not in waiting:
                     waiting.add(head)
                     heappush(queue, (labels[head].earliest, head))

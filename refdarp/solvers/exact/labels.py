@@ -1,4 +1,4 @@
-"""What is known of the times at a stop, given the way there. All pruning rests on `extend`."""
+"""What is known of the times at a stop, given the way there. All pruning uses `extend`."""
 
 from typing import NamedTuple
 
@@ -65,7 +65,7 @@ def merge(one: Label, other: Label) -> Label:
 def can_deliver(day: Day, label: Label) -> bool:
     """Return False only if those aboard cannot be delivered in any order.
 
-    Other stops may come between, so it drives by shortest paths. It tries the most urgent only.
+    Other stops may come between, so times are shortest paths. Only the most urgent are tried.
     """
     if not label.due:
         return True
@@ -76,7 +76,7 @@ def can_deliver(day: Day, label: Label) -> bool:
 
 
 def _can_deliver(day: Day, label: Label, deliveries: list[Node]) -> bool:
-    if len(deliveries) < 2:  # `extend` has seen to each one alone
+    if len(deliveries) < 2:  # `extend` has tested each delivery alone
         return True
     for d in deliveries:
         after = extend(day, label, d, day.least[label.stop][d])

@@ -11,8 +11,8 @@ from refdarp.solvers.exact.events import Arc, Event
 def affordable(reduced_cost: Mapping[Arc, float], room: float) -> list[Arc]:
     """Return the arcs on some path from a start to an end whose reduced cost is within `room`.
 
-    A plan costs at least the relaxation's bound plus the reduced costs of its arcs, and none of
-    those is negative. So with `room` from that bound to the best plan, no better one is lost.
+    A plan costs at least the relaxation's bound plus the reduced costs of its arcs, which are never
+    negative. If `room` is the gap between that bound and the best plan, no better plan is lost.
     """
     graph: nx.DiGraph[Event] = nx.DiGraph()
     for arc, cost in reduced_cost.items():

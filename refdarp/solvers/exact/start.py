@@ -1,4 +1,4 @@
-"""The plan to beat. The better it is, the more arcs its cost rules out."""
+"""The first incumbent. The cheaper this plan is, the more arcs can be pruned."""
 
 from itertools import count
 from math import inf
@@ -38,11 +38,11 @@ def _by_search(
 ) -> list[tuple[VehicleType, Trip]]:
     """Search for longer the more arcs there are. Without a time limit, the plan is repeatable."""
     limited = deadline.seconds_left < inf
-    moves = min(_MOST_MOVES, 1 + 5 * arcs + arcs**3 // 5_000_000)  # as branching grows dear
+    moves = min(_MOST_MOVES, 1 + 5 * arcs + arcs**3 // 5_000_000)  # branching gets slow fast
     share = _SHARE_OF_THE_TIME * deadline.seconds_left
     seconds = max(_LEAST_SECONDS, min(share, moves * _SECONDS_A_MOVE))
     try:
-        with deadline.charging_at_most(seconds):  # compiling is not on the clock
+        with deadline.charging_at_most(seconds):  # compile time is not counted
             from refdarp.solvers.memetic.memetic import memetic_search
 
             found = memetic_search(

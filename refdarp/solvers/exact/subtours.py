@@ -1,6 +1,6 @@
 """Cuts against flow that circles among some stops instead of coming from a vehicle's start.
 
-Narrow windows leave little room for that. Where they are wide, it is what keeps the bound low.
+Narrow time windows allow few such cycles. With wide windows, they keep the lower bound weak.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
