@@ -1,11 +1,11 @@
 """Cases of `feasible` in numbers: routes near their limits, and the published routes."""
 
 from collections.abc import Iterator
-from random import Random
 
 from msgspec.structs import replace
 
 from refdarp.experiments.benchmarks import BENCHMARKS, SOURCES
+from refdarp.harness.generators.dice import Dice
 from refdarp.harness.generators.route_sampling import RouteSampler
 from refdarp.harness.protocol.cases import (
     Benchmark,
@@ -70,11 +70,11 @@ def published_route_cases() -> Iterator[Case]:
 
 def _moves(instance: Instance, trip: Trip, seed: str) -> list[tuple[int, int] | None]:
     """Return no move, then one that leaves the route feasible and one that does not, if found."""
-    draw = Random(seed).random
+    dice = Dice(seed)
     found: dict[bool, tuple[int, int]] = {}
     for _ in range(_MOVES_TRIED):
-        source = int(draw() * len(trip))
-        target = source + (-2, -1, 1, 2)[int(4 * draw())]
+        source = dice.below(len(trip))
+        target = source + dice.among(-2, -1, 1, 2)
         if 0 <= target < len(trip) and len(found) < 2:
             stops = moved(trip, source, target)
             verdict = (

@@ -29,7 +29,7 @@ class SolverCase:
 
     @property
     def adds_depots(self) -> bool:
-        """Whether the problem is more than its file says."""
+        """Whether the problem has four depots, which its file does not state."""
         return self.benchmark in benchmarks.FOUR_DEPOT_BENCHMARKS
 
 
@@ -44,9 +44,10 @@ def select_cases(
     exact: bool = False,
     mixed_fleet: bool = False,
 ) -> list[SolverCase]:
-    """Return the cases that the patterns name, or else the default suite, less those to skip."""
+    """Return the cases that `patterns` name, or else the default cases, except those in `skip`."""
     if not patterns:
-        patterns = ["small/*", *["mixed-fleet/*"] * mixed_fleet, *["mid-sized/*"] * exact]
+        wanted = {"small": True, "mixed-fleet": mixed_fleet, "mid-sized": exact}
+        patterns = [f"{group}/*" for group in wanted if wanted[group]]
     ids = [each for pattern in patterns for each in _expand(pattern, mixed_fleet)]
     for pattern in skip:
         if not any(_matches(each, pattern) for each in [*ids, *_golden()]):
@@ -66,7 +67,7 @@ def _matches(case_id: str, pattern: str) -> bool:
 
 
 def _expand(pattern: str, mixed_fleet: bool) -> list[str]:
-    """Return ids. Names go before files, but for a file that is called just so."""
+    """Return the ids that match. Try an exact file name, then case names, then a file glob."""
     if os.path.isfile(pattern):  # noqa: PTH113, as Path raises for a name that is too long
         return [pattern]
     if names := [x for x in [*_golden(), *benchmarks.ALL_BENCHMARKS] if _matches(x, pattern)]:
@@ -103,6 +104,6 @@ def _load(case_id: str) -> SolverCase:
 
 
 def _benchmark_in(file: Path) -> str | None:
-    """Tell a benchmark by its checksum: another file of its name may have another optimum."""
+    """Know a benchmark by its checksum. A file of the same name may have another optimum."""
     digest = hashlib.sha256(file.read_bytes()).hexdigest()
     return next((x for x in benchmarks.BENCHMARKS if benchmarks.SOURCES[x].sha256 == digest), None)

@@ -9,21 +9,21 @@ from refdarp.oracles.optimum import optimum
 from refdarp.paper.errors import InputError
 
 MAX_ENUMERATED = 5
-"""So many requests take seconds at worst, even if no limit cuts the enumeration short."""
+"""Enumerating this many requests takes a few seconds at most, even if no limit prunes it."""
 
 _PROVEN_HERE = "the exact method"
 
 
 @dataclass(frozen=True)
 class Reference:
-    """The default is that nothing is known."""
+    """The best known cost of a problem. `Reference()` means that nothing is known."""
 
     cost: float | None = None  # of the best plan known
-    proven: bool = False  # that no plan costs less; with no cost, that there is no plan
+    proven: bool = False  # no plan costs less; or, if `cost` is None, no plan exists
     source: str = ""  # who found or proved it; or else why nothing is known
     plan: Plan | None = None
-    lower_bound: float | None = None  # where there is no proof
-    rounding: float = 0.0  # of a published cost
+    lower_bound: float | None = None  # if the cost is not proven
+    rounding: float = 0.0  # how far a published cost may be from the true cost
 
     @property
     def no_plan_exists(self) -> bool:
@@ -42,7 +42,7 @@ def enumerated(problem: Problem) -> Reference:
 
 
 def computed(problem: Problem, seconds: float | None) -> Reference:
-    """Enumerate a small problem. Give a larger one to the exact method, if there are `seconds`."""
+    """Enumerate a small problem. Give a larger one to the exact method, if `seconds` is given."""
     if problem.n <= MAX_ENUMERATED:
         return enumerated(problem)
     if seconds is None:

@@ -6,34 +6,22 @@ from dataclasses import replace
 
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.instance_json import format_instance_json, problem_from
+from refdarp.harness.generators.shrinking import minimize, parts
 from refdarp.judge.reference import MAX_ENUMERATED
 
 
 def shrink(problem: Problem, still_fails: Callable[[Problem], bool]) -> None:
-    """Offer ever smaller problems: the last one that `still_fails` took is the result.
+    """Offer smaller and smaller problems. The last one that `still_fails` accepts is the result.
 
-    Requests go first, in ever shorter runs, and then vehicles. No number changes, so the problem
-    keeps to the model that the solver was written for.
+    Only requests and vehicles are removed. No number changes, so the problem stays within the
+    model that the solver was written for.
     """
-    size = problem.n // 2
-    while size:
-        before, start = problem.n, 0
-        while start < problem.n and problem.n > size:
-            smaller = without_requests(problem, range(start + 1, start + size + 1))
-            if still_fails(smaller):
-                problem = smaller
-            else:
-                start += size
-        size = size // 2 if size > 1 else int(1 < problem.n < before)
-    # Only where enumeration can tell that a plan still exists.
-    while problem.n <= MAX_ENUMERATED:
-        if (fewer := next(filter(still_fails, _with_fewer_vehicles(problem)), None)) is None:
-            break
-        problem = fewer
+    minimize(problem, _smaller, still_fails)
 
 
 def without_requests(problem: Problem, dropped: Sequence[int]) -> Problem:
-    """
+    """Return the problem without these requests. The other requests are numbered again.
+
     >>> without_requests(two_requests, [1]).coordinates
     ((0.0, 0.0), (2.0, 0.0), (4.0, 0.0))
     """
@@ -43,7 +31,11 @@ def without_requests(problem: Problem, dropped: Sequence[int]) -> Problem:
     return problem_from({**document, "requests": kept}, problem.name)
 
 
-def _with_fewer_vehicles(problem: Problem) -> Iterator[Problem]:
+def _smaller(problem: Problem) -> Iterator[Problem]:
+    for level in parts(problem.n):
+        yield from (without_requests(problem, dropped) for dropped in level)
+    if problem.n > MAX_ENUMERATED:  # then we could not tell whether fewer vehicles have a plan
+        return
     if isinstance(problem, FleetInstance):
         for k in range(len(problem.types) if len(problem.types) > 1 else 0):
             yield replace(problem, types=problem.types[:k] + problem.types[k + 1 :])

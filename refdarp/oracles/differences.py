@@ -18,7 +18,7 @@ CLOCK = -1
 Kind: TypeAlias = Literal["opens", "closes", "travel", "ride", "duration", "claim"]
 
 LIMITS: tuple[Kind, ...] = ("closes", "ride", "duration")
-"""What a real trip can break. It cannot drive faster, or serve a stop before its window opens."""
+"""The kinds that a trip can violate. A vehicle cannot drive faster or serve a stop too early."""
 
 _TICKS = 2.0**60  # to one unit of time
 _LARGEST = 1e30  # a plan may state any number, and it must not overflow
@@ -43,7 +43,7 @@ class Conflict:
 
     @property
     def shortfall(self) -> float:
-        """By how much they miss."""
+        """The time by which the constraints miss each other."""
         return fsum(_clamped(constraint.gap) for constraint in self.constraints)
 
 
@@ -56,7 +56,7 @@ class System:
         self.conflict: Conflict | None = next(self.extend(constraints), None)
 
     def extend(self, constraints: Iterable[Constraint]) -> Iterator[Conflict]:
-        """Add those that fit. For each of the others, yield a conflict that ends with it."""
+        """Add each constraint that fits. For any other, yield a conflict that ends with it."""
         for constraint in sorted(constraints, key=_cheapest_order):
             if conflict := self._add(constraint):
                 yield conflict
@@ -77,7 +77,7 @@ class System:
             self._value[variable] += amount
 
     def _slack(self, source: int, target: int) -> int | None:
-        """Return how far `source` can rise before `target` must, or None if there is no end."""
+        """Return how far `source` can rise before `target` must, or None if it never must."""
         pushed = 4 * _ticks(_LARGEST)
         rises, _ = self._push(source, pushed, target)
         return pushed - rises[target] if target in rises else None

@@ -16,7 +16,7 @@ _Key = TypeVar("_Key")
 
 
 def cut_places(instance: Problem, sequence: Sequence[Node]) -> list[int]:
-    """Return the positions inside a node list where a cut parts no pickup from its delivery."""
+    """Return the positions inside a node list where a cut separates no pickup from its delivery."""
     return [
         k
         for k in range(1, len(sequence))
@@ -29,7 +29,7 @@ def cut_places(instance: Problem, sequence: Sequence[Node]) -> list[int]:
 def enumerate_front(
     instance: Instance, sequence: Sequence[Node], weigh: Callable[[Trip], Criteria]
 ) -> dict[tuple[int, ...], Criteria]:
-    """Return the cuts into at most K trips that no others beat, equal ones included.
+    """Return the cuts into at most K trips that are not dominated, ties included.
 
     `weigh` gives the criteria of one trip. The work grows as 4^m for m places to cut.
 
@@ -52,7 +52,7 @@ def enumerate_front(
 def enumerate_fleet_front(
     fleet: FleetInstance, sequence: Sequence[Node], weigh: Callable[[VehicleType, Trip], Criteria]
 ) -> dict[tuple[tuple[int, ...], tuple[VehicleType, ...]], Criteria]:
-    """Return the cuts, with a pool's type for each trip, that no others beat, equal ones included.
+    """Return the cuts, with a pool's type for each trip, that are not dominated, ties included.
 
     There are p (p + 1)^m ways for p pools and m places to cut, and each meets every other.
 

@@ -1,8 +1,8 @@
 """The cheapest plan of a small problem, by trying everything.
 
 First the cheapest trip for each kind of vehicle and each set of requests, then the cheapest way to
-share the requests out. An order of stops is given up only for what its own legs show, so nothing
-here needs the triangle inequality.
+share the requests out. An order of stops is pruned only by the legs that it already has, so
+nothing here needs the triangle inequality.
 """
 
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ class Optimum:
 def optimum(problem: Problem, *, allow_unserved: bool = False) -> Optimum | None:
     """Return a feasible plan of least routing cost, or None if there is none.
 
-    With `allow_unserved` there always is one: the cheapest of those that serve the most requests.
+    With `allow_unserved` a plan always exists: the cheapest plan that serves the most requests.
     The work grows as (2n)! / 2^n where no limit cuts it short.
 
     >>> optimum(two_requests)

@@ -26,10 +26,10 @@ class Schedule:
 def shortest_schedule(
     instance: Instance, trip: Sequence[Node], gives: Sequence[float] = (0.0, TOLERANCE)
 ) -> Schedule | Conflict:
-    """Return a timetable of least duration, or constraints that leave the trip none.
+    """Return a timetable of least duration, or constraints that cannot all hold.
 
-    The trip must be well formed. Capacity is no matter of timing, and is left out. Limits
-    may be passed by the first of `gives` that is enough.
+    The trip must be well formed. Capacity is not checked. A limit may be exceeded by the first
+    tolerance in `gives` with which a timetable exists.
 
     >>> shortest_schedule(two_requests, [1, 2, 3, 4]).duration
     46.0
@@ -37,7 +37,7 @@ def shortest_schedule(
     >>> [each.kind for each in conflict.constraints], conflict.shortfall
     (['opens', 'travel', 'closes'], 44.0)
     """
-    # The tolerance is for rounding noise. A timetable that can do without it should.
+    # The tolerance is for rounding noise. Prefer a timetable that does not need it.
     for give in gives:
         system = System(constraints(instance, trip, give))
         if not system.conflict:
@@ -52,7 +52,7 @@ def shortest_schedule(
 def constraints(
     instance: Instance, trip: Sequence[Node], give: float = TOLERANCE
 ) -> list[Constraint]:
-    """Return all that a timetable must obey. A limit may be passed by `give` (PROB-6)."""
+    """Return the constraints on a timetable. A limit may be exceeded by `give` (PROB-6)."""
     nodes = (DEPOT, *trip, DEPOT)
     windows = [(instance.earliest[node], instance.latest[node]) for node in nodes[:-1]]
     rules = []

@@ -7,30 +7,11 @@ of the first half and the pickups of the second.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from random import Random
-from typing import TypeVar
 
+from refdarp.harness.generators.dice import Dice
 from refdarp.paper.problem import Instance
 
 DAY = 1440.0
-T = TypeVar("T")
-
-
-class Dice:
-    """The same throws for a seed on every Python, which only `Random.random` promises."""
-
-    def __init__(self, seed: int) -> None:
-        self._draw = Random(seed).random
-
-    def between(self, least: int, most: int) -> int:
-        return least + int((most - least + 1) * self._draw())
-
-    def among(self, *choices: T) -> T:
-        return choices[self.between(0, len(choices) - 1)]
-
-    def point(self, reach: int) -> tuple[float, float]:
-        x, y = (round(reach * (2 * self._draw() - 1), 3) for _ in range(2))
-        return x, y
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from itertools import permutations
 from typing import Any
 
 from refdarp.fill.judge import equal
-from refdarp.fill.judge.equal import DAY, Dice, Ranges
+from refdarp.fill.judge.equal import DAY, Ranges
 from refdarp.fleet.problem import FleetInstance, VehicleType
+from refdarp.harness.generators.dice import Dice
 
 _RESOURCES = ("seat", "stretcher", "wheelchair")
 _UPGRADE = ("seat", "stretcher")

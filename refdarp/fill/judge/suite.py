@@ -10,9 +10,10 @@ from zlib import crc32
 
 from refdarp.checker.plan_check import check
 from refdarp.fill.judge import equal, mixed
-from refdarp.fill.judge.equal import Dice, Ranges
+from refdarp.fill.judge.equal import Ranges
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.instance_json import format_instance_json, parse_problem_json
+from refdarp.harness.generators.dice import Dice
 from refdarp.judge.golden import Group, Record, make_record
 from refdarp.judge.reference import Reference, computed, enumerated
 from refdarp.oracles.optimum import MAX_REQUESTS

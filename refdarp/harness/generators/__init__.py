@@ -1,1 +1,5 @@
-"""Makes random inputs, and shrinks those that fail. Start reading at `sampling`."""
+"""Makes random inputs, and shrinks the inputs that fail. Start reading at `sampling`.
+
+The samplers serve `golden/` and `fuzz`. They use `dice`, so their output does not depend on the
+version of Hypothesis. The strategies serve the property tests.
+"""

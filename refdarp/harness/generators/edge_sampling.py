@@ -1,7 +1,7 @@
 """Random requests for `fuzz` that also reach the edges: size, magnitude, tolerances and refusals.
 
-A disagreement must never be rounding noise. So times are magnified, or moved to the brink of a
-tolerance, only where they start as whole numbers, and only by sums of powers of two.
+A disagreement must never come from rounding errors. So times are magnified, or moved close to a
+tolerance, only if they start as whole numbers, and only by sums of powers of two.
 """
 
 from collections.abc import Collection, Sequence
@@ -31,15 +31,15 @@ _AROUND_TOLERANCE = [steps * _BIT for steps in (17_179, 17_179, 17_180, 10_000, 
 _AROUND_TIE = [steps * _BIT for steps in (0, 0, 5, 10, 10, 17, 18)]  # 1e-9
 _AROUND_HALF_STEP = [steps * _BIT for steps in (0, 0, 7_000, 8_589, 8_590, 15_000)]  # 5e-7
 _COARSE = [2**-20, 2**-19]  # either side of 1e-6, and still exact beside 1e9
-# With more, Split may keep either of two labels that are equal on the grid, and then go astray.
+# Split may keep either of two equal labels. With more requests, that choice changes the result.
 _MOST_FOR_NEAR_LABELS = 3
 
 
 class EdgeSampler(Sampler):
     """Like `Sampler`, but most of its requests lie at an edge.
 
-    With `large`, one in sixty passes `max_requests`. With the feature `validation`, one in sixteen
-    has a fault.
+    With `large`, one request in 60 exceeds `max_requests`. With the feature `validation`, one in
+    16 is invalid.
     """
 
     def __init__(
@@ -51,12 +51,12 @@ class EdgeSampler(Sampler):
 
     def request(self, op: str, max_requests: int) -> wire.Request:
         if op == "dominance":
-            return self._near_labels() if self._chance(0.5) else self._dominance()
-        if self._large and self._chance(1 / 60):
+            return self._near_labels() if self.chance(0.5) else self._dominance()
+        if self._large and self.chance(1 / 60):
             return self._large_request(op)
-        if "validation" in self._features and self._chance(1 / 16):
+        if "validation" in self._features and self.chance(1 / 16):
             return self._spoilt(self._plain(op, max_requests))
-        kind = self._pick(_KINDS)
+        kind = self.among(*_KINDS)
         whole = kind in ("magnified", "brink")
         if whole and op == "split":
             max_requests = min(max_requests, _MOST_FOR_NEAR_LABELS)
@@ -65,7 +65,7 @@ class EdgeSampler(Sampler):
             return self._detoured(request)
         if kind == "brink":
             return self._at_the_brink(request)
-        if kind == "magnified" and self._chance(0.5):
+        if kind == "magnified" and self.chance(0.5):
             request = self._fitted(request, _a_trip(request))
         change = {
             "fractional": self._fractional,
@@ -76,50 +76,50 @@ class EdgeSampler(Sampler):
 
     def _plain(self, op: str, max_requests: int, whole: bool = False) -> OnInstance:
         self._whole, self._horizon = whole, Sampler._horizon
-        return self._on_instance(op, self._between(1, max_requests))
+        return self._on_instance(op, self.between(1, max_requests))
 
     def _large_request(self, op: str) -> wire.Request:
-        if op == "split" and self._chance(0.4):
+        if op == "split" and self.chance(0.4):
             return self._wide_front()
-        n = self._between(*_LARGE[op])
+        n = self.between(*_LARGE[op])
         self._whole, self._horizon = True, 100.0 * n
         request = self._on_instance(op, n)
-        # Few vehicles bound the labels, and short trips the work of the heuristic.
-        instance = replace(request.instance, vehicles=self._between(1, 3))
+        # Few vehicles keep the label lists short, and short trips keep the heuristic quick.
+        instance = replace(request.instance, vehicles=self.between(1, 3))
         if op == "insertion":
-            instance = replace(instance, max_duration=float(self._between(20, 60)))
+            instance = replace(instance, max_duration=float(self.between(20, 60)))
         return replace(request, instance=instance)
 
     def _wide_front(self) -> wire.Split:
-        n = self._between(8, 10)
-        places = sorted(self._between(1, 200) for _ in range(n))
+        n = self.between(8, 10)
+        places = sorted(self.between(1, 200) for _ in range(n))
         request = wire.Split(outward(places, n), in_turn(n))
         return msgspec.convert(msgspec.to_builtins(request), wire.Split)  # 1 becomes 1.0
 
     def _with_distances(self, instance: wire.WireInstance) -> wire.WireInstance:
         if not self._whole:
             return super()._with_distances(instance)
-        nodes, reach = range(len(instance.load)), self._pick([0, 1, 3, 9, 9])
-        if "matrices" in self._features and len(nodes) < 250 and self._chance(0.6):
-            rows = tuple(tuple(float(self._between(0, reach)) for _ in nodes) for _ in nodes)
+        nodes, reach = range(len(instance.load)), self.among(0, 1, 3, 9, 9)
+        if "matrices" in self._features and len(nodes) < 250 and self.chance(0.6):
+            rows = tuple(tuple(float(self.between(0, reach)) for _ in nodes) for _ in nodes)
             return replace(instance, time_matrix=rows)
-        points = tuple((float(self._between(-reach, reach)), 0.0) for _ in nodes)
+        points = tuple((float(self.between(-reach, reach)), 0.0) for _ in nodes)
         return replace(instance, coordinates=points)
 
     def _fractional(self, instance: wire.WireInstance) -> wire.WireInstance:
         def longer(value: float) -> float:
-            return value + self._between(0, 999) / 1000
+            return value + self.between(0, 999) / 1000
 
         instance = mapped(instance, (*_DEADLINES, "earliest", "service"), longer)
         return _mended(replace(instance, service=(0.0, *instance.service[1:])))
 
     def _crowded(self, instance: wire.WireInstance) -> wire.WireInstance:
-        """Multiply the groups, so that those aboard can pass any narrow integer."""
-        factor = self._pick([2**7, 2**15, 2**28, LIMIT // max(instance.load)])
-        seats = instance.capacity * factor - self._between(0, 1)
+        """Multiply the groups, so that the load overflows an integer of 8, 16 or 32 bits."""
+        factor = self.among(2**7, 2**15, 2**28, LIMIT // max(instance.load))
+        seats = instance.capacity * factor - self.between(0, 1)
         return replace(
             instance,
-            vehicles=self._pick([instance.vehicles, 2**8, 2**16, LIMIT]),
+            vehicles=self.among(instance.vehicles, 2**8, 2**16, LIMIT),
             capacity=min(seats, LIMIT),
             load=tuple(group * factor for group in instance.load),
         )
@@ -134,18 +134,18 @@ class EdgeSampler(Sampler):
         driven = set(pairwise((0, *trip, 0)))
 
         def leg(i: int, j: int) -> float:
-            return time(i, j) if (i, j) in driven else self._pick([time(i, j), 0.0, 30.0, 2000.0])
+            return time(i, j) if (i, j) in driven else self.among(time(i, j), 0.0, 30.0, 2000.0)
 
         rows = tuple(tuple(leg(i, j) for j in nodes) for i in nodes)
         return replace(request, instance=replace(request.instance, time_matrix=rows))
 
     def _fitted(self, request: OnInstance, trip: Trip) -> OnInstance:
-        """Lay limits on the trip's own timetable: all that it breaks, and half of the others."""
+        """Set each limit that the trip exceeds, and half of the others, to the trip's own time."""
         instance, n = request.instance, len(request.instance.max_ride)
         table = evaluate(instance.validated(), trip).timetable
 
         def met(value: float, limit: float) -> float:
-            return value if value > limit or self._chance(0.5) else limit
+            return value if value > limit or self.chance(0.5) else limit
 
         latest, max_ride = list(instance.latest), list(instance.max_ride)
         for node, begin, ride in list(zip(table.node, table.B, table.R, strict=True))[1:-1]:
@@ -160,93 +160,93 @@ class EdgeSampler(Sampler):
             return_window=(instance.return_window[0], met(table.B[-1], instance.return_window[1])),
             max_duration=met(table.B[-1] - table.B[0], instance.max_duration),
         )
-        if getattr(request, "reading", None) == "paper" and self._chance(0.5):
+        if getattr(request, "reading", None) == "paper" and self.chance(0.5):
             too_late = table.B[0] + 5
             instance = edited(edited(instance, "earliest", too_late, 0), "latest", too_late, 0)
         if isinstance(request, wire.Split):
-            request = replace(request, feasible_only=self._chance(0.7))
+            request = replace(request, feasible_only=self.chance(0.7))
         return replace(request, instance=instance)
 
     def _magnified(self, instance: wire.WireInstance) -> wire.WireInstance:
         """Change the unit and the origin of time, out to the limits of PROB-3."""
-        factor = self._pick([2**-10, 60, 3600, 999_999 + 21_845 / 2**16, 2**24 + 1, 10**8])
-        origin = self._pick([0, 0, -LIMIT, LIMIT - 2**20])
+        factor = self.among(2**-10, 60, 3600, 999_999 + 21_845 / 2**16, 2**24 + 1, 10**8)
+        origin = self.among(0, 0, -LIMIT, LIMIT - 2**20)
         instance = mapped(instance, _SPANS, lambda span: _in_range(span * factor))
         instance = mapped(instance, _MOMENTS, lambda moment: _in_range(origin + moment * factor))
-        if self._chance(0.3):  # what opened at the origin has always been open
+        if self.chance(0.3):  # a time window with no real start now opens at -1e9
             instance = mapped(instance, ["earliest"], lambda e: -1.0 * LIMIT if e == origin else e)
         stays_exact = factor < 2**20
-        return self._tightened(instance, _COARSE) if stays_exact and self._chance(0.5) else instance
+        return self._tightened(instance, _COARSE) if stays_exact and self.chance(0.5) else instance
 
     def _at_the_brink(self, request: OnInstance) -> OnInstance:
         """Let limits, ties or labels that were met exactly be missed by about a tolerance."""
         instance = request.instance
-        if request.op == "evaluate" or self._chance(0.55):
+        if request.op == "evaluate" or self.chance(0.55):
             request = self._fitted(request, _a_trip(request))
             return replace(request, instance=self._tightened(request.instance, _AROUND_TOLERANCE))
         extras = _AROUND_HALF_STEP if request.op == "split" else _AROUND_TIE
-        if self._chance(0.6):  # with all at one place and no limit, the extras alone decide
+        if self.chance(0.6):  # with all at one place and no limit, the extras alone decide
             instance = mapped(instance, ("coordinates", "time_matrix", "earliest"), lambda _: 0.0)
             instance = mapped(instance, ("latest", "max_ride", "max_duration"), lambda _: 1000.0)
             instance = replace(instance, return_window=(0.0, 1000.0))
         if instance.coordinates:
-            points = tuple((x + self._pick(extras), y) for x, y in instance.coordinates)
+            points = tuple((x + self.among(*extras), y) for x, y in instance.coordinates)
             return replace(request, instance=replace(instance, coordinates=points))
-        instance = mapped(instance, ["time_matrix"], lambda time: time + self._pick(extras))
+        instance = mapped(instance, ["time_matrix"], lambda time: time + self.among(*extras))
         return replace(request, instance=instance)
 
     def _tightened(self, instance: wire.WireInstance, steps: Sequence[float]) -> wire.WireInstance:
-        step, share = self._pick(steps), self._pick([0.3, 1])
+        step, share = self.among(*steps), self.among(0.3, 1)
 
         def tighter(value: float) -> float:
-            return _in_range(value - step) if value and self._chance(share) else value
+            return _in_range(value - step) if value and self.chance(share) else value
 
         return _mended(mapped(instance, _DEADLINES, tighter))
 
     def _near_labels(self) -> wire.Dominance:
-        unit = self._pick([1 / 128, 1 / 128, 1000, 2**29, 1e13])
-        base = [self._between(0, 9) * unit for _ in range(7)]
-        changes = self._pick([[unit], [unit, -unit], [5e-7, -5e-7], [1e-10, -1e-10], [2**-19]])
-        changed = [abs(v + self._pick(changes)) if self._chance(0.25) else v for v in base]
-        left = self._pick([1, 2**8, 2**16, LIMIT])
+        unit = self.among(1 / 128, 1 / 128, 1000, 2**29, 1e13)
+        base = [self.between(0, 9) * unit for _ in range(7)]
+        changes = self.among([unit], [unit, -unit], [5e-7, -5e-7], [1e-10, -1e-10], [2**-19])
+        changed = [abs(v + self.among(*changes)) if self.chance(0.25) else v for v in base]
+        left = self.among(1, 2**8, 2**16, LIMIT)
         labels = [
             wire.WireLabel(left, wire.WireCriteria(*base)),
-            wire.WireLabel(left - self._pick([0, 0, 1]), wire.WireCriteria(*changed)),
+            wire.WireLabel(left - self.among(0, 0, 1), wire.WireCriteria(*changed)),
         ]
-        return wire.Dominance(*(labels if self._chance(0.6) else labels[::-1]))
+        return wire.Dominance(*(labels if self.chance(0.6) else labels[::-1]))
 
     def _spoilt(self, request: OnInstance) -> wire.Request:
         """Give a valid request one fault in its instance, or any number in its list."""
-        if self._chance(0.55):
+        if self.chance(0.55):
             return replace(request, instance=self._spoilt_instance(request.instance))
         n = len(request.instance.max_ride)
         field = {"evaluate": "trip", "insertion": "order"}.get(request.op, "sequence")
         entries = list(getattr(request, field) or range(1, n + 1))
-        for _ in range(self._between(1, 4)):
-            if entries and self._chance(0.6):
-                entry = entries.pop(self._between(0, len(entries) - 1))
+        for _ in range(self.between(1, 4)):
+            if entries and self.chance(0.6):
+                entry = entries.pop(self.between(0, len(entries) - 1))
             else:
-                entry = self._pick([-1, 0, 1, n, n + 1, 2 * n + 1, 2**32 + 1])
-            if self._chance(0.6):
-                entries.insert(self._between(0, len(entries)), entry)
+                entry = self.among(-1, 0, 1, n, n + 1, 2 * n + 1, 2**32 + 1)
+            if self.chance(0.6):
+                entries.insert(self.between(0, len(entries)), entry)
         return replace(request, **{field: tuple(entries)})
 
     def _spoilt_instance(self, instance: wire.WireInstance) -> wire.WireInstance:
         n = len(instance.max_ride)
-        node, stop, request = self._between(0, 2 * n), self._between(1, 2 * n), self._between(1, n)
-        over, under = LIMIT + self._pick([2**-21, 1.0, 1e12]), -self._pick([1e-12, 1.0])
-        amount, count = self._pick([over, under]), self._pick([LIMIT + 1, 2**32 + 1])
+        node, stop, request = self.between(0, 2 * n), self.between(1, 2 * n), self.between(1, n)
+        over, under = LIMIT + self.among(2**-21, 1.0, 1e12), -self.among(1e-12, 1.0)
+        amount, count = self.among(over, under), self.among(LIMIT + 1, 2**32 + 1)
         faults: list[tuple[Any, ...]] = [
-            ("vehicles", self._pick([0, -1, count])),
-            ("capacity", self._pick([0, -1, count])),
+            ("vehicles", self.among(0, -1, count)),
+            ("capacity", self.among(0, -1, count)),
             ("max_duration", amount),
             ("max_ride", amount, request - 1),
             ("service", amount, stop),
             ("service", -under, 0),
-            ("load", instance.load[node] + self._pick([-1, 1]), node),
-            ("earliest", self._pick([-over, instance.latest[node] - under]), node),
+            ("load", instance.load[node] + self.among(-1, 1), node),
+            ("earliest", self.among(-over, instance.latest[node] - under), node),
             ("latest", over, node),
-            ("return_window", self._pick([-over, instance.return_window[1] - under]), 0),
+            ("return_window", self.among(-over, instance.return_window[1] - under), 0),
             ("return_window", over, 1),
         ]
         lists = ["earliest", "latest", "service", "load"]
@@ -254,16 +254,16 @@ class EdgeSampler(Sampler):
             if getattr(instance, field):
                 lists.append(field)
                 if field == "coordinates":
-                    faults.append((field, self._pick([over, -over]), node, self._between(0, 1)))
+                    faults.append((field, self.among(over, -over), node, self.between(0, 1)))
                 else:
                     faults += [(field, amount, node, other) for other in (node, stop, 0)]
-        if self._chance(0.75):
-            return edited(instance, *self._pick(faults))
-        if self._chance(0.2):
-            group = self._pick([0, -1, count])
+        if self.chance(0.75):
+            return edited(instance, *self.among(*faults))
+        if self.chance(0.2):
+            group = self.among(0, -1, count)
             return edited(edited(instance, "load", group, request), "load", -group, request + n)
-        values = getattr(instance, field := self._pick(lists))
-        return replace(instance, **{field: self._pick([values[:-1], (*values, values[0]), ()])})
+        values = getattr(instance, field := self.among(*lists))
+        return replace(instance, **{field: self.among(values[:-1], (*values, values[0]), ())})
 
 
 def _a_trip(request: OnInstance) -> Trip:

@@ -1,9 +1,8 @@
-"""Seeded mixed-fleet requests, for the generated golden cases and for `fuzz`.
+"""Seeded requests about heterogeneous fleets, for the generated golden cases and for `fuzz`.
 
-Each is made from a request about equal vehicles, whose limits lie close around its list. The first
-type is that request's vehicle in another garage, with its limits moved by as much as its first and
-last legs changed, so they bind as before. Now and then its shift begins as late as it can. The
-other types are variations on it.
+Each request is made from a request about equal vehicles. The first vehicle type is that request's
+vehicle, moved to another garage. Its limits move by as much as its first and last legs changed,
+so they are as tight as before. The other vehicle types are variations of the first.
 """
 
 from collections.abc import Collection, Sequence
@@ -11,7 +10,7 @@ from itertools import accumulate, pairwise, permutations
 
 from msgspec.structs import replace
 
-from refdarp.harness.generators.seeded import Seeded
+from refdarp.harness.generators.dice import Dice
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.by_vehicle_type import roads_between
 from refdarp.harness.protocol.feasibility import is_disputable
@@ -37,13 +36,13 @@ _RESOURCES = ("seat", "stretcher", "wheelchair", "staff")
 _MOST_TYPES = 4
 
 
-class FleetSampler(Seeded):
+class FleetSampler(Dice):
     def __init__(self, seed: int | str) -> None:
         super().__init__(f"{seed}, mixed")
 
     def perhaps_mixed(self, request: wire.Request, restrictions: Collection[str]) -> wire.Request:
-        """Mix every other request, if the result is valid, beyond dispute and within the model."""
-        if self._chance(0.5):
+        """Convert half of the requests, if the result is valid, clear-cut and within the model."""
+        if self.chance(0.5):
             return request
         try:
             mixed = fitted(self.mixed(request), restrictions)
@@ -54,7 +53,7 @@ class FleetSampler(Seeded):
             return request
 
     def mixed(self, request: wire.Request) -> wire.Request:
-        """Return a request's like for a mixed fleet. A faulty one raises `InputError`."""
+        """Give the request a heterogeneous fleet. An invalid request raises `InputError`."""
         match request:
             case wire.Dominance(first, second):
                 return self._dominance(first, second)
@@ -78,25 +77,25 @@ class FleetSampler(Seeded):
     ) -> tuple[WireFleet, int]:
         """Return a fleet, and the number of the type that is fitted to these stops."""
         validate_trip(instance.validated(), stops)
-        n, resources = len(instance.max_ride), _RESOURCES[: self._pick([1, 2, 3, 3, 4, 4])]
-        density = self._pick([0.0, 0.3, 0.3, 0.5])
-        place = self._shuffled(range(2 * n + 1))  # so that no place is its node
+        n, resources = len(instance.max_ride), _RESOURCES[: self.among(1, 2, 3, 3, 4, 4)]
+        density = self.among(0.0, 0.3, 0.3, 0.5)
+        place = self.shuffled(range(2 * n + 1))  # so that no place is its node
         node_at = sorted(range(2 * n + 1), key=place.__getitem__)
         fleet = WireFleet(
             types=(),
             resources=resources,
-            upgrades=tuple(pair for pair in permutations(resources, 2) if self._chance(density)),
+            upgrades=tuple(pair for pair in permutations(resources, 2) if self.chance(density)),
             loads=tuple(self._spread(load, len(resources)) for load in instance.load[1 : n + 1]),
             max_ride=instance.max_ride,
-            place=(0, *(self._pick(place) if self._chance(0.03) else at for at in place[1:])),
+            place=(0, *(self.among(*place) if self.chance(0.03) else at for at in place[1:])),
             earliest=(0.0, *instance.earliest[1:]),
             latest=(0.0, *instance.latest[1:]),
             service=instance.service,
             **roads_between(instance, node_at),
         )
         first = self._fitted_type(instance, fleet, stops, place)
-        others = [self._varied(first, fleet, place) for _ in range(self._below(most_types))]
-        position = self._below(len(others) + 1)
+        others = [self._varied(first, fleet, place) for _ in range(self.below(most_types))]
+        position = self.below(len(others) + 1)
         types = (*others[:position], first, *others[position:])
         return replace(fleet, types=types), position + 1
 
@@ -107,20 +106,20 @@ class FleetSampler(Seeded):
         stops: Sequence[int],
         place: Sequence[int],
     ) -> WireType:
-        time, start = instance.validated().time, self._below(len(place))
-        end = start if self._chance(0.2) else self._below(len(place))
+        time, start = instance.validated().time, self.below(len(place))
+        end = start if self.chance(0.2) else self.below(len(place))
         out = time(start, stops[0]) - time(0, stops[0])
         back = time(stops[-1], end) - time(stops[-1], 0)
         opens, closes = instance.return_window
         shift = instance.earliest[0] - out, instance.latest[0] - out
-        if self._chance(0.25):  # so that the beginning of the shift binds
+        if self.chance(0.25):  # so that the beginning of the shift binds
             legs = (instance.service[i] + time(i, j) for i, j in pairwise(stops))
             arrivals = accumulate(legs, initial=time(start, stops[0]))
             last = min(instance.latest[i] - at for i, at in zip(stops, arrivals, strict=True))
-            shift = min(last + self._pick([-2, 0, 0, 1]), shift[1]), shift[1]
+            shift = min(last + self.among(-2, 0, 0, 1), shift[1]), shift[1]
         return WireType(
-            name=self._pick(["", "van"]),
-            count=self._pick([1, 1, 2, instance.vehicles]),
+            name=self.among("", "van"),
+            count=self.among(1, 1, 2, instance.vehicles),
             capacity=self._capacity(fleet, stops),
             start=place[start],
             end=place[end],
@@ -131,23 +130,23 @@ class FleetSampler(Seeded):
 
     def _varied(self, base: WireType, fleet: WireFleet, place: Sequence[int]) -> WireType:
         def moved(window: tuple[float, float]) -> tuple[float, float]:
-            by = self._pick([-20, -3, 3, 20])
+            by = self.among(-20, -3, 3, 20)
             return window[0] + by, window[1] + by
 
         changes = {
-            "capacity": self._spread(self._pick([1, 2, 3, 5]), len(fleet.resources)),
-            "start": self._pick(place),
-            "end": self._pick(place),
+            "capacity": self._spread(self.among(1, 2, 3, 5), len(fleet.resources)),
+            "start": self.among(*place),
+            "end": self.among(*place),
             "shift": moved(base.shift),
             "return_window": moved(base.return_window),
-            "max_duration": self._pick([base.max_duration / 2, base.max_duration + 5, 30.0]),
+            "max_duration": self.among(base.max_duration / 2, base.max_duration + 5, 30.0),
         }
-        rate = self._pick([0.15, 0.5])  # with no change, it joins the first type's pool
-        chosen = {field: value for field, value in changes.items() if self._chance(rate)}
-        return replace(base, name=self._pick(["", "car"]), count=self._pick([1, 1, 2]), **chosen)
+        rate = self.among(0.15, 0.5)  # with no change, it joins the first type's pool
+        chosen = {field: value for field, value in changes.items() if self.chance(rate)}
+        return replace(base, name=self.among("", "car"), count=self.among(1, 1, 2), **chosen)
 
     def _capacity(self, fleet: WireFleet, stops: Sequence[int]) -> tuple[int, ...]:
-        """Start from just enough of each resource. Move room along an upgrade, or along more."""
+        """Start from just enough of each resource. Then move some room along the upgrades."""
         n, names = len(fleet.loads), fleet.resources
         room = {
             name: max(accumulate(each[i - 1] if i <= n else -each[i - n - 1] for i in stops))
@@ -155,24 +154,24 @@ class FleetSampler(Seeded):
         }
         for source in [name for name in names for _ in range(min(room[name], 3))]:
             target = source
-            for _ in range(self._pick([0, 1, 1, 1, 1, 2])):
-                target = self._pick([b for a, b in fleet.upgrades if a == target] or [target])
+            for _ in range(self.among(0, 1, 1, 1, 1, 2)):
+                target = self.among(*([b for a, b in fleet.upgrades if a == target] or [target]))
             room[source] -= 1
-            room[self._pick(names) if self._chance(0.05) else target] += 1
-        change = self._pick([-1, 0, 0, 0, 0, 0, 0, 0, 0, 1])
-        for name in self._pick([names, [self._pick(names)]]):
+            room[self.among(*names) if self.chance(0.05) else target] += 1
+        change = self.among(-1, 0, 0, 0, 0, 0, 0, 0, 0, 1)
+        for name in self.among(names, [self.among(*names)]):
             room[name] = max(0, room[name] + change)
         return tuple(room.values()) if any(room.values()) else (1,) * len(names)
 
     def _spread(self, total: int, resources: int) -> tuple[int, ...]:
-        amounts, part = [0] * resources, self._below(total + 1)
-        amounts[self._below(resources)] += part
-        amounts[self._below(resources)] += total - part
+        amounts, part = [0] * resources, self.below(total + 1)
+        amounts[self.below(resources)] += part
+        amounts[self.below(resources)] += total - part
         return tuple(amounts)
 
     def _dominance(self, first: wire.WireLabel, second: wire.WireLabel) -> FleetDominance:
-        left = [self._pick([1, 2, 3]) for _ in range(self._pick([1, 2, 3, 4]))]
-        other = (count + self._pick([-1, -1, 0, 0, 0, 1]) for count in left)
+        left = [self.among(1, 2, 3) for _ in range(self.among(1, 2, 3, 4))]
+        other = (count + self.among(-1, -1, 0, 0, 0, 1) for count in left)
         return FleetDominance(
             WireFleetLabel(tuple(left), first.criteria),
             WireFleetLabel(tuple(other), second.criteria),

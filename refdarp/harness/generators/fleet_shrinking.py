@@ -1,4 +1,4 @@
-"""The ways in which a mixed-fleet request can be made simpler."""
+"""The ways in which a request about a heterogeneous fleet can be made simpler."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -29,7 +29,7 @@ def with_fewer_pools(request: FleetDominance) -> Iterator[FleetDominance]:
 
 
 def simpler_fleets(request: OnFleet) -> Iterator[wire.Request]:
-    """Yield the request without its fleet, or with less of it. The stops' numbers stay."""
+    """Yield the request with equal vehicles, or with a simpler fleet. No stop is renumbered."""
     yield from _with_equal_vehicles(request)
     fleet = request.instance
     for k in range(len(fleet.types)) if len(fleet.types) > 1 else ():
@@ -43,7 +43,7 @@ def simpler_fleets(request: OnFleet) -> Iterator[wire.Request]:
 
 
 def _with_equal_vehicles(request: OnFleet) -> Iterator[wire.Request]:
-    """A fault that shows without a mixed fleet is easier to read there."""
+    """A failure is easier to read if it also occurs with equal vehicles."""
     fleet, first = request.instance, request.instance.types[0]
     if len(fleet.types) > 1 or len(fleet.resources) > 1 or first.start != first.end:
         return

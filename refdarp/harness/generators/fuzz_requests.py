@@ -1,4 +1,4 @@
-"""The requests of a fuzzing run, each within what the handshake declares."""
+"""The requests of a fuzzing run, each within the features and restrictions of the adapter."""
 
 from itertools import cycle
 
@@ -13,7 +13,7 @@ _USUAL_REQUESTS = 6
 
 
 class Draws:
-    """With `large`, an instance now and then has more requests than it is asked for."""
+    """Draws from all the samplers. With `large`, a few instances exceed `max_requests`."""
 
     def __init__(self, seed: int, hello: wire.HelloResult, large: bool) -> None:
         self._restrictions = hello.restrictions
@@ -26,7 +26,7 @@ class Draws:
         self._mixer = FleetSampler(seed) if FEATURE in hello.features else None
 
     def request(self, op: str, max_requests: int | None) -> wire.Request:
-        """With the feature `mixed-fleet`, about half are about a mixed fleet."""
+        """With the feature `mixed-fleet`, about half have a heterogeneous fleet."""
         request = self._for_equal_vehicles(op, max_requests)
         return self._mixer.perhaps_mixed(request, self._restrictions) if self._mixer else request
 

@@ -9,7 +9,7 @@ _LONGEST_RIDE_IN_STOPS = 6
 
 
 def good_route(instance: Instance, order: Iterable[int], most_requests: int) -> Trip:
-    """Put each request where it costs least, or leave it out."""
+    """Insert each request where it costs least. Leave out a request that fits nowhere."""
     trip: Trip = ()
     for request in order:
         if len(trip) < 2 * most_requests:
@@ -25,7 +25,7 @@ def _cheapest_insertion(instance: Instance, trip: Trip, request: int) -> Trip | 
         extra = instance.time(before, first) + instance.time(last, after)
         return extra + instance.time(first, last) - instance.time(before, after)
 
-    # Only places near the request's own window can do.
+    # Only positions near the request's own time window can be feasible.
     timed = pickup if instance.earliest[pickup] else delivery
     first = sum(instance.latest[node] < instance.earliest[timed] for node in trip)
     places = [

@@ -1,7 +1,7 @@
 """Seeded random requests, for the generated golden cases and for `fuzz`.
 
-Windows and limits are laid around a drive along the list, so that they bind without being
-hopeless. The golden cases depend on each draw, so a change here shows as drift.
+Time windows and limits are set near the times of one drive along the node list. They therefore
+matter, but can often be met. Any change to a random choice here changes the golden cases.
 """
 
 from collections.abc import Collection, Sequence
@@ -10,16 +10,16 @@ from typing import TypeAlias
 
 from msgspec.structs import replace
 
-from refdarp.harness.generators.seeded import Seeded
+from refdarp.harness.generators.dice import Dice
 from refdarp.harness.protocol import messages as wire
 
 OnInstance: TypeAlias = wire.Load | wire.Evaluate | wire.Split | wire.Insertion
 
 
-class Sampler(Seeded):
+class Sampler(Dice):
     """Draws requests that need no feature beyond `features`. All are valid."""
 
-    _horizon = 1000.0  # a limit that binds nothing
+    _horizon = 1000.0  # a limit that no trip reaches
 
     def __init__(self, seed: int | str, features: Collection[str] = wire.FEATURES) -> None:
         super().__init__(seed)
@@ -28,31 +28,31 @@ class Sampler(Seeded):
     def request(self, op: str, max_requests: int) -> wire.Request:
         if op == "dominance":
             return self._dominance()
-        return self._on_instance(op, self._between(1, max_requests))
+        return self._on_instance(op, self.between(1, max_requests))
 
     def _on_instance(self, op: str, n: int) -> OnInstance:
-        sequence = self._sequence(n, self._pick([0.7, 0.9] if op == "split" else [0.2, 0.5, 0.8]))
+        sequence = self._sequence(n, self.among(*[0.7, 0.9] if op == "split" else [0.2, 0.5, 0.8]))
         instance = self._instance(sequence)
-        reading = "paper" if self._chance(0.2) and "paper-reading" in self._features else "standard"
+        reading = "paper" if self.chance(0.2) and "paper-reading" in self._features else "standard"
         if op == "split":
-            return wire.Split(instance, sequence, reading, self._chance(0.3))
+            return wire.Split(instance, sequence, reading, self.chance(0.3))
         if op == "insertion":
-            order = self._shuffled(range(1, n + 1)) if self._chance(0.3) else None
+            order = self.shuffled(range(1, n + 1)) if self.chance(0.3) else None
             return wire.Insertion(instance, order, reading)
-        if n > 1 and self._chance(0.2):
-            absent = self._between(1, n)
+        if n > 1 and self.chance(0.2):
+            absent = self.between(1, n)
             sequence = tuple(node for node in sequence if node not in (absent, absent + n))
         if op == "load":
             return wire.Load(instance, sequence)
         return wire.Evaluate(instance, sequence, reading)
 
     def _sequence(self, n: int, eagerness_to_deliver: float) -> tuple[int, ...]:
-        waiting = list(self._shuffled(range(1, n + 1)))
+        waiting = list(self.shuffled(range(1, n + 1)))
         aboard: list[int] = []
         sequence = []
         while waiting or aboard:
-            if aboard and (not waiting or self._chance(eagerness_to_deliver)):
-                sequence.append(aboard.pop(self._between(0, len(aboard) - 1)) + n)
+            if aboard and (not waiting or self.chance(eagerness_to_deliver)):
+                sequence.append(aboard.pop(self.between(0, len(aboard) - 1)) + n)
             else:
                 aboard.append(waiting.pop())
                 sequence.append(aboard[-1])
@@ -60,18 +60,18 @@ class Sampler(Seeded):
 
     def _instance(self, sequence: Sequence[int]) -> wire.WireInstance:
         n = len(sequence) // 2
-        groups = [self._pick([1, 1, 1, 2, 3]) for _ in range(n)]
+        groups = [self.among(1, 1, 1, 2, 3) for _ in range(n)]
         load = (0, *groups, *(-group for group in groups))
         peak = max(accumulate(load[node] for node in sequence))
-        longest_service = self._pick([0, 1, 3])
+        longest_service = self.among(0, 1, 3)
         unlimited = wire.WireInstance(
-            vehicles=self._between(1, n + 1),
-            capacity=max(1, peak + self._pick([-1, 0, 0, 0, 2])),
+            vehicles=self.between(1, n + 1),
+            capacity=max(1, peak + self.among(-1, 0, 0, 0, 2)),
             max_duration=self._horizon,
             max_ride=(self._horizon,) * n,
             earliest=(0.0,) * len(load),
             latest=(self._horizon,) * len(load),
-            service=(0.0, *(float(self._between(0, longest_service)) for _ in sequence)),
+            service=(0.0, *(float(self.between(0, longest_service)) for _ in sequence)),
             load=load,
             return_window=(0.0, self._horizon),
         )
@@ -79,22 +79,22 @@ class Sampler(Seeded):
 
     def _with_distances(self, instance: wire.WireInstance) -> wire.WireInstance:
         size = len(instance.load)
-        kind = self._pick(["line", "grid", "plane", "matrix", "matrices"])
+        kind = self.among("line", "grid", "plane", "matrix", "matrices")
         if kind.startswith("matri") and "matrices" in self._features:
             costs = self._matrix(size) if kind == "matrices" else None
             return replace(instance, time_matrix=self._matrix(size), cost_matrix=costs)
         reach, steps = (100, 10) if kind == "plane" else (3, 1)
         height = 0 if kind == "line" else reach
         points = tuple(
-            (self._between(-reach, reach) / steps, self._between(-height, height) / steps)
+            (self.between(-reach, reach) / steps, self.between(-height, height) / steps)
             for _ in range(size)
         )
         return replace(instance, coordinates=points)
 
     def _matrix(self, size: int) -> tuple[tuple[float, ...], ...]:
-        steps = self._pick([1, 10])
+        steps = self.among(1, 10)
         return tuple(
-            tuple(0.0 if i == j else self._between(0, 12 * steps) / steps for j in range(size))
+            tuple(0.0 if i == j else self.between(0, 12 * steps) / steps for j in range(size))
             for i in range(size)
         )
 
@@ -102,26 +102,26 @@ class Sampler(Seeded):
         self, instance: wire.WireInstance, sequence: Sequence[int]
     ) -> wire.WireInstance:
         time, service = instance.validated().time, instance.service
-        margins = self._pick([[0, 0, 2, 5, 20], [0, 5, 20, 60], [-6, -1, 0, 0, 3, 10, 40]])
-        start = float(self._pick([0, 0, 10, 30]))
+        margins = self.among([0, 0, 2, 5, 20], [0, 5, 20, 60], [-6, -1, 0, 0, 3, 10, 40])
+        start = float(self.among(0, 0, 10, 30))
         begin, previous = {0: start}, 0
         for node in sequence:
             arrival = begin[previous] + service[previous] + time(previous, node)
-            begin[node], previous = arrival + self._pick([0, 0, 0, 4, 15]), node
+            begin[node], previous = arrival + self.among(0, 0, 0, 4, 15), node
         end = begin[previous] + service[previous] + time(previous, 0)
 
         def limit(value: float) -> float:
-            margin = self._pick(margins)
+            margin = self.among(*margins)
             return max(0.0, float(round(value + margin))) if margin else value
 
         earliest, latest = list(instance.earliest), list(instance.latest)
         for node, moment in begin.items():
-            if self._chance(0.55):
+            if self.chance(0.55):
                 latest[node] = limit(moment)
-            if self._chance(0.5):
-                earliest[node] = min(latest[node], float(int(moment) - self._pick([0, 0, 3, 10])))
-        closes = limit(end) if self._chance(0.3) else self._horizon
-        opens = min(closes, float(int(end) + 10)) if self._chance(0.1) else 0.0
+            if self.chance(0.5):
+                earliest[node] = min(latest[node], float(int(moment) - self.among(0, 0, 3, 10)))
+        closes = limit(end) if self.chance(0.3) else self._horizon
+        opens = min(closes, float(int(end) + 10)) if self.chance(0.1) else 0.0
         n = len(instance.max_ride)
         rides = (max(0.0, begin[i + n] - begin[i] - service[i]) for i in range(1, n + 1))
         return replace(
@@ -129,16 +129,16 @@ class Sampler(Seeded):
             earliest=tuple(earliest),
             latest=tuple(latest),
             return_window=(opens, closes),
-            max_ride=tuple(limit(ride) if self._chance(0.7) else self._horizon for ride in rides),
-            max_duration=limit(end - start) if self._chance(0.4) else self._horizon,
+            max_ride=tuple(limit(ride) if self.chance(0.7) else self._horizon for ride in rides),
+            max_duration=limit(end - start) if self.chance(0.4) else self._horizon,
         )
 
     def _dominance(self) -> wire.Dominance:
-        base = [self._between(0, 300) / 10 for _ in range(7)]
-        changes = self._pick([[1e-9, -1e-9, 1.0], [1.0, 0.1], [-1.0, 1.0], [2e-6, 3e-7, -3e-7]])
-        changed = [abs(v + self._pick(changes)) if self._chance(0.25) else v for v in base]
-        left = self._between(1, 3)
+        base = [self.between(0, 300) / 10 for _ in range(7)]
+        changes = self.among([1e-9, -1e-9, 1.0], [1.0, 0.1], [-1.0, 1.0], [2e-6, 3e-7, -3e-7])
+        changed = [abs(v + self.among(*changes)) if self.chance(0.25) else v for v in base]
+        left = self.between(1, 3)
         return wire.Dominance(
             wire.WireLabel(left, wire.WireCriteria(*base)),
-            wire.WireLabel(left + self._pick([-1, 0, 0, 0, 1]), wire.WireCriteria(*changed)),
+            wire.WireLabel(left + self.among(-1, 0, 0, 0, 1), wire.WireCriteria(*changed)),
         )

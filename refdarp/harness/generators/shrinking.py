@@ -1,20 +1,20 @@
-"""Makes a failing request as small and as plain as it can be while it still fails."""
+"""Makes a failing input as small and simple as possible. `judge` uses the same loop."""
 
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import islice
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
-import msgspec
-from msgspec import Struct
 from msgspec.structs import replace
 
 from refdarp.harness.generators.fleet_shrinking import simpler_fleets, with_fewer_pools
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.editing import with_requests
+from refdarp.harness.protocol.editing import mapped, with_requests
 from refdarp.harness.protocol.fleet_messages import FleetDominance, OnFleet
 from refdarp.harness.protocol.restrictions import DAY, broken, fitted
+
+T = TypeVar("T")
 
 _PLAINEST = {
     "service": 0.0,
@@ -28,33 +28,63 @@ _PLAINEST = {
 }
 
 
+def minimize(
+    start: T,
+    simpler: Callable[[T], Iterable[T]],
+    fails: Callable[[T], bool],
+    measure: Callable[[T], object] = lambda _: None,
+    deadline: float = inf,
+) -> T:
+    """Replace the input by any `simpler` input that still fails, until no simpler input fails.
+
+    After a success the search goes on from the same position in the list of candidates, because
+    the earlier candidates have just been tried. It starts from the top if `measure` has changed.
+    No input is tried twice, and none after the `deadline` of `time.monotonic`.
+
+    >>> minimize(100, lambda number: [number // 2, number - 1], lambda number: number >= 7)
+    7
+    """
+    best, tried, resume = start, {start}, 0
+    while True:
+        for k, candidate in islice(enumerate(simpler(best)), resume, None):
+            if time.monotonic() > deadline:
+                return best
+            if candidate not in tried:
+                tried.add(candidate)
+                if fails(candidate):
+                    best, resume = candidate, k if measure(candidate) == measure(best) else 0
+                    break
+        else:
+            if resume == 0:
+                return best
+            resume = 0
+
+
+def parts(count: int) -> Iterator[list[range]]:
+    """Yield the numbers 1 to `count` in halves, then in quarters, and so on, down to single ones.
+
+    >>> [[list(part) for part in level] for level in parts(4)]
+    [[[1, 2], [3, 4]], [[1], [2], [3], [4]]]
+    """
+    numbers, length = range(1, count + 1), count
+    while length := length // 2:
+        yield [numbers[start : start + length] for start in range(0, count, length)]
+
+
 def shrink(
     request: wire.Request,
     fails: Callable[[wire.Request], bool],
     restrictions: Collection[str] = (),
     deadline: float = inf,
 ) -> wire.Request:
-    """Take any one simplification that keeps the failure and the restrictions, until none does.
-
-    Each removes something or moves one number one way, so this ends: at the latest, at the
-    `deadline` of `time.monotonic`.
-    """
-    tried, resume = {request}, 0
-    while True:
-        for k, candidate in islice(enumerate(_simpler(request, restrictions)), resume, None):
-            if time.monotonic() > deadline:
-                return request
-            if candidate not in tried and not broken(candidate, restrictions):
-                tried.add(candidate)
-                if fails(candidate):
-                    # What came before has just failed to help, so it waits for the next round.
-                    resume = k if extent(candidate) == extent(request) else 0
-                    request = candidate
-                    break
-        else:
-            if resume == 0:
-                return request
-            resume = 0
+    """Return the simplest form of a failing request that fails and obeys the restrictions."""
+    return minimize(
+        request,
+        lambda each: _simpler(each, restrictions),
+        lambda each: not broken(each, restrictions) and fails(each),
+        extent,
+        deadline,
+    )
 
 
 def size(request: wire.Request) -> int:
@@ -63,7 +93,7 @@ def size(request: wire.Request) -> int:
 
 
 def extent(request: wire.Request) -> tuple[int, int]:
-    """Return how much there is to read: the stops of its list, then the instance's requests."""
+    """Return the number of stops in the node list, and the number of requests in the instance."""
     stops = getattr(request, "trip", getattr(request, "sequence", None))
     return 2 * size(request) if stops is None else len(stops), size(request)
 
@@ -80,8 +110,10 @@ def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[w
                 )
             )
         return
-    for smaller in _fewer_requests(request):
-        smaller = fitted(smaller, restrictions)
+    requests = range(1, size(request) + 1)
+    for dropped in (part for level in parts(len(requests)) for part in reversed(level)):
+        kept = [each for each in requests if each not in dropped]
+        smaller = fitted(with_requests(request, kept), restrictions)
         if extent(smaller) < extent(request):
             yield smaller
     for name, plain in ("reading", "standard"), ("feasible_only", False), ("order", None):
@@ -92,18 +124,6 @@ def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[w
     else:
         yield from (replace(request, instance=it) for it in _plainer_instances(request.instance))
     yield from (replace(request, instance=it) for it in _plainer_numbers(request.instance))
-
-
-def _fewer_requests(request: wire.Request) -> Iterator[wire.Request]:
-    """Drop halves, then quarters, and so on down to single requests."""
-    assert not isinstance(request, wire.Dominance)
-    requests = range(1, size(request) + 1)
-    piece = len(requests) // 2
-    while piece:
-        for start in reversed(range(0, len(requests), piece)):
-            kept = [*requests[:start], *requests[start + piece :]]
-            yield with_requests(request, kept)
-        piece //= 2
 
 
 def _plainer_instances(instance: wire.WireInstance) -> Iterator[wire.WireInstance]:
@@ -119,23 +139,18 @@ def _plainer_instances(instance: wire.WireInstance) -> Iterator[wire.WireInstanc
     yield replace(instance, capacity=max(instance.capacity, sum(instance.load[: n + 1])))
 
 
-def _plainer_numbers(instance: Struct) -> Iterator[Struct]:
-    fields = msgspec.structs.asdict(instance)
-    for whole_field in True, False:
-        for name, plain in _PLAINEST.items():
-            if fields.get(name) is not None:
-                values = (
-                    [_filled(fields[name], plain)] if whole_field else _edits(fields[name], plain)
-                )
-                yield from (replace(instance, **{name: value}) for value in values)
-
-
-def _filled(value: Any, plain: float) -> Any:
-    return tuple(_filled(item, plain) for item in value) if isinstance(value, tuple) else plain
+def _plainer_numbers(instance: Any) -> Iterator[Any]:
+    """Make all the numbers of a field plain at once. Then try one number at a time."""
+    fields = [name for name in _PLAINEST if getattr(instance, name, None) is not None]
+    for name in fields:
+        yield mapped(instance, [name], lambda _: _PLAINEST[name])  # noqa: B023, as it is called now
+    for name in fields:
+        for value in _edits(getattr(instance, name), _PLAINEST[name]):
+            yield replace(instance, **{name: value})
 
 
 def _edits(value: Any, plain: float) -> Iterator[Any]:
-    """Yield the value with one of its numbers made plain, or else whole."""
+    """Yield the value with one of its numbers made plain, and then rounded."""
     if isinstance(value, tuple):
         for k, item in enumerate(value):
             yield from ((*value[:k], edit, *value[k + 1 :]) for edit in _edits(item, plain))

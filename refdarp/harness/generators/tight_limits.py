@@ -1,4 +1,4 @@
-"""The tightest value of a limit that a feasible route can keep."""
+"""Finds how far a limit can be lowered before a feasible route becomes infeasible."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -11,14 +11,14 @@ from refdarp.oracles.timetable import constraints, rides
 
 
 class Limit(NamedTuple):
-    """A limit on time. Where the model shares it, it is the shared one."""
+    """A limit on time. Under `one-ride-limit`, the limit of one ride is that of all rides."""
 
-    kind: str
+    kind: str  # "window", "ride", "duration" or "return"
     position: int  # of the stop, or of the pickup; 0 for all rides
-    model: Collection[str]
+    model: Collection[str]  # the restrictions that the route must obey
 
     def least(self, route: Feasible) -> float:
-        """Return the least value that what it limits can take, with every limit kept."""
+        """Return the lowest value of this limit at which the route is still feasible."""
         instance, end = route.instance.validated(), len(route.trip) + 1
         system = System(constraints(instance, route.trip, NOISE / 1000))
         if self.kind != "ride":
@@ -51,7 +51,7 @@ class Limit(NamedTuple):
 
 
 def stretched(route: Feasible, limit: Limit) -> Feasible:
-    """Scale the map so that the limit's least value is whole, on distances that are not."""
+    """Scale the map so that the limit's lowest value is a whole number, unlike the distances."""
 
     def scaled(factor: float) -> Feasible:
         points = route.instance.coordinates or ()
