@@ -1,4 +1,4 @@
-"""Find a backend by name: one of ours, or one that another package has registered."""
+"""Find a backend by name: a built-in one, or one that another package has registered."""
 
 from importlib.metadata import entry_points
 
@@ -17,8 +17,26 @@ def backend_names() -> list[str]:
 
 
 def get_backend(name: str) -> Backend:
-    """Return the backend of that name. No other package can replace `reference` or `fast`.
+    """Return the backend with the given name.
 
+    Parameters
+    ----------
+    name
+        `reference`, `fast`, or a name that an installed package has registered as an entry point
+        in the group `refdarp.backends`. No package can replace `reference` or `fast`.
+
+    Returns
+    -------
+    Backend
+        A new backend object.
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, the backend fails to load, or the extra `fast` is not installed.
+
+    Examples
+    --------
     >>> get_backend("reference").evaluate(two_requests, [1, 3]).cost
     6.0
     """
