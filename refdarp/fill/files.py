@@ -25,7 +25,7 @@ from refdarp.harness.protocol.cases import (
     text_hash,
 )
 from refdarp.harness.protocol.compare import TOLERANCE
-from refdarp.harness.protocol.fleet_messages import (
+from refdarp.harness.protocol.messages import (
     FleetInsertionResult,
     FleetRequest,
     FleetSplitResult,

@@ -18,8 +18,8 @@ from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.cases import golden_cases, golden_folder, question, select
 from refdarp.harness.protocol.compare import first_difference
 from refdarp.harness.protocol.feasibility import is_disputable
-from refdarp.harness.protocol.fleet_messages import FEATURE, FleetSplitResult
-from refdarp.harness.protocol.local import REFERENCE, from_backend, replies
+from refdarp.harness.protocol.local import REFERENCE, replies
+from refdarp.harness.protocol.messages import FEATURE, FleetSplitResult
 from refdarp.harness.protocol.restrictions import RESTRICTIONS, broken
 from refdarp.harness.runner.fuzz import fuzz
 from refdarp.harness.runner.reports import text_report
@@ -74,7 +74,6 @@ def test_an_adapter_without_the_feature_is_neither_asked_nor_held_to_it():
     assert report.passed and len(subject.requests) == 1
     assert fuzz(subject, cases=60, max_requests=3).passed
     assert not any(request.extension for request in subject.requests)
-    assert FEATURE not in from_backend("fast").hello().features
     assert not any("/fleet/" in case.id for case in golden_cases())
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from refdarp.harness.generators.small_instances import OPEN
-from refdarp.harness.protocol.fleet_messages import WireFleet, WireType
+from refdarp.harness.protocol.messages import WireFleet, WireType
 
 _RESOURCES = ("seat", "stretcher", "wheelchair", "cot")
 

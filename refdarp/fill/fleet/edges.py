@@ -14,7 +14,7 @@ from refdarp.fill.fleet.named import Named
 from refdarp.fill.large import large_edges
 from refdarp.harness.generators.small_instances import legs
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.fleet_messages import (
+from refdarp.harness.protocol.messages import (
     FleetDominance,
     FleetEvaluate,
     FleetInsertion,

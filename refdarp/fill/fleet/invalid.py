@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from refdarp.fill.fleet.building import fleet, vehicle
 from refdarp.fill.fleet.named import Named
-from refdarp.harness.protocol.fleet_messages import (
+from refdarp.harness.protocol.messages import (
     FleetEvaluate,
     FleetFeasible,
     FleetInsertion,
     FleetSplit,
+    Request,
 )
-from refdarp.harness.protocol.messages import Request
 
 _VAN = vehicle(1, 1)
 _ONE, _TWO = fleet((1, 2), _VAN), fleet((1, 1, 2, 2), _VAN)

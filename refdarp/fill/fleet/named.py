@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from refdarp.fill.fleet.building import fleet, vehicle
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.fleet_messages import (
+from refdarp.harness.protocol.messages import (
     FleetDominance,
     FleetEvaluate,
     FleetFeasible,

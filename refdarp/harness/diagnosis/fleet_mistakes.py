@@ -5,8 +5,7 @@ from functools import cached_property
 
 from refdarp.harness.diagnosis.mistakes import Mistake, edited_copy
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.fleet_answers import FleetFunctions
-from refdarp.harness.protocol.local import REFERENCE, Local
+from refdarp.harness.protocol.local import REFERENCE, FleetFunctions, Local
 
 _MODULES = ("seating", "view", "problem", "evaluation", "labels", "split", "insertion")
 

@@ -14,7 +14,7 @@ from refdarp.harness.generators.dice import Dice
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.by_vehicle_type import roads_between
 from refdarp.harness.protocol.feasibility import is_disputable
-from refdarp.harness.protocol.fleet_messages import (
+from refdarp.harness.protocol.messages import (
     FleetDominance,
     FleetEvaluate,
     FleetFeasible,

@@ -6,7 +6,7 @@ from refdarp.harness.generators.edge_sampling import EdgeSampler
 from refdarp.harness.generators.fleet_sampling import FleetSampler
 from refdarp.harness.generators.route_sampling import MOST_REQUESTS, RouteSampler
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.fleet_messages import FEATURE
+from refdarp.harness.protocol.messages import FEATURE
 from refdarp.harness.protocol.restrictions import broken, fitted
 
 _USUAL_REQUESTS = 6

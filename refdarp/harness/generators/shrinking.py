@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from refdarp.harness.generators.fleet_shrinking import simpler_fleets, with_fewer_pools
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.editing import mapped, with_requests
-from refdarp.harness.protocol.fleet_messages import FleetDominance, OnFleet
+from refdarp.harness.protocol.messages import FleetDominance, OnFleet
 from refdarp.harness.protocol.restrictions import DAY, broken, fitted
 
 T = TypeVar("T")

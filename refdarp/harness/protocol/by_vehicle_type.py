@@ -9,8 +9,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.harness.protocol.fleet_messages import WireFleet
-from refdarp.harness.protocol.messages import WireInstance
+from refdarp.harness.protocol.messages import WireFleet, WireInstance
 
 
 def outlines(fleet: WireFleet) -> list[WireInstance]:

@@ -18,7 +18,6 @@ from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.editing import moved
-from refdarp.harness.protocol.fleet_messages import FEATURE, is_mixed, parse_request
 from refdarp.harness.protocol.local import REFERENCE
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Trip
@@ -91,7 +90,7 @@ class MissingBenchmarkError(Exception):
 
 def make_case(case_id: str, about: str, rules: Iterable[str], request: wire.Request) -> Case:
     """Fill in a case from the reference."""
-    request = parse_request(msgspec.to_builtins(request))  # 1 becomes 1.0
+    request = wire.parse_request(msgspec.to_builtins(request))  # 1 becomes 1.0
     answer = REFERENCE.answer(request)
     if isinstance(answer, wire.Refusal):
         answer = wire.Refusal(answer.code)  # messages are free to change
@@ -109,7 +108,7 @@ def question(case: Case) -> Question:
     if case.benchmark and case.benchmark.route:
         fields = {**fields, "trip": published_trip(case.benchmark, case.benchmark.route)}
     try:
-        request = parse_request(fields)
+        request = wire.parse_request(fields)
         expected = wire.parse_answer(request, case.expected)
     except msgspec.ValidationError as error:
         raise InputError("bad-case", f"case {case.id}: {error}") from error
@@ -122,7 +121,10 @@ def question_id(case: Case) -> str:
 
 def extensions(case: Case) -> set[str]:
     """Return what a case needs beyond the paper's model. No adapter is held to offer these."""
-    needed = {"feasible": case.request.get("op") == "feasible", FEATURE: is_mixed(case.request)}
+    needed = {
+        "feasible": case.request.get("op") == "feasible",
+        wire.FEATURE: wire.is_mixed(case.request),
+    }
     return {name for name in needed if needed[name]}
 
 

@@ -4,32 +4,34 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import cast
+from typing import TypeVar, cast
 
 import msgspec
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import as_fleet
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol import rules
 from refdarp.harness.protocol.feasibility import fault_in_times, is_the_cost
-from refdarp.harness.protocol.fleet_compare import by_pools, rule_for_fleets, types_of
 from refdarp.paper.evaluation import Reading
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Criteria
 from refdarp.paper.split import Decomposition
 
 TOLERANCE = 1e-6
+_Typed = TypeVar("_Typed", wire.WireFleetSplit, wire.FleetInsertionResult)
 
 
 @dataclass(frozen=True)
 class Difference:
+    """The first field in which an answer is wrong, and the rules that the answer breaks."""
+
     field: str
     expected: object
     actual: object
     rule: str
-    reason: str = ""  # where the values do not speak for themselves
+    reason: str = ""  # an explanation, if the two values alone are not clear
 
 
 def first_difference(
@@ -39,8 +41,28 @@ def first_difference(
     expected, actual = by_pools(request, expected), by_pools(request, actual)
     found = None if expected == actual else _first_difference(request, expected, actual)
     if found and request.extension:
-        return replace(found, rule=rule_for_fleets(request, found.field, found.rule))
+        return replace(found, rule=rules.rule_for_fleets(request, found.field, found.rule))
     return found
+
+
+def by_pools(request: wire.Request, answer: wire.Answer) -> wire.Answer:
+    """Replace each vehicle type in an answer by the first type of its pool, since any is right."""
+    if not isinstance(request, wire.FleetSplit | wire.FleetInsertion):
+        return answer
+    alike = [structs.replace(each, name="", count=1) for each in request.instance.types]
+    first = {number: alike.index(each) + 1 for number, each in enumerate(alike, start=1)}
+
+    def pooled(result: _Typed) -> _Typed:
+        return structs.replace(result, types=tuple(first.get(k, k) for k in result.types))
+
+    if isinstance(answer, wire.FleetSplitResult):
+        return wire.FleetSplitResult(tuple(map(pooled, answer.splits)))
+    return pooled(answer) if isinstance(answer, wire.FleetInsertionResult) else answer
+
+
+def types_of(split: wire.WireSplit) -> tuple[int, ...]:
+    """Return the vehicle type of each trip, or nothing for identical vehicles."""
+    return getattr(split, "types", ())
 
 
 def _first_difference(
@@ -61,22 +83,14 @@ def _first_difference(
         assert isinstance(request, wire.Feasible)
         return _route_difference(request, expected, actual)
     found = next(_differences(expected, actual, "", ""), None)
-    return found and replace(found, rule=_narrowed(request, expected, actual, found) or found.rule)
-
-
-def _narrowed(
-    request: wire.Request, expected: wire.Answer, actual: wire.Answer, found: Difference
-) -> str | None:
-    match request, expected, actual:
-        case wire.Evaluate() as asked, wire.EvaluateResult() as ours, wire.EvaluateResult() as got:
-            return rules.rule_of_evaluation(asked, ours, got, found.field)
-        case (
-            wire.Insertion() as run,
-            wire.InsertionResult() as built,
-            wire.InsertionResult() as its,
-        ):
-            return rules.rule_of_trips(run, built, its)
-    return None
+    narrower = None
+    if found and isinstance(request, wire.Evaluate) and isinstance(actual, wire.EvaluateResult):
+        assert isinstance(expected, wire.EvaluateResult)
+        narrower = rules.rule_of_evaluation(request, expected, actual, found.field)
+    if found and isinstance(request, wire.Insertion) and isinstance(actual, wire.InsertionResult):
+        assert isinstance(expected, wire.InsertionResult)
+        narrower = rules.rule_of_trips(request, expected, actual)
+    return found and replace(found, rule=narrower or found.rule)
 
 
 def _differences(expected: object, actual: object, path: str, rule: str) -> Iterator[Difference]:
@@ -100,7 +114,8 @@ def _differences(expected: object, actual: object, path: str, rule: str) -> Iter
 def _split_differences(
     request: wire.Split, expected: wire.SplitResult, actual: wire.SplitResult
 ) -> Iterator[Difference]:
-    which = "SPLIT-1 to SPLIT-5" + ", SPLIT-7" * request.feasible_only  # which splits there are
+    # The rules that decide which splits exist.
+    which = "SPLIT-1 to SPLIT-5, SPLIT-7" if request.feasible_only else "SPLIT-1 to SPLIT-5"
     unmatched = dict(enumerate(actual.splits))
     by_duration = sorted(unmatched, key=lambda k: actual.splits[k].criteria.TD)
     durations = [actual.splits[k].criteria.TD for k in by_duration]
@@ -110,7 +125,7 @@ def _split_differences(
         near = (k for k in by_duration[low:high] if k in unmatched)
         k = min(near, key=lambda k: _gap(ours, unmatched[k]), default=None)
         if k is None or _gap(ours, unmatched[k]) > TOLERANCE:
-            # A split with our cuts and other criteria is wrong, not missing: say where.
+            # A split with the expected cuts and other criteria is wrong, not missing.
             for k, theirs in unmatched.items():
                 if _path(theirs) == _path(ours):
                     for each in _differences(ours, theirs, f"splits[{k}]", ""):
@@ -129,7 +144,7 @@ def _split_differences(
 
 
 def _gap(ours: wire.WireSplit, theirs: wire.WireSplit) -> float:
-    pairs = zip(*map(msgspec.structs.astuple, (ours.criteria, theirs.criteria)), strict=True)
+    pairs = zip(*map(structs.astuple, (ours.criteria, theirs.criteria)), strict=True)
     gaps = [abs(a - b) for a, b in pairs]
     used = [(each.vehicles, sorted(types_of(each))) for each in (ours, theirs)]
     comparable = used[0] == used[1] and all(gap >= 0 for gap in gaps)  # no NaN
@@ -141,7 +156,7 @@ def _path(split: wire.WireSplit) -> tuple[tuple[int, ...], ...]:
 
 
 def _rebuilds(request: wire.Split, theirs: wire.WireSplit, ours: wire.WireSplit) -> bool:
-    """Return whether their cuts are delimiters, and their trips add up to our criteria."""
+    """Return whether the reported cuts are delimiters and give the expected criteria."""
     fleet, cuts = as_fleet(request.instance.validated()), theirs.cuts
     allowed = delimiters(fleet.seen_by(fleet.types[0]), request.sequence)[:-1]
     trips = Decomposition(cuts, Criteria()).trips(request.sequence)
@@ -153,13 +168,13 @@ def _rebuilds(request: wire.Split, theirs: wire.WireSplit, ours: wire.WireSplit)
         for number, trip in zip(types, trips, strict=True)
     )
     total = wire.WireCriteria.of(reduce(Criteria.plus, weights))
-    return _gap(ours, msgspec.structs.replace(ours, criteria=total)) <= TOLERANCE
+    return _gap(ours, structs.replace(ours, criteria=total)) <= TOLERANCE
 
 
 def _route_difference(
     request: wire.Feasible, expected: wire.FeasibleResult, actual: wire.FeasibleResult
 ) -> Difference | None:
-    """Numbers beside a verdict of no are not looked at, since a test may stop early."""
+    """Compare `cost` and `B` only for a feasible route, since a route check may stop early."""
     instance = request.seen()
     if expected.feasible != actual.feasible:
         rule = rules.rule_of_verdict(instance, request.trip)

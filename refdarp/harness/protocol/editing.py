@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.fleet_messages import OnFleet
 from refdarp.paper.problem import Node, Trip
 
 R = TypeVar("R", bound=wire.Load | wire.Evaluate | wire.Split | wire.Insertion)
@@ -54,7 +53,7 @@ def with_requests(request: R, chosen: Sequence[int]) -> R:
     def rows(values: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(values[abs(node)] for node in kept)
 
-    mixed = isinstance(request, OnFleet)  # then its roads go by place, and stay
+    mixed = isinstance(request, wire.OnFleet)  # then its roads go by place, and stay
     changes: dict[str, Any] = {
         name: tuple(getattr(instance, name)[abs(i) - 1] for i in chosen)
         for name in (("max_ride", "loads") if mixed else ("max_ride",))

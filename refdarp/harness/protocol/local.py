@@ -3,7 +3,7 @@
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import msgspec
@@ -11,18 +11,34 @@ from msgspec.structs import astuple
 
 from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
+from refdarp.backends.registry import get_backend
+from refdarp.fleet.insertion import FleetConstruction
+from refdarp.fleet.labels import FleetLabel
+from refdarp.fleet.problem import FleetInstance, VehicleType
+from refdarp.fleet.split import FleetSplitResult, split
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.feasibility import exact_answer
-from refdarp.harness.protocol.fleet_answers import FleetFunctions
-from refdarp.harness.protocol.fleet_messages import FEATURE, FleetRequest, parse_request
 from refdarp.paper import labels, load
 from refdarp.paper.errors import InputError
-from refdarp.paper.evaluation import Reading
+from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Instance
-from refdarp.paper.split import Decomposition
 from refdarp.paper.validation import validate_trip
 
 _METHODS = {"evaluate": "evaluate", "split": "split", "insertion": "insertion_heuristic"}
+
+
+@dataclass(frozen=True)
+class FleetFunctions:
+    """The functions of `refdarp.fleet`. The known mistakes replace some of them."""
+
+    model: type[FleetInstance] = FleetInstance
+    evaluate: Callable[..., Evaluation] = ReferenceBackend.fleet_evaluate
+    dominates: Callable[[FleetLabel, FleetLabel], bool] = ReferenceBackend.fleet_dominates
+    cut: Callable[..., FleetSplitResult] = split
+    build: Callable[..., FleetConstruction] = ReferenceBackend.fleet_insertion_heuristic
+
+    def compute(self, request: wire.FleetRequest) -> wire.Result:
+        return replace(REFERENCE, fleet=self)._compute(request)
 
 
 @dataclass(frozen=True)
@@ -36,14 +52,14 @@ class Local:
     load_profile: Callable[[Instance, Sequence[int]], list[int]] = load.load_profile
     delimiters: Callable[[Instance, Sequence[int]], list[int]] = load.delimiters
     dominates: Callable[[labels.Label, labels.Label], bool] = labels.dominates
-    fleet: FleetFunctions | None = None  # without them, it does not offer mixed fleets
+    fleet: FleetFunctions | None = None  # without them, it does not offer `mixed-fleet`
 
     def hello(self) -> wire.HelloResult:
         return wire.HelloResult(
             protocol=wire.PROTOCOL,
             name=self.name,
             operations=self.operations,
-            features=(*wire.FEATURES, FEATURE) if self.fleet else wire.FEATURES,
+            features=(*wire.FEATURES, wire.FEATURE) if self.fleet else wire.FEATURES,
         )
 
     def ask(self, request_id: str, request: wire.Request, patience: float = 1) -> wire.Answer:
@@ -61,34 +77,59 @@ class Local:
             return wire.Refusal(error.code, error.message)
 
     def _compute(self, request: wire.Request) -> wire.Result:
-        if isinstance(request, FleetRequest):
-            if self.fleet is None:
-                raise InputError("unsupported", f"{self.name} does not offer {FEATURE}")
-            return self.fleet.compute(request)
+        function = self._function(wire.method_for(request))
         if isinstance(request, wire.Dominance):
+            kind: Any = FleetLabel if request.extension else labels.Label
             first, second = (
-                labels.Label(label.vehicles_left, Criteria(*astuple(label.criteria)))
+                kind(label.vehicles_left, Criteria(*astuple(label.criteria)))
                 for label in (request.first, request.second)
             )
-            return wire.DominanceResult(self.dominates(first, second))
-        instance = request.instance.validated(self.model)
-        if isinstance(request, wire.Load):
-            validate_trip(instance, request.sequence)
-            profile = self.load_profile(instance, request.sequence)
-            delimiters = self.delimiters(instance, request.sequence)
-            return wire.LoadResult(tuple(profile), tuple(delimiters))
+            return wire.DominanceResult(bool(function(first, second)))
         if isinstance(request, wire.Feasible):
-            validate_trip(instance, request.trip)
-            return exact_answer(instance, request.trip)
-        reading = cast(Reading, request.reading)  # the backend must refuse any other
+            validate_trip(seen := request.seen(), request.trip)
+            return exact_answer(seen, request.trip)
+        problem = self._problem(request)
+        if isinstance(request, wire.Load):
+            validate_trip(problem[0], request.sequence)
+            profile = _ints(function(*problem, request.sequence))
+            return wire.LoadResult(profile, _ints(self.delimiters(problem[0], request.sequence)))
         if isinstance(request, wire.Evaluate):
-            return wire.EvaluateResult.of(self.backend.evaluate(instance, request.trip, reading))
+            return wire.EvaluateResult.of(function(*problem, request.trip, request.reading))
+        fleet = problem[0] if request.extension else None
         if isinstance(request, wire.Split):
             only = request.feasible_only
-            found = self.backend.split(instance, request.sequence, reading, feasible_only=only)
-            return wire.SplitResult(tuple(map(_wire_split, found)))
-        built = self.backend.insertion_heuristic(instance, request.order, reading)
-        return wire.InsertionResult(tuple(map(_ints, built.trips)), _ints(built.unplaced))
+            found = function(*problem, request.sequence, request.reading, feasible_only=only)
+            splits: Any = tuple(_wire_split(fleet, each) for each in found)
+            return wire.FleetSplitResult(splits) if fleet else wire.SplitResult(splits)
+        built = function(*problem, request.order, request.reading)
+        trips, unplaced = tuple(map(_ints, built.trips)), _ints(built.unplaced)
+        if fleet:
+            return wire.FleetInsertionResult(trips, unplaced, _numbers(fleet, built.types))
+        return wire.InsertionResult(trips, unplaced)
+
+    def _function(self, method: str) -> Callable[..., Any]:
+        """Return the function that stands for a method of a backend."""
+        if not method.startswith("fleet_"):
+            owner = self if method in ("load_profile", "dominates") else self.backend
+            return cast(Callable[..., Any], getattr(owner, method))
+        if (fleet := self.fleet) is None:
+            raise InputError("unsupported", f"{self.name} does not offer {wire.FEATURE}")
+        functions: dict[str, Callable[..., Any]] = {
+            "fleet_evaluate": fleet.evaluate,
+            "fleet_dominates": fleet.dominates,
+            "fleet_split": lambda *args, **options: fleet.cut(*args, **options).splits,
+            "fleet_insertion_heuristic": fleet.build,
+        }
+        return functions[method]
+
+    def _problem(self, request: wire.Load | wire.Evaluate | wire.Split | wire.Insertion) -> Any:
+        """Return the first arguments of a method: the instance, and perhaps a vehicle type."""
+        if not isinstance(request, wire.OnFleet):
+            return (request.instance.validated(self.model),)
+        fleet = request.instance.validated(self.fleet.model if self.fleet else FleetInstance)
+        if isinstance(request, wire.FleetEvaluate):
+            return fleet, wire.numbered_type(fleet, request.type)
+        return (fleet,)
 
 
 REFERENCE = Local(
@@ -102,8 +143,6 @@ def from_backend(backend: object) -> Local:
     if isinstance(backend, str):
         if backend == "reference":
             return REFERENCE
-        from refdarp.backends.registry import get_backend
-
         name, backend = f"refdarp {backend}", get_backend(backend)
     offered = tuple(op for op, method in _METHODS.items() if hasattr(backend, method))
     return Local(name, cast(Backend, backend), offered)
@@ -138,12 +177,21 @@ def _respond(subject: Local, message: wire.Json) -> wire.Answer | wire.HelloResu
         return subject.hello()
     if isinstance(op, str) and op not in wire.ALL_OPERATIONS:
         return wire.Refusal("unsupported", f"there is no operation {op!r}")
-    return subject.ask("", parse_request(message))
+    return subject.ask("", wire.parse_request(message))
 
 
-def _wire_split(each: Decomposition) -> wire.WireSplit:
+def _wire_split(fleet: FleetInstance | None, each: Any) -> wire.WireSplit:
     criteria = wire.WireCriteria.of(each.criteria)
-    return wire.WireSplit(each.vehicles, criteria, bool(each.feasible), _ints(each.cuts))
+    fields = each.vehicles, criteria, bool(each.feasible), _ints(each.cuts)
+    if fleet is None:
+        return wire.WireSplit(*fields)
+    return wire.WireFleetSplit(*fields, _numbers(fleet, each.types))
+
+
+def _numbers(fleet: FleetInstance, types: Iterable[VehicleType]) -> tuple[int, ...]:
+    """Return, for each type, the number of the first type of its pool."""
+    first = {pool.type: fleet.numbers.index(pool.numbers[0]) + 1 for pool in fleet.pools}
+    return tuple(first[each] for each in types)
 
 
 def _ints(values: Iterable[Any]) -> tuple[int, ...]:

@@ -1,15 +1,24 @@
-"""The messages of `spec/protocol.md`. The JSON Schemas in `golden/` are made from these types."""
+"""The messages of `spec/protocol.md` and `spec/6-fleet-protocol.md`.
 
-from typing import Any, ClassVar, TypeAlias
+A message about a heterogeneous fleet is a subclass of the message for identical vehicles, so the
+rest of the harness handles both kinds with the same code. The JSON Schemas in `golden/` are made
+from these classes, including their names and docstrings.
+"""
+
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import asdict
 
+from refdarp.fleet.problem import FleetInstance, VehicleType
+from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Instance
 
 PROTOCOL = 1
-FEATURES = ("matrices", "paper-reading", "validation")
+FEATURES = ("matrices", "paper-reading", "validation")  # those of the paper
+FEATURE = "mixed-fleet"
 
 Json: TypeAlias = dict[str, Any]
 
@@ -35,7 +44,40 @@ class WireInstance(Struct, frozen=True, kw_only=True):
         return msgspec.convert(instance, cls, from_attributes=True)
 
     def validated(self, model: type[Instance] = Instance) -> Instance:
-        return model(**msgspec.structs.asdict(self))
+        return model(**asdict(self))
+
+
+class WireType(Struct, frozen=True, kw_only=True):
+    name: str
+    count: int
+    capacity: tuple[int, ...]
+    start: int
+    end: int
+    shift: tuple[float, float]
+    return_window: tuple[float, float]
+    max_duration: float
+
+
+class WireFleet(Struct, frozen=True, kw_only=True):
+    """The fields of a mixed-fleet instance, not yet validated."""
+
+    types: tuple[WireType, ...]
+    resources: tuple[str, ...]
+    upgrades: tuple[tuple[str, str], ...]
+    loads: tuple[tuple[int, ...], ...]
+    max_ride: tuple[float, ...]
+    place: tuple[int, ...]
+    earliest: tuple[float, ...]
+    latest: tuple[float, ...]
+    service: tuple[float, ...]
+    coordinates: tuple[tuple[float, float], ...] | None = None
+    time_matrix: tuple[tuple[float, ...], ...] | None = None
+    cost_matrix: tuple[tuple[float, ...], ...] | None = None
+
+    def validated(self, model: type[FleetInstance] = FleetInstance) -> FleetInstance:
+        fields = asdict(self)
+        fields["types"] = tuple(VehicleType(**asdict(each)) for each in self.types)
+        return model(**fields)
 
 
 class WireCriteria(Struct, frozen=True):
@@ -57,16 +99,35 @@ class WireLabel(Struct, frozen=True):
     criteria: WireCriteria
 
 
-class _Request(Struct, frozen=True, kw_only=True, tag_field="op", tag=str.lower):
-    extension: ClassVar[str] = ""  # the feature that brings a request beyond the paper's model
+class WireFleetLabel(Struct, frozen=True):
+    vehicles_left: tuple[int, ...]
+    criteria: WireCriteria
 
+
+# Callers may rely on the types for identical vehicles. `Any` lets a subclass put those for a fleet
+# in their place. msgspec cannot decode such a union, so only the type checker sees it.
+if TYPE_CHECKING:
+    _Instance: TypeAlias = WireInstance | Any
+    _Label: TypeAlias = WireLabel | Any
+else:
+    _Instance, _Label = WireInstance, WireLabel
+
+
+class _Request(Struct, frozen=True, kw_only=True, tag_field="op", tag=str.lower):
     @property
     def op(self) -> str:
         return str(self.__struct_config__.tag)
 
     @property
+    def extension(self) -> str:
+        """The feature that takes this request beyond the paper's model, if there is one."""
+        return FEATURE if isinstance(self, FleetRequest) else ""
+
+    @property
     def result_type(self) -> "type[Result]":
-        return RESULT_TYPES[self.op]
+        if isinstance(self, FleetSplit):
+            return FleetSplitResult
+        return FleetInsertionResult if isinstance(self, FleetInsertion) else RESULT_TYPES[self.op]
 
 
 class Hello(_Request, frozen=True):
@@ -79,7 +140,7 @@ class Load(_Request, frozen=True):
 
 
 class Evaluate(_Request, frozen=True):
-    instance: WireInstance
+    instance: _Instance
     trip: tuple[int, ...]
     reading: str = "standard"
 
@@ -95,19 +156,19 @@ class Evaluate(_Request, frozen=True):
 
 
 class Dominance(_Request, frozen=True):
-    first: WireLabel
-    second: WireLabel
+    first: _Label
+    second: _Label
 
 
 class Split(_Request, frozen=True):
-    instance: WireInstance
+    instance: _Instance
     sequence: tuple[int, ...]
     reading: str = "standard"
     feasible_only: bool = False
 
 
 class Insertion(_Request, frozen=True):
-    instance: WireInstance
+    instance: _Instance
     order: tuple[int, ...] | None = None
     reading: str = "standard"
 
@@ -116,7 +177,44 @@ class Feasible(Evaluate, frozen=True, omit_defaults=True):
     """A trip of which only the verdict is wanted. It is sent without a reading."""
 
 
+class _FleetTrip(Evaluate, frozen=True):
+    instance: WireFleet = msgspec.field(name="fleet")
+
+
+class FleetEvaluate(_FleetTrip, frozen=True, kw_only=True, tag="evaluate"):
+    type: int
+
+    def seen(self) -> Instance:
+        fleet = self.instance.validated()
+        return fleet.seen_by(numbered_type(fleet, self.type))
+
+    def as_evaluate(self) -> "FleetEvaluate":
+        return FleetEvaluate(self.instance, self.trip, type=self.type)
+
+    def as_feasible(self) -> "FleetFeasible":
+        return FleetFeasible(self.instance, self.trip, type=self.type)
+
+
+class FleetFeasible(FleetEvaluate, Feasible, frozen=True, omit_defaults=True, tag="feasible"):
+    """A trip of which only the verdict is wanted. It is sent without a reading."""
+
+
+class FleetDominance(Dominance, frozen=True, tag="dominance"):
+    first: WireFleetLabel
+    second: WireFleetLabel
+
+
+class FleetSplit(Split, frozen=True, tag="split"):
+    instance: WireFleet = msgspec.field(name="fleet")
+
+
+class FleetInsertion(Insertion, frozen=True, tag="insertion"):
+    instance: WireFleet = msgspec.field(name="fleet")
+
+
 Request: TypeAlias = Load | Evaluate | Dominance | Split | Insertion
+OnFleet: TypeAlias = FleetEvaluate | FleetSplit | FleetInsertion
+FleetRequest: TypeAlias = OnFleet | FleetFeasible | FleetDominance
 
 
 class HelloResult(Struct, frozen=True, kw_only=True):
@@ -184,6 +282,18 @@ class InsertionResult(Struct, frozen=True):
     unplaced: tuple[int, ...]
 
 
+class WireFleetSplit(WireSplit, frozen=True):
+    types: tuple[int, ...]
+
+
+class FleetSplitResult(SplitResult, frozen=True):
+    splits: tuple[WireFleetSplit, ...]
+
+
+class FleetInsertionResult(InsertionResult, frozen=True):
+    types: tuple[int, ...]
+
+
 class FeasibleResult(Struct, frozen=True, omit_defaults=True):
     feasible: bool
     cost: float | None = None
@@ -210,16 +320,44 @@ RESULT_TYPES: dict[str, type[Result]] = {
 }
 ALL_OPERATIONS = tuple(RESULT_TYPES)
 OPERATIONS = ("load", "evaluate", "dominance", "split", "insertion")  # the paper's
+METHOD_OF = {
+    "load": "load_profile",
+    "evaluate": "evaluate",
+    "dominance": "dominates",
+    "split": "split",
+    "insertion": "insertion_heuristic",
+    "feasible": "evaluate",
+}
+
+
+def method_for(request: Request) -> str:
+    """Return the method of a Python backend that answers a request."""
+    return ("fleet_" if request.extension else "") + METHOD_OF[request.op]
 
 
 def request_line(request_id: str, request: Request | Hello) -> bytes:
     return msgspec.json.encode({"id": request_id, **msgspec.to_builtins(request)}) + b"\n"
 
 
+def is_mixed(fields: Json) -> bool:
+    """Return whether a request, as JSON, is about a heterogeneous fleet."""
+    first = fields.get("first")
+    left = first.get("vehicles_left") if isinstance(first, dict) else None
+    return "fleet" in fields or isinstance(left, list | tuple)
+
+
 def parse_request(fields: Json) -> Request:
     """Read a request, or raise `msgspec.ValidationError`."""
-    request: Request = msgspec.convert(fields, Request | Feasible)
+    kinds = FleetRequest if is_mixed(fields) else Request | Feasible
+    request: Request = msgspec.convert(fields, kinds)
     return request
+
+
+def numbered_type(fleet: FleetInstance, number: int) -> VehicleType:
+    if not 1 <= number <= len(fleet.types):
+        message = f"type {number} is unknown here: the fleet has 1 to {len(fleet.types)}"
+        raise InputError("unknown-type", message)
+    return fleet.types[number - 1]
 
 
 def reply_body(answer: Answer | HelloResult) -> Json:
@@ -240,7 +378,7 @@ def parse_answer(request: Request, reply: Json) -> Answer:
 
 
 def _with_whole_numbers(value: object) -> object:
-    """Let 2.0 stand for 2, since many languages have one kind of number."""
+    """Let 2.0 stand for 2, since many languages have only one type for numbers."""
     if isinstance(value, dict):
         return {key: _with_whole_numbers(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

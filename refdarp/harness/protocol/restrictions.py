@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.by_vehicle_type import outlines, with_outlines
 from refdarp.harness.protocol.editing import mapped, with_requests
-from refdarp.harness.protocol.fleet_messages import OnFleet
 from refdarp.harness.protocol.messages import WireInstance
 
 DAY = 1440.0
@@ -25,7 +24,7 @@ def broken(request: wire.Request, restrictions: Collection[str]) -> str | None:
     """Return the first of these restrictions that a request does not keep to."""
     if isinstance(request, wire.Dominance) or not restrictions:
         return None
-    seen = outlines(request.instance) if isinstance(request, OnFleet) else [request.instance]
+    seen = outlines(request.instance) if isinstance(request, wire.OnFleet) else [request.instance]
     return next((name for name in restrictions for it in seen if not _holds(name, it)), None)
 
 
@@ -36,7 +35,7 @@ def fitted(request: wire.Request, restrictions: Collection[str]) -> wire.Request
     """
     if isinstance(request, wire.Dominance) or not broken(request, restrictions):
         return request
-    if isinstance(request, OnFleet):
+    if isinstance(request, wire.OnFleet):
         changed = [_imposed(each, restrictions) for each in outlines(request.instance)]
         return replace(request, instance=with_outlines(request.instance, changed))
     if "outbound-first" in restrictions and isinstance(request, wire.Evaluate):

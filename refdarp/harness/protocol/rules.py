@@ -44,28 +44,45 @@ def rule_of_code(request: wire.Request, code: str | None) -> str:
     return "FLEET-5" if request.extension else "PROB-3"
 
 
+def rule_for_fleets(request: wire.Request, field: str, rule: str) -> str:
+    """Return the rule to cite, given the rule that applies to identical vehicles."""
+    if field == "error.code":
+        return rule
+    if request.op == "split":
+        return "FLEET-2, FLEET-7 to FLEET-10"
+    if request.op == "insertion":
+        return "FLEET-11, FLEET-12" + (f", {rule}" if field.startswith("trips") else "")
+    if request.op == "dominance":
+        return "FLEET-9"
+    if field == "criteria.VC":
+        return "FLEET-4, FLEET-6"
+    if rule.startswith("C1"):
+        return f"FLEET-4, {rule}" if rule == "C1" else f"FLEET-3, FLEET-4, {rule}"
+    return f"FLEET-3, {rule}"
+
+
 def rule_of_verdict(instance: Instance, trip: Trip) -> str:
     """Return the constraints that make a route infeasible; all four if none does."""
     conflict = System(constraints(instance, trip)).conflict
     found = (
         {_CONSTRAINT_OF_KIND.get(each.kind) for each in conflict.constraints} if conflict else ()
     )
-    broken = ["C1"] * is_overloaded(instance, trip) + sorted(filter(None, found))
-    return ", ".join(broken) or "C1 to C4"
+    capacity = ["C1"] if is_overloaded(instance, trip) else []
+    return ", ".join([*capacity, *sorted(filter(None, found))]) or "C1 to C4"
 
 
 def rule_of_evaluation(
     request: wire.Evaluate, ours: wire.EvaluateResult, theirs: wire.EvaluateResult, field: str
 ) -> str | None:
-    """Narrow down a difference in `field`, by holding the reply against itself."""
+    """Find the rule behind a difference in `field`, by checking that the reply is consistent."""
     paper = ", EVAL-9" if request.reading == "paper" else ""
     name = field.rpartition(".")[2].partition("[")[0]
     if name.startswith("V"):
         begins = ours.timetable.B, theirs.timetable.B
         gap = abs(getattr(ours.criteria, name) - getattr(theirs.criteria, name))
         if gap >= 1e-3:
-            return "EVAL-7" + paper * (name == "VTW")
-        # Times that are near enough to pass may still put a limit beyond the tolerance.
+            return "EVAL-7" + paper if name == "VTW" else "EVAL-7"
+        # Times that differ too little to be reported can still change a violation.
         moved = any(abs(a - b) > 1e-8 for a, b in zip(*begins, strict=True))
         return "PROB-6, EVAL-2 to EVAL-4" if moved else "PROB-6"
     table = theirs.timetable
@@ -102,7 +119,7 @@ def _inconsistency(instance: Instance, table: wire.WireTimetable) -> str | None:
 def rule_of_trips(
     request: wire.Insertion, ours: wire.InsertionResult, theirs: wire.InsertionResult
 ) -> str:
-    """Narrow down a difference in the heuristic's answer, by the first trip that differs."""
+    """Find the rule behind a wrong answer of the heuristic, from the first trip that differs."""
     n = len(request.instance.max_ride)
     order = "INS-1, " if request.order is None and n > 1 else ""
     pair = next(((a, b) for a, b in zip(ours.trips, theirs.trips, strict=False) if a != b), None)

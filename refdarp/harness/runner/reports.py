@@ -10,9 +10,8 @@ from refdarp.formats.text import printable
 from refdarp.harness.diagnosis.naming import Diagnosis
 from refdarp.harness.protocol.cases import Case
 from refdarp.harness.protocol.feasibility import evidence
-from refdarp.harness.protocol.fleet_messages import FleetEvaluate
 from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, AnswerVerdict, Retry
-from refdarp.harness.protocol.messages import Evaluate, Json
+from refdarp.harness.protocol.messages import Evaluate, FleetEvaluate, Json
 from refdarp.harness.runner.junit import JUnitCase, junit_xml
 from refdarp.harness.runner.verify import VerifyReport
 

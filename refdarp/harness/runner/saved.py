@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from refdarp.formats.files import read_text
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.cases import Case, extensions, question_id
-from refdarp.harness.protocol.fleet_messages import FEATURE
 from refdarp.harness.protocol.grading import PAPER_HELLO, evaluate_id
 from refdarp.harness.protocol.subject import NoAnswerError, decode_reply, read_answer, read_hello
 from refdarp.paper.errors import InputError
@@ -51,7 +50,10 @@ class SavedReplies:
         if "hello" in self._replies:
             hello = read_hello(self._replies["hello"])
         else:
-            everything = {"operations": wire.ALL_OPERATIONS, "features": (*wire.FEATURES, FEATURE)}
+            everything = {
+                "operations": wire.ALL_OPERATIONS,
+                "features": (*wire.FEATURES, wire.FEATURE),
+            }
             hello = replace(PAPER_HELLO, name=self._name, **everything)
         if self._extensions is None:
             return hello
@@ -80,7 +82,7 @@ def read_hello_file(path: Path) -> wire.HelloResult:
         hello = read_hello(reply if "result" in reply else {"result": reply})
     except NoAnswerError as error:
         raise InputError("bad-replies", f"{path}: {error}") from error
-    known = *wire.ALL_OPERATIONS, *wire.FEATURES, FEATURE
+    known = *wire.ALL_OPERATIONS, *wire.FEATURES, wire.FEATURE
     if unknown := [name for name in (*hello.operations, *hello.features) if name not in known]:
         message = f"{path}: {unknown[0][:40]!r} is not one of {', '.join(known)}"
         raise InputError("bad-replies", message)
