@@ -22,12 +22,11 @@ Start at `parse_plan`, which picks one of these readers.
 """
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.files import check_writable, naming, read_text, write_atomically
-from refdarp.formats.json_text import format_json, looks_like_json
+from refdarp.formats.files import check_writable as check_writable, naming, read_text, write_atomically as write_atomically
+from refdarp.formats.json_text import format_json as format_json, looks_like_json
 from refdarp.formats.plans.foreign import refuse_foreign_text, refuse_lookalikes
 from refdarp.formats.plans.json_plans import read_json
 from refdarp.formats.plans.lists import looks_like_vrplib, read_lists
@@ -36,19 +35,12 @@ from refdarp.formats.plans.ortools import looks_like_ortools, read_ortools
 from refdarp.formats.plans.printout import looks_like_printout, read_printout
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.res import looks_like_res, read_res
-from refdarp.formats.plans.writers import write_manifest, write_res, write_vrplib
-from refdarp.formats.results import solution_json
+from refdarp.formats.plans.writers import check_solution_path as check_solution_path
+from refdarp.formats.plans.writers import write_solution as write_solution
 from refdarp.formats.text import without_comment_lines
 from refdarp.model.plan import Plan
-from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 
-_WRITERS: dict[str, Callable[[Problem, Solution], str]] = {
-    ".json": lambda problem, solution: format_json(solution_json(problem, solution)) + "\n",
-    ".res": write_res,
-    ".sol": write_vrplib,
-    ".csv": write_manifest,
-}
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _PRINTED_LISTS = re.compile(r"\s*\[(?:[^\[\]{]*]\s*\[|\s*')")  # `[1, 2]` on each line is not JSON
 
@@ -85,17 +77,3 @@ def parse_plan(text: str, instance: Problem) -> Plan:
     except InputError:
         refuse_foreign_text(text)
         raise
-
-
-def check_solution_path(path: str | Path) -> None:
-    """Raise `InputError` now, and not after a long search, if `write_solution` would."""
-    with naming(path):
-        if Path(path).suffix.lower() not in _WRITERS:
-            raise InputError("bad-extension", f"the name must end in one of {', '.join(_WRITERS)}")
-    check_writable(path)
-
-
-def write_solution(instance: Problem, solution: Solution, path: str | Path) -> None:
-    """Write `.json`, `.res`, VRPLIB's `.sol` or a `.csv` timetable, by the extension."""
-    check_solution_path(path)
-    write_atomically(path, _WRITERS[Path(path).suffix.lower()](instance, solution))

@@ -1,19 +1,56 @@
-"""A solution as `.res`, as VRPLIB's `.sol`, or as a timetable in CSV."""
+"""Writes a solution as JSON, as `.res`, as VRPLIB's `.sol`, or as a manifest in CSV."""
 
 import csv
 import io
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.formats.files import check_writable, naming, write_atomically
+from refdarp.formats.json_text import format_json
 from refdarp.formats.plans.names import as_cell
+from refdarp.formats.results import solution_json
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import Solution
+from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import DEPOT, Node
 
 _MOST_EMPTY_ROUTES = 1000
 _IDLE = "1 D: 0 Q: 0 W: 0 T: 0  0 (b:0; t:0; q:0) 0 (w:0 a:0; t:0; q:0)\n\n"  # if there is no trip
 _TIMES = ("earliest", "latest", "arrival", "wait", "begin", "departure", "ride")
+
+
+def write_solution(instance: Problem, solution: Solution, path: str | Path) -> None:
+    """Write a solution to a file that `read_plan` can read. `spec/plans.md` has the formats.
+
+    The file is written whole or not at all.
+
+    Parameters
+    ----------
+    instance
+        The instance that was solved.
+    solution
+        The result of `solve`.
+    path
+        The extension chooses the format: `.json`, Cordeau and Laporte's `.res`, VRPLIB's `.sol`,
+        or `.csv` for a manifest with one row for each stop.
+
+    Raises
+    ------
+    InputError
+        If the extension is none of these, or if the file cannot be written.
+    """
+    check_solution_path(path)
+    write_atomically(path, _WRITERS[Path(path).suffix.lower()](instance, solution))
+
+
+def check_solution_path(path: str | Path) -> None:
+    """Raise `InputError` now, and not after a long search, if `write_solution` would."""
+    with naming(path):
+        if Path(path).suffix.lower() not in _WRITERS:
+            raise InputError("bad-extension", f"the name must end in one of {', '.join(_WRITERS)}")
+    check_writable(path)
 
 
 def _digits(problem: Problem | None) -> tuple[int, int]:
@@ -66,6 +103,14 @@ def write_manifest(instance: Problem, solution: Solution) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(_Timetable(instance, solution).rows())
     return "\ufeff" + text.getvalue()  # without the mark, Excel garbles names
+
+
+_WRITERS: dict[str, Callable[[Problem, Solution], str]] = {
+    ".json": lambda problem, solution: format_json(solution_json(problem, solution)) + "\n",
+    ".res": write_res,
+    ".sol": write_vrplib,
+    ".csv": write_manifest,
+}
 
 
 class _Timetable:
