@@ -9,8 +9,9 @@ import pytest
 import vrplib
 
 from refdarp.checker.plan_check import check
-from refdarp.formats import plan_json, res, route_lists, timetable_csv
-from refdarp.formats.plans import parse_plan, read_plan, write_solution
+from refdarp.formats import plan_json, route_lists
+from refdarp.formats.plans import _released, parse_plan, read_plan, write_solution
+from refdarp.formats.plans.writers import write_manifest
 from refdarp.model.plan import Claim
 from tests.formats.samples import CLASSIC, refusal
 from tests.oracles.days import ROADS, clock_day, codes, day, mixed_day, solution, stops, verdict
@@ -288,9 +289,9 @@ def test_a_foreign_file_is_told_for_what_it_seems(text, kind):
 def test_the_readers_and_writers_that_need_no_instance():
     solved = solution(day(), {1: (1, 2, 3, 4)})
     for plan in (
-        res.parse_res(res.format_res(solved), 2),
+        _released.parse_res(_released.format_res(solved), 2),
         route_lists.parse_route_lists(route_lists.format_vrplib(solved), n=2),
-        timetable_csv.parse_timetable_csv(timetable_csv.format_timetable_csv(day(), solved), 2),
+        _released.parse_timetable_csv(write_manifest(day(), solved), 2),
         plan_json.parse_plan_json(json.dumps(SHARED), 2),
     ):
         assert [route.stops for route in plan.routes] == SHARED and check(day(), plan).feasible

@@ -25,8 +25,8 @@ import re
 from pathlib import Path
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.files import check_writable as check_writable, naming, read_text, write_atomically as write_atomically
-from refdarp.formats.json_text import format_json as format_json, looks_like_json
+from refdarp.formats.files import naming, read_text
+from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.plans.foreign import refuse_foreign_text, refuse_lookalikes
 from refdarp.formats.plans.json_plans import read_json
 from refdarp.formats.plans.lists import looks_like_vrplib, read_lists

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import islice, pairwise
 
 from refdarp.formats.plans.columns import plain, roles_of
-from refdarp.formats.table import split_cells
+from refdarp.formats.table import SEPARATORS, split_cells
 from refdarp.formats.text import content_lines, quoted
 from refdarp.paper.errors import InputError
 
@@ -105,7 +105,7 @@ def refuse_foreign_text(text: str) -> None:
 def _headers(lines: list[str]) -> Iterator[list[str]]:
     """Yield the cells of each line at the top that has only words, and a row of its width below."""
     for pair in islice(pairwise(lines), 3):
-        for separator in ",;\t|":
+        for separator in SEPARATORS:
             with suppress(InputError):
                 headings, row = (split_cells(0, each, separator) for each in pair)
                 words = [each for each in headings if each]

@@ -1,7 +1,6 @@
 """A manifest: a plan in CSV, with one row for each stop."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
@@ -10,17 +9,22 @@ from unicodedata import normalize
 from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
-from refdarp.formats.table import CsvRow, check_decimal_marks, split_cells
+from refdarp.formats.table import (
+    SEPARATORS,
+    CsvRow,
+    check_decimal_marks,
+    is_rule,
+    records,
+    split_cells,
+)
 from refdarp.formats.text import content_lines, fault, is_number, quoted
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 
-_SEPARATORS = ",;\t| "
 _STOP_WORDS = re.compile(
     "node|stop|id|request|name|booking|rider|passenger|customer|client", re.IGNORECASE
 )
 _NO_VEHICLE = re.compile(r"|nan|inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
-_MOST_LINES_IN_A_ROW = 20
 _TOP = 5  # lines, in which a header is known by less
 
 
@@ -42,7 +46,7 @@ def _header(text: str) -> _Header | None:
     # numpy writes its header as a comment, and some files begin with a column `#`.
     for rank, line in enumerate([*lines[:1], *range(1, lines[0] if lines else 1), *lines[1:]]):
         content = raw[line - 1].strip("\ufeff ")
-        for separator in _SEPARATORS if _STOP_WORDS.search(content) else "":
+        for separator in f"{SEPARATORS} " if _STOP_WORDS.search(content) else "":
             with suppress(InputError):
                 headings = split_cells(line, re.sub(r"^# ?(?=\w)", "", content), separator)
                 header = _Header(line, separator, headings, roles_of(headings))
@@ -97,11 +101,11 @@ def _rows(text: str, header: _Header, reader: Reader) -> list[CsvRow]:
     """Return the rows, each with a cell for every heading."""
     plain = {line for line, _ in content_lines(text)}
     rows, marked = [], []
-    for line, raw in _records(text, header):
+    for line, raw in records(text, header.separator, header.line + 1):
         if line not in plain:
             if header.separator in raw and re.search(r"\w", raw):
                 marked.append((line, raw))
-        elif not re.fullmatch(r"[-=|:+\s]*", raw):  # as rules a table in Markdown
+        elif not is_rule(raw):
             rows.append(_row(line, raw, header))
     vehicles = {row.cells[0] for row in rows} if header.roles.get("vehicle") == 0 else set()
     for line, raw in marked:
@@ -113,22 +117,9 @@ def _rows(text: str, header: _Header, reader: Reader) -> list[CsvRow]:
     return sorted(rows)
 
 
-def _records(text: str, header: _Header) -> Iterator[tuple[int, str]]:
-    """Yield the lines below the header, joining those that a quoted cell runs over."""
-    lines, k = text.split("\n"), header.line
-    opens_a_cell = re.compile(rf'(?:^|[{header.separator}])"(?:[^"]|"")*$')
-    while k < len(lines):
-        last = k
-        if lines[k].count('"') % 2 and opens_a_cell.search(lines[k]):
-            below = range(k + 1, min(k + _MOST_LINES_IN_A_ROW, len(lines)))
-            last = next((j for j in below if lines[j].count('"') % 2), k)
-        yield k + 1, " ".join(lines[k : last + 1])
-        k = last + 1
-
-
 def _row(line: int, raw: str, header: _Header) -> CsvRow:
-    cells = split_cells(line, raw.strip(" "), header.separator)
     width = len(header.headings)
+    cells = split_cells(line, raw.strip(" "), header.separator, width)
     needed = [k for role, k in header.roles.items() if is_own(role, header.headings[k])]
     if len(cells) <= max(needed, default=0) or any(cells[width:]):
         raise fault("bad-row", line, f"the row has {len(cells)} cells, and the header {width}")

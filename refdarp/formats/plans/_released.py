@@ -1,7 +1,7 @@
-"""`.res` plans without an instance. `refdarp.formats.plans` does the work."""
+"""Released functions that read or write a plan without its instance. Our code uses none."""
 
+from refdarp.formats.plans.manifest import read_manifest
 from refdarp.formats.plans.reader import Reader
-from refdarp.formats.plans.res import looks_like_res as looks_like_res
 from refdarp.formats.plans.res import read_res
 from refdarp.formats.plans.writers import write_res
 from refdarp.model.plan import Plan
@@ -14,3 +14,7 @@ def parse_res(text: str, n: int) -> Plan:
 
 def format_res(solution: Solution) -> str:
     return write_res(None, solution)
+
+
+def parse_timetable_csv(text: str, n: int) -> Plan:
+    return read_manifest(text, Reader(n))
