@@ -1,1 +1,5 @@
-"""Writes `golden/`: requests from this folder, answers from the reference. Start at `files`."""
+"""Writes `golden/`: requests from this folder, answers from the reference.
+
+Start reading at `files`, which lists the groups of cases, and at `drafts`, which says how a case
+is written. `tools/fill_golden.py` runs this code.
+"""

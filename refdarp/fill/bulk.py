@@ -1,4 +1,4 @@
-"""The cases that come in numbers: generated ones, and those on the benchmark files."""
+"""The generated cases, and the cases on the benchmark files."""
 
 from collections.abc import Iterator
 

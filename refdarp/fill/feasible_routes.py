@@ -1,4 +1,4 @@
-"""Cases of `feasible` in numbers: routes near their limits, and the published routes."""
+"""The many cases of `feasible`: random routes near their limits, and the published routes."""
 
 from collections.abc import Iterator
 
@@ -56,14 +56,12 @@ def published_route_cases() -> Iterator[Case]:
         instance = fields.validated()
         for number, trip in enumerate(published_trips(benchmark, solution), start=1):
             for move in _moves(instance, trip, f"{name}-{number}") if trip else ():
-                stops = moved(trip, *move) if move else trip
-                case = make_case(
-                    f"feasible/benchmark/{name}-{number}"
-                    + (f"-{move[0]}-to-{move[1]}" if move else ""),
-                    f"Route {number} of the published {name}{', with a stop moved' * bool(move)}.",
-                    _RULES,
-                    Feasible(fields, stops),
-                )
+                case_id = f"feasible/benchmark/{name}-{number}"
+                about, stops = f"Route {number} of the published {name}", trip
+                if move:
+                    case_id += f"-{move[0]}-to-{move[1]}"
+                    about, stops = f"{about}, with a stop moved", moved(trip, *move)
+                case = make_case(case_id, f"{about}.", _RULES, Feasible(fields, stops))
                 source = replace(benchmark, route=PublishedRoute(solution, number, move))
                 yield replace(case, benchmark=source, request={"op": "feasible"})
 

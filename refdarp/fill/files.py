@@ -25,11 +25,6 @@ from refdarp.harness.protocol.cases import (
     text_hash,
 )
 from refdarp.harness.protocol.compare import TOLERANCE
-from refdarp.harness.protocol.messages import (
-    FleetInsertionResult,
-    FleetRequest,
-    FleetSplitResult,
-)
 
 
 def golden_files(benchmark_cases: Iterable[Case]) -> dict[str, str]:
@@ -63,7 +58,7 @@ def golden_files(benchmark_cases: Iterable[Case]) -> dict[str, str]:
 
 
 def filled_paths(folder: Path) -> list[Path]:
-    """Return the files that a fill answers for: not the judge's suite, nor the records."""
+    """Return the files that `golden_files` writes: all except those in `judge/` and `records/`."""
     paths = folder.rglob("*.json")
     return [path for path in paths if path.relative_to(folder).parts[0] not in ("judge", "records")]
 
@@ -71,8 +66,11 @@ def filled_paths(folder: Path) -> list[Path]:
 def _schemas() -> Iterator[tuple[str, wire.Json]]:
     with_id = {"properties": {"id": {"type": "string"}}, "required": ["id"]}
     yield "request", _request_schema(wire.Request | wire.Feasible | wire.Hello) | with_id
-    yield "request-fleet", _request_schema(FleetRequest) | with_id
-    for_fleets = {"split-fleet": FleetSplitResult, "insertion-fleet": FleetInsertionResult}
+    yield "request-fleet", _request_schema(wire.FleetRequest) | with_id
+    for_fleets = {
+        "split-fleet": wire.FleetSplitResult,
+        "insertion-fleet": wire.FleetInsertionResult,
+    }
     for op, result in {"hello": wire.HelloResult, **wire.RESULT_TYPES, **for_fleets}.items():
         success = msgspec.defstruct("Success", [("id", str), ("result", result)])
         failure = msgspec.defstruct("Failure", [("id", str | None), ("error", wire.Refusal)])

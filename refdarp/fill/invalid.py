@@ -5,8 +5,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from refdarp.fill.drafts import Draft, faulty, filled
 from refdarp.harness.generators.small_instances import road
-from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.cases import Case
 from refdarp.harness.protocol.messages import Evaluate, Insertion, Load, Request, Split
 
 _ONE, _TWO = road(1, 2), road(1, 2, 3, 4)
@@ -56,24 +57,23 @@ _ORDER_FAULTS = {
 
 
 def invalid_cases() -> Iterator[Case]:
+    return filled("invalid", _drafts)
+
+
+def _drafts() -> Iterator[Draft]:
     for name, fault in _INSTANCE_FAULTS.items():
-        yield _case(name, "PROB-3", Evaluate(replace(_ONE, **fault), (1, 2)))
+        yield faulty(name, "PROB-3", Evaluate(replace(_ONE, **fault), (1, 2)))
     broken = replace(_ONE, **_INSTANCE_FAULTS["reversed-window"])
     request: Request
     for request in Load(broken, (1, 2)), Split(broken, (1, 2)), Insertion(broken):
-        yield _case("reversed-window", "PROB-3", request)
-    yield _case("no-request", "PROB-3", Insertion(road(vehicles=1, capacity=1)))
+        yield faulty("reversed-window", "PROB-3", request)
+    yield faulty("no-request", "PROB-3", Insertion(road(vehicles=1, capacity=1)))
     for name, nodes in _LIST_FAULTS.items():
-        yield _case(name, "PROB-4", Load(_TWO, nodes))
-        yield _case(name, "PROB-4", Evaluate(_TWO, nodes))
-        yield _case(name, "PROB-5", Split(_TWO, nodes))
-    yield _case("request-left-out", "PROB-5", Split(_TWO, (1, 3)))
+        yield faulty(name, "PROB-4", Load(_TWO, nodes))
+        yield faulty(name, "PROB-4", Evaluate(_TWO, nodes))
+        yield faulty(name, "PROB-5", Split(_TWO, nodes))
+    yield faulty("request-left-out", "PROB-5", Split(_TWO, (1, 3)))
     for name, order in _ORDER_FAULTS.items():
-        yield _case(name, "INS-2", Insertion(_TWO, order))
+        yield faulty(name, "INS-2", Insertion(_TWO, order))
     for request in Evaluate(_ONE, (1, 2)), Split(_ONE, (1, 2)), Insertion(_ONE):
-        yield _case("unknown-reading", "EVAL-9", replace(request, reading="other"))
-
-
-def _case(name: str, rule: str, request: Request) -> Case:
-    about = f"The fault: {name.replace('-', ' ')}."
-    return make_case(f"{request.op}/invalid/{name}", about, [rule], request)
+        yield faulty("unknown-reading", "EVAL-9", replace(request, reading="other"))

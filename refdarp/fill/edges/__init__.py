@@ -1,11 +1,12 @@
 """Small cases at the edges of the rules: each fails if one clause is changed. Ids are permanent.
 
-None turns on rounding noise. Where numbers are large they are sums of powers of two, so that every
+No case depends on rounding errors. Large numbers are sums of powers of two, so that every
 order of operations gives the same result.
 """
 
 from collections.abc import Iterator
 
+from refdarp.fill.drafts import filled
 from refdarp.fill.edges import (
     insertions,
     invalid,
@@ -14,10 +15,9 @@ from refdarp.fill.edges import (
     timetables,
     tolerances,
 )
-from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.cases import Case
 
 
 def edge_cases() -> Iterator[Case]:
-    for module in timetables, tolerances, labels, insertions, magnitudes, invalid:
-        for name, rules, about, request in module.edges():
-            yield make_case(f"{request.op}/edges/{name}", about, rules.split(), request)
+    modules = timetables, tolerances, labels, insertions, magnitudes, invalid
+    return filled("edges", *(module.edges for module in modules))

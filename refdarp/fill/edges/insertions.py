@@ -6,16 +6,15 @@ Request 2 goes into the trip 1 3 in six ways. In the order of INS-3 they are
 
 from collections.abc import Iterator, Mapping
 
-from refdarp.fill.edges.edge import Edge
+from refdarp.fill.drafts import Draft, drafts_of
 from refdarp.harness.generators.small_instances import LIMIT, legs, road, wide
 from refdarp.harness.protocol.messages import Insertion, WireInstance
 
 _SOON = (0, 10)
 
 
-def edges() -> Iterator[Edge]:
-    for group in _orders, _ties, _detours, _passes:
-        yield from group()
+def edges() -> Iterator[Draft]:
+    return drafts_of(_orders, _ties, _detours, _passes)
 
 
 def _nobody_fits(windows: Mapping[int, tuple[float, float]]) -> WireInstance:
@@ -23,7 +22,7 @@ def _nobody_fits(windows: Mapping[int, tuple[float, float]]) -> WireInstance:
     return road(1, 1, 1, 9, 2, 5, groups=(2, 2, 2), capacity=1, **wide(7, windows))
 
 
-def _orders() -> Iterator[Edge]:
+def _orders() -> Iterator[Draft]:
     orders: list[tuple[str, str, Mapping[int, tuple[float, float]]]] = [
         ("tie-by-node-not-request", "Pickup 3 ties with delivery 4.", {3: (0, 20), 4: (0, 20)}),
         ("tie-of-deliveries", "Of tied deliveries the lower leads.", {5: (0, 20), 6: (0, 20)}),
@@ -57,12 +56,14 @@ def _orders() -> Iterator[Edge]:
     ]
     for name, about, windows in orders:
         about += " Nobody fits, so `unplaced` shows the order."
-        yield name, "INS-1", about, Insertion(_nobody_fits(windows))
+        yield Draft(name, "INS-1", about, Insertion(_nobody_fits(windows)))
     about = "The unplaced requests keep the caller's order, which lists requests, not ranks."
-    yield "unplaced-in-given-order", "INS-2 INS-6", about, Insertion(_nobody_fits({}), (3, 1, 2))
+    yield Draft(
+        "unplaced-in-given-order", "INS-2 INS-6", about, Insertion(_nobody_fits({}), (3, 1, 2))
+    )
 
 
-def _ties() -> Iterator[Edge]:
+def _ties() -> Iterator[Draft]:
     only_1_5_6 = {(2, 1): 1, (4, 3): 1}
     far = {(0, 1): 2**29, (0, 2): 2**29}
     ties: list[tuple[str, str, Mapping[tuple[int, int], float]]] = [
@@ -96,7 +97,7 @@ def _ties() -> Iterator[Edge]:
         ),
     ]
     for name, about, times in ties:
-        yield name, "INS-4", about, Insertion(legs(2, times, usual=0, **wide(5)))
+        yield Draft(name, "INS-4", about, Insertion(legs(2, times, usual=0, **wide(5))))
     for name, about, instance in [
         (
             "tie-not-by-cost",
@@ -119,14 +120,14 @@ def _ties() -> Iterator[Edge]:
             road(0, 0, 1, 4, windows={0: (0, 0), 1: (0, 20), 2: (0, 20)}, return_window=(99, 99)),
         ),
     ]:
-        yield name, "INS-4", about, Insertion(instance, (1, 2))
+        yield Draft(name, "INS-4", about, Insertion(instance, (1, 2)))
 
 
 def _slow(*pairs: tuple[int, int]) -> dict[tuple[int, int], float]:
     return dict.fromkeys(pairs, 50)
 
 
-def _detours() -> Iterator[Edge]:
+def _detours() -> Iterator[Draft]:
     """Without the triangle inequality, a later position may be reached sooner."""
     to_delivery = _slow((2, 4), (1, 4))
     for name, about, instance in [
@@ -191,10 +192,10 @@ def _detours() -> Iterator[Edge]:
             legs(2, _slow((0, 2)), capacity=1),
         ),
     ]:
-        yield name, "INS-3", about, Insertion(instance, (1, 2))
+        yield Draft(name, "INS-3", about, Insertion(instance, (1, 2)))
     between = _slow(*((i, j) for i in (2, 5) for j in (3, 6)))
     between |= {(j, i): time for (i, j), time in between.items()}
-    yield (
+    yield Draft(
         "pair-fits-only-in-company",
         "INS-3",
         "Requests 2 and 3 cannot share a trip, except with request 1 between them.",
@@ -202,43 +203,23 @@ def _detours() -> Iterator[Edge]:
     )
 
 
-def _passes() -> Iterator[Edge]:
+def _passes() -> Iterator[Draft]:
     clash = {1: (1, 1), 2: (1, 1)}
-    yield from [
-        (
-            "not-offered-twice",
-            "INS-5",
-            "Request 1 would fit once request 2 is in, but it has had its offer.",
-            Insertion(legs(2, _slow((1, 3)), max_ride=(9, 9))),
-        ),
-        (
-            "offered-to-a-later-trip",
-            "INS-6",
-            "Request 3 fails alone and in the first trip, and fits in the second.",
-            Insertion(legs(3, _slow((3, 6), (1, 6), (4, 6)), windows=clash, max_ride=(9, 9, 9))),
-        ),
-        (
-            "closed-trip-stays-closed",
-            "INS-5",
-            "Request 3 fails in the empty trip, and is not offered to it once it is closed.",
-            Insertion(legs(3, _slow((3, 6)), windows=clash, max_ride=(9, 9, 9)), (3, 1, 2)),
-        ),
-        (
-            "skipped-keep-their-order",
-            "INS-5",
-            "The second trip starts with the first request that was skipped.",
-            Insertion(legs(3, {}, windows={**clash, 3: (1, 1)}), (2, 3, 1)),
-        ),
-        (
-            "first-trip-that-fits",
-            "INS-5",
-            "Request 3 joins the first trip, though it would lengthen the second less.",
-            Insertion(road(-5, 5, 6, -6, 7, 7, windows={1: (5, 5), 2: (5, 5)})),
-        ),
-        (
-            "groups-fill-the-seats",
-            "INS-3",
-            "Groups of 2 and 3 share five seats, and a third request must wait.",
-            Insertion(road(1, 1, 1, 9, 9, 9, groups=(2, 3, 1), capacity=5)),
-        ),
-    ]
+    about = "Request 1 would fit once request 2 is in, but it has had its offer."
+    request = Insertion(legs(2, _slow((1, 3)), max_ride=(9, 9)))
+    yield Draft("not-offered-twice", "INS-5", about, request)
+    about = "Request 3 fails alone and in the first trip, and fits in the second."
+    request = Insertion(legs(3, _slow((3, 6), (1, 6), (4, 6)), windows=clash, max_ride=(9, 9, 9)))
+    yield Draft("offered-to-a-later-trip", "INS-6", about, request)
+    about = "Request 3 fails in the empty trip, and is not offered to it once it is closed."
+    request = Insertion(legs(3, _slow((3, 6)), windows=clash, max_ride=(9, 9, 9)), (3, 1, 2))
+    yield Draft("closed-trip-stays-closed", "INS-5", about, request)
+    about = "The second trip starts with the first request that was skipped."
+    request = Insertion(legs(3, {}, windows={**clash, 3: (1, 1)}), (2, 3, 1))
+    yield Draft("skipped-keep-their-order", "INS-5", about, request)
+    about = "Request 3 joins the first trip, though it would lengthen the second less."
+    request = Insertion(road(-5, 5, 6, -6, 7, 7, windows={1: (5, 5), 2: (5, 5)}))
+    yield Draft("first-trip-that-fits", "INS-5", about, request)
+    about = "Groups of 2 and 3 share five seats, and a third request must wait."
+    request = Insertion(road(1, 1, 1, 9, 9, 9, groups=(2, 3, 1), capacity=5))
+    yield Draft("groups-fill-the-seats", "INS-3", about, request)

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from refdarp.fill.edges.edge import Edge
+from refdarp.fill.drafts import Draft, faulty, prefixed
 from refdarp.harness.generators.small_instances import LIMIT, edited, legs, road
 from refdarp.harness.protocol.messages import (
     Evaluate,
@@ -25,21 +25,15 @@ _NODES = {"depot": 0, "pickup": 2, "delivery": 4}
 _ENTRIES = {"first": (0, 0), "above": (0, 4), "below": (4, 0), "last": (4, 4)}
 
 
-def edges() -> Iterator[Edge]:
-    for group in _instances, _lists, _orders, _instance_first:
-        for name, rules, about, request in group():
-            yield f"invalid-{name}", rules, about, request
+def edges() -> Iterator[Draft]:
+    return prefixed("invalid-", _instances, _lists, _orders, _instance_first)
 
 
-def _fault(name: str) -> str:
-    return f"The fault: {name.replace('-', ' ')}."
-
-
-def _instances() -> Iterator[Edge]:
+def _instances() -> Iterator[Draft]:
     """The trip leaves request 2 out, so most faults lie where it never looks."""
     faults = dict([*_shapes(), *_ranges(), *_values()])
     for name, instance in faults.items():
-        yield name, "PROB-3", _fault(name), Evaluate(instance, (1, 3))
+        yield faulty(name, "PROB-3", Evaluate(instance, (1, 3)))
     for name in [
         "long-service",
         "latest-over-at-delivery",
@@ -52,7 +46,7 @@ def _instances() -> Iterator[Edge]:
     ]:
         instance = faults[name]
         for request in Load(instance, (1, 3)), Split(instance, (1, 3, 2, 4)), Insertion(instance):
-            yield name, "PROB-3", _fault(name), request
+            yield faulty(name, "PROB-3", request)
 
 
 def _shapes() -> Iterator[tuple[str, WireInstance]]:
@@ -127,7 +121,7 @@ def _values() -> Iterator[tuple[str, WireInstance]]:
         yield name, replace(_ROAD, load=load)
 
 
-def _lists() -> Iterator[Edge]:
+def _lists() -> Iterator[Draft]:
     for name, nodes in {
         "one-stop": (1,),
         "negative-node": (1, 3, 2, 4, -1),
@@ -145,20 +139,22 @@ def _lists() -> Iterator[Edge]:
         "too-early-then-missing": (3, 1, 2),
     }.items():
         for request in Load(_ROAD, nodes), Evaluate(_ROAD, nodes), Split(_ROAD, nodes):
-            yield name, "PROB-4", _fault(name), request
+            yield faulty(name, "PROB-4", request)
     about = "A fault of PROB-4 ranks before a request that is left out."
-    yield "too-early-and-left-out", "PROB-5", about, Split(_ROAD, (3, 1))
-    yield "first-request-left-out", "PROB-5", _fault("request 1 left out"), Split(_ROAD, (2, 4))
+    yield Draft("too-early-and-left-out", "PROB-5", about, Split(_ROAD, (3, 1)))
+    yield Draft(
+        "first-request-left-out", "PROB-5", "The fault: request 1 left out.", Split(_ROAD, (2, 4))
+    )
     for name, reading in ("empty", ""), ("capital", "Standard"), ("longer", "papers"):
         name += "-reading"
-        yield name, "EVAL-9", _fault(name), Evaluate(_ROAD, (1, 3), reading)
+        yield faulty(name, "EVAL-9", Evaluate(_ROAD, (1, 3), reading))
     about = "The reading is refused, though no candidate needs evaluating."
     hopeless = road(5, 7, groups=(2,), capacity=1, windows={1: (9, 9), 2: (0, 1)})
-    yield "reading-never-used", "EVAL-9", about, Insertion(hopeless, None, "other")
-    yield "reading-never-used", "EVAL-9", about, Split(hopeless, (1, 2), "other", True)
+    yield Draft("reading-never-used", "EVAL-9", about, Insertion(hopeless, None, "other"))
+    yield Draft("reading-never-used", "EVAL-9", about, Split(hopeless, (1, 2), "other", True))
 
 
-def _orders() -> Iterator[Edge]:
+def _orders() -> Iterator[Draft]:
     for name, order in {
         "negative-request": (1, 2, -1),
         "request-past-32-bits": (_WRAPS, 2),
@@ -169,18 +165,20 @@ def _orders() -> Iterator[Edge]:
         "unknown-and-missing": (3,),
         "repeated-and-missing": (2, 2),
     }.items():
-        yield name, "INS-2", _fault(name), Insertion(_ROAD, order)
+        yield faulty(name, "INS-2", Insertion(_ROAD, order))
 
 
-def _instance_first() -> Iterator[Edge]:
+def _instance_first() -> Iterator[Draft]:
     broken = edited(_ROAD, "load", -2, 4)
     request: Request
     for request in Load(broken, ()), Evaluate(broken, ()), Split(broken, ()), Insertion(broken, ()):
-        yield "instance-before-list", "PROB-3", "The instance is checked before the list.", request
+        yield Draft(
+            "instance-before-list", "PROB-3", "The instance is checked before the list.", request
+        )
     about = "The instance is checked before the reading."
     for request in (
         Evaluate(broken, (1, 3), "other"),
         Split(broken, (1, 3, 2, 4), "other"),
         Insertion(broken, None, "other"),
     ):
-        yield "instance-before-reading", "PROB-3", about, request
+        yield Draft("instance-before-reading", "PROB-3", about, request)

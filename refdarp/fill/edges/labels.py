@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from refdarp.fill.edges.edge import Edge
+from refdarp.fill.drafts import Draft, drafts_of
 from refdarp.harness.generators.small_instances import LIMIT, in_turn, label, legs, road, wide
 from refdarp.harness.protocol.messages import Dominance, Split
 from refdarp.paper.problem import Criteria
@@ -32,32 +32,31 @@ _LABEL_PAIRS = [
 ]
 
 
-def edges() -> Iterator[Edge]:
-    for group in _grid, _dominance, _arcs, _labels:
-        yield from group()
+def edges() -> Iterator[Draft]:
+    return drafts_of(_grid, _dominance, _arcs, _labels)
 
 
-def _grid() -> Iterator[Edge]:
+def _grid() -> Iterator[Draft]:
     for name, about, low, high in _PAIRS + _LABEL_PAIRS:
-        yield name, "SPLIT-3", about, Dominance(label(TD=low), label(TD=high))
+        yield Draft(name, "SPLIT-3", about, Dominance(label(TD=low), label(TD=high)))
     for name, about, low, high in _PAIRS:
         instance = legs(2, {(3, 0): low, (3, 2): high}, usual=0, **wide(5))
         about += " The lower value is TD with a cut, and the higher without."
-        yield name, "SPLIT-3", about, Split(instance, in_turn(2))
+        yield Draft(name, "SPLIT-3", about, Split(instance, in_turn(2)))
 
 
-def _dominance() -> Iterator[Edge]:
+def _dominance() -> Iterator[Draft]:
     for name in Criteria._fields:
         low, high = {name: 1.0000004}, {name: 1.0000006}
         about = f"A {name} that is one step lower is enough."
-        yield (
+        yield Draft(
             f"{name.lower()}-a-step-lower",
             "SPLIT-3",
             about,
             Dominance(label(1, **low), label(1, **high)),
         )
         about = f"A {name} that is one step higher is not made up for by a vehicle."
-        yield (
+        yield Draft(
             f"{name.lower()}-a-step-higher",
             "SPLIT-4",
             about,
@@ -90,10 +89,10 @@ def _dominance() -> Iterator[Edge]:
         ("one-of-many-vehicles", "SPLIT-4", "One in 1e9 counts.", label(LIMIT), label(LIMIT - 1)),
         ("vehicles-past-16-bits", "SPLIT-4", "2^16 is more than 1.", label(2**16), label(1)),
     ]:
-        yield name, rules, about, Dominance(first, second)
+        yield Draft(name, rules, about, Dominance(first, second))
 
 
-def _arcs() -> Iterator[Edge]:
+def _arcs() -> Iterator[Draft]:
     """The list 1 3 2 4 is feasible whole, though a part of it is not."""
     for name, about, instance in [
         (
@@ -118,86 +117,46 @@ def _arcs() -> Iterator[Edge]:
         ),
     ]:
         about += " The whole list is feasible."
-        yield name, "SPLIT-7", about, Split(instance, in_turn(2), feasible_only=True)
-    for name, rules, about, request in [
-        (
-            "infeasible-in-the-middle",
-            "SPLIT-7",
-            "The arc (0, 4) is infeasible, between the feasible (0, 2) and (0, 6).",
-            Split(legs(3, {(5, 0): 50}, max_duration=20), in_turn(3), feasible_only=True),
-        ),
-        (
-            "late-start-later-start",
-            "SPLIT-7",
-            "The arc (2, 4) is late, and the longer (0, 4) and (0, 6) are not.",
-            Split(legs(3, {(0, 2): 50}, windows={2: (0, 20)}), in_turn(3), feasible_only=True),
-        ),
-        (
-            "overloaded-arcs-kept",
-            "SPLIT-1 SPLIT-2",
-            "Each trip is overloaded, and VC adds up over the trips.",
-            Split(legs(2, {(3, 2): 9}, groups=(2, 3), capacity=1), in_turn(2)),
-        ),
-        (
-            "overloaded-arcs-dropped",
-            "SPLIT-7",
-            "Too many aboard is the only fault, and no split is left.",
-            Split(road(1, 2, 3, 4, capacity=1), (1, 2, 3, 4), feasible_only=True),
-        ),
-        (
-            "overlong-arcs-kept",
-            "SPLIT-1 SPLIT-2",
-            "Each trip is too long, and VTD adds up over the trips.",
-            Split(legs(2, {(3, 2): 9}, max_duration=1), in_turn(2)),
-        ),
-    ]:
-        yield name, rules, about, request
+        yield Draft(name, "SPLIT-7", about, Split(instance, in_turn(2), feasible_only=True))
+    about = "The arc (0, 4) is infeasible, between the feasible (0, 2) and (0, 6)."
+    request = Split(legs(3, {(5, 0): 50}, max_duration=20), in_turn(3), feasible_only=True)
+    yield Draft("infeasible-in-the-middle", "SPLIT-7", about, request)
+    about = "The arc (2, 4) is late, and the longer (0, 4) and (0, 6) are not."
+    request = Split(legs(3, {(0, 2): 50}, windows={2: (0, 20)}), in_turn(3), feasible_only=True)
+    yield Draft("late-start-later-start", "SPLIT-7", about, request)
+    about = "Each trip is overloaded, and VC adds up over the trips."
+    request = Split(legs(2, {(3, 2): 9}, groups=(2, 3), capacity=1), in_turn(2))
+    yield Draft("overloaded-arcs-kept", "SPLIT-1 SPLIT-2", about, request)
+    about = "Too many aboard is the only fault, and no split is left."
+    request = Split(road(1, 2, 3, 4, capacity=1), (1, 2, 3, 4), feasible_only=True)
+    yield Draft("overloaded-arcs-dropped", "SPLIT-7", about, request)
+    about = "Each trip is too long, and VTD adds up over the trips."
+    request = Split(legs(2, {(3, 2): 9}, max_duration=1), in_turn(2))
+    yield Draft("overlong-arcs-kept", "SPLIT-1 SPLIT-2", about, request)
 
 
-def _labels() -> Iterator[Edge]:
+def _labels() -> Iterator[Draft]:
     slow_between = {(4, 2): 5, (5, 3): 9}
     rides = dict.fromkeys([(1, 4), (2, 5), (3, 6)], 1.00000044)
     near = {(4, 2): 1.4e-6, (4, 0): 0.6e-6, (5, 3): 9, (6, 0): 0.2e-6}
-    for name, rules, about, instance in [
-        (
-            "sums-not-rounded",
-            "SPLIT-3",
-            "Three trips each have 4.4e-7 more than a grid value, and that adds up.",
-            legs(3, slow_between | rides),
-        ),
-        (
-            "pruned-at-each-node",
-            "SPLIT-5",
-            "A label is dominated on node 4, though its path would end a step lower.",
-            legs(3, near, usual=0),
-        ),
-        (
-            "dominated-by-a-later-candidate",
-            "SPLIT-5",
-            "The cut after 4 is made later than the cut after 2, and beats it.",
-            legs(3, slow_between, vehicles=2),
-        ),
-        (
-            "dominated-by-an-earlier-candidate",
-            "SPLIT-5",
-            "The cut after 2 is made earlier than the cut after 4, and beats it.",
-            legs(3, {(4, 2): 9, (5, 3): 5}, vehicles=2),
-        ),
-        (
-            "equal-but-for-a-vehicle",
-            "SPLIT-4",
-            "Every split has the same criteria, so only that with one vehicle stays.",
-            road(0, 0, 0, 0, 0, 0, service=1),
-        ),
-        (
-            "cost-plays-no-part",
-            "SPLIT-4",
-            "A cut would save cost, which is no criterion.",
-            legs(3, {}, cost_matrix=legs(3, slow_between).time_matrix),
-        ),
-    ]:
-        yield name, rules, about, Split(instance, in_turn(3))
-    yield (
+    about = "Three trips each have 4.4e-7 more than a grid value, and that adds up."
+    instance = legs(3, slow_between | rides)
+    yield Draft("sums-not-rounded", "SPLIT-3", about, Split(instance, in_turn(3)))
+    about = "A label is dominated on node 4, though its path would end a step lower."
+    yield Draft("pruned-at-each-node", "SPLIT-5", about, Split(legs(3, near, usual=0), in_turn(3)))
+    about = "The cut after 4 is made later than the cut after 2, and beats it."
+    instance = legs(3, slow_between, vehicles=2)
+    yield Draft("dominated-by-a-later-candidate", "SPLIT-5", about, Split(instance, in_turn(3)))
+    about = "The cut after 2 is made earlier than the cut after 4, and beats it."
+    instance = legs(3, {(4, 2): 9, (5, 3): 5}, vehicles=2)
+    yield Draft("dominated-by-an-earlier-candidate", "SPLIT-5", about, Split(instance, in_turn(3)))
+    about = "Every split has the same criteria, so only that with one vehicle stays."
+    instance = road(0, 0, 0, 0, 0, 0, service=1)
+    yield Draft("equal-but-for-a-vehicle", "SPLIT-4", about, Split(instance, in_turn(3)))
+    about = "A cut would save cost, which is no criterion."
+    instance = legs(3, {}, cost_matrix=legs(3, slow_between).time_matrix)
+    yield Draft("cost-plays-no-part", "SPLIT-4", about, Split(instance, in_turn(3)))
+    yield Draft(
         "barely-infeasible",
         "SPLIT-6",
         "A violation of 1.1e-6 makes a split infeasible.",

@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator
 
-from refdarp.fill.edges.edge import Edge, wherever_judged
+from refdarp.fill.drafts import IN_TURN, SHARED, Draft, drafts_of, wherever_judged
 from refdarp.harness.generators.small_instances import legs, road
 from refdarp.harness.protocol.messages import Evaluate
 
-_SHARED, _IN_TURN = (1, 2, 3, 4), (1, 3, 2, 4)
 _AT_ONCE = {0: (0, 0)}  # the departure cannot be delayed
 
 
-def edges() -> Iterator[Edge]:
-    for group in _data, _delays, _violations, _paper:
-        yield from group()
+def edges() -> Iterator[Draft]:
+    return drafts_of(_data, _delays, _violations, _paper)
 
 
-def _data() -> Iterator[Edge]:
+def _data() -> Iterator[Draft]:
     loops = legs(1, {(0, 0): 7, (1, 1): 8, (2, 2): 9}, max_duration=3)
     yield from wherever_judged("diagonal-unused", "PROB-2", "No leg is a loop.", loops)
     free = road(5, 9, time_matrix=legs(1, {(1, 2): 0}).time_matrix, max_ride=(0,))
@@ -44,135 +42,77 @@ def _data() -> Iterator[Edge]:
         ),
     ]:
         yield from wherever_judged(name, "PROB-1", about, instance)
-    for name, rules, about, instance in [
-        (
-            "return-closes-before-departure",
-            "PROB-3",
-            "The two windows of the depot are not held against each other.",
-            road(1, 3, windows={0: (20, 30)}, return_window=(0, 10)),
-        ),
-        (
-            "delivery-closes-before-pickup",
-            "PROB-3",
-            "A request that cannot be served is valid.",
-            road(1, 3, windows={1: (20, 30), 2: (0, 10)}),
-        ),
-        ("minus-zero", "PROB-3", "Minus zero is not below 0.", road(1, 3, service=-0.0)),
-        (
-            "cost-of-zero",
-            "PROB-7",
-            "A 0 in the cost matrix is a cost, and its diagonal is unused.",
-            road(1, 3, cost_matrix=((7, 0, 5), (5, 8, 0), (0, 5, 9))),
-        ),
-    ]:
-        yield name, rules, about, Evaluate(instance, (1, 2))
+    about = "The two windows of the depot are not held against each other."
+    instance = road(1, 3, windows={0: (20, 30)}, return_window=(0, 10))
+    yield Draft("return-closes-before-departure", "PROB-3", about, Evaluate(instance, (1, 2)))
+    about = "A request that cannot be served is valid."
+    instance = road(1, 3, windows={1: (20, 30), 2: (0, 10)})
+    yield Draft("delivery-closes-before-pickup", "PROB-3", about, Evaluate(instance, (1, 2)))
+    about = "Minus zero is not below 0."
+    yield Draft("minus-zero", "PROB-3", about, Evaluate(road(1, 3, service=-0.0), (1, 2)))
+    about = "A 0 in the cost matrix is a cost, and its diagonal is unused."
+    instance = road(1, 3, cost_matrix=((7, 0, 5), (5, 8, 0), (0, 5, 9)))
+    yield Draft("cost-of-zero", "PROB-7", about, Evaluate(instance, (1, 2)))
     slow = dict.fromkeys([(0, 2), (1, 3), (2, 4), (3, 0)], 50)
     soon = dict.fromkeys(range(5), (0, 9))
-    yield (
+    yield Draft(
         "windows-not-tightened",
         "EVAL-1",
         "The direct legs would break every limit, but the trip takes none of them.",
-        Evaluate(legs(2, slow, windows=soon, max_ride=(9, 9), return_window=(0, 9)), _SHARED),
+        Evaluate(legs(2, slow, windows=soon, max_ride=(9, 9), return_window=(0, 9)), SHARED),
     )
 
 
-def _delays() -> Iterator[Edge]:
+def _delays() -> Iterator[Draft]:
     late_end = {4: (50, 60)}
-    for name, rules, about, trip, instance in [
-        (
-            "pickup-waits-for-the-return",
-            "EVAL-4",
-            "A wait for the return window is reason to delay a pickup.",
-            (1, 2),
-            road(1, 3, windows=_AT_ONCE, return_window=(30, 40)),
-        ),
-        (
-            "own-wait-is-no-slack",
-            "EVAL-2",
-            "The wait at position j is no part of F_j.",
-            (1, 2),
-            road(1, 3, windows={**_AT_ONCE, 1: (10, 12), 2: (50, 60)}),
-        ),
-        (
-            "own-wait-is-not-saved",
-            "EVAL-4",
-            "A pickup is delayed by the waits after it, not by its own.",
-            (1, 2),
-            road(1, 3, windows={**_AT_ONCE, 1: (10, 99), 2: (15, 99)}),
-        ),
-        (
-            "delayed-though-late",
-            "EVAL-4",
-            "Stop 1 is late and has no slack. Pickup 2 is delayed all the same.",
-            _IN_TURN,
-            road(1, 2, 3, 4, windows={1: (0, 0), **late_end}),
-        ),
-        (
-            "delayed-though-overloaded",
-            "EVAL-3 EVAL-4",
-            "A trip with too many aboard is delayed like any other.",
-            _SHARED,
-            road(1, 2, 3, 4, windows={0: (0, 5), **late_end}, capacity=1),
-        ),
-        (
-            "delayed-in-trip-order",
-            "EVAL-4",
-            "Pickup 2 is delayed first, which shortens the ride that limits the next delay.",
-            (2, 1, 4, 3),
-            road(2, 1, 4, 3, windows={**_AT_ONCE, 2: (0, 9), 3: (50, 60)}, max_ride=(99, 6)),
-        ),
-        (
-            "long-ride-blocks-delay",
-            "EVAL-2",
-            "A ride that is too long already gives a margin of 0, not less.",
-            _SHARED,
-            road(1, 2, 3, 4, windows={1: (0, 1), **late_end}, max_ride=(1, 99)),
-        ),
-        (
-            "wait-shields-a-long-ride",
-            "EVAL-2",
-            "The wait before a delivery is slack, even if that ride is too long.",
-            _SHARED,
-            road(1, 2, 3, 4, windows={1: (0, 1), 3: (20, 99), **late_end}, max_ride=(5, 99)),
-        ),
-        (
-            "wait-shields-a-late-stop",
-            "EVAL-2",
-            "The wait before a late stop is slack.",
-            _SHARED,
-            road(1, 2, 3, 4, windows={2: (20, 99), 3: (0, 10), **late_end}),
-        ),
-        (
-            "window-tighter-than-ride",
-            "EVAL-2",
-            "At the delivery of someone aboard, the window counts as well as the ride.",
-            _SHARED,
-            road(1, 2, 3, 4, windows={1: (0, 1), 3: (0, 6), **late_end}, max_ride=(20, 99)),
-        ),
-        (
-            "duration-is-no-margin",
-            "EVAL-2",
-            "A trip that is too long does not hold back a delay.",
-            (1, 2),
-            road(1, 3, windows={0: (0, 5), 2: (50, 60)}, max_duration=10),
-        ),
-    ]:
-        yield name, rules, about, Evaluate(instance, trip)
+    about = "A wait for the return window is reason to delay a pickup."
+    instance = road(1, 3, windows=_AT_ONCE, return_window=(30, 40))
+    yield Draft("pickup-waits-for-the-return", "EVAL-4", about, Evaluate(instance, (1, 2)))
+    about = "The wait at position j is no part of F_j."
+    instance = road(1, 3, windows={**_AT_ONCE, 1: (10, 12), 2: (50, 60)})
+    yield Draft("own-wait-is-no-slack", "EVAL-2", about, Evaluate(instance, (1, 2)))
+    about = "A pickup is delayed by the waits after it, not by its own."
+    instance = road(1, 3, windows={**_AT_ONCE, 1: (10, 99), 2: (15, 99)})
+    yield Draft("own-wait-is-not-saved", "EVAL-4", about, Evaluate(instance, (1, 2)))
+    about = "Stop 1 is late and has no slack. Pickup 2 is delayed all the same."
+    instance = road(1, 2, 3, 4, windows={1: (0, 0), **late_end})
+    yield Draft("delayed-though-late", "EVAL-4", about, Evaluate(instance, IN_TURN))
+    about = "A trip with too many aboard is delayed like any other."
+    instance = road(1, 2, 3, 4, windows={0: (0, 5), **late_end}, capacity=1)
+    yield Draft("delayed-though-overloaded", "EVAL-3 EVAL-4", about, Evaluate(instance, SHARED))
+    about = "Pickup 2 is delayed first, which shortens the ride that limits the next delay."
+    instance = road(2, 1, 4, 3, windows={**_AT_ONCE, 2: (0, 9), 3: (50, 60)}, max_ride=(99, 6))
+    yield Draft("delayed-in-trip-order", "EVAL-4", about, Evaluate(instance, (2, 1, 4, 3)))
+    about = "A ride that is too long already gives a margin of 0, not less."
+    instance = road(1, 2, 3, 4, windows={1: (0, 1), **late_end}, max_ride=(1, 99))
+    yield Draft("long-ride-blocks-delay", "EVAL-2", about, Evaluate(instance, SHARED))
+    about = "The wait before a delivery is slack, even if that ride is too long."
+    instance = road(1, 2, 3, 4, windows={1: (0, 1), 3: (20, 99), **late_end}, max_ride=(5, 99))
+    yield Draft("wait-shields-a-long-ride", "EVAL-2", about, Evaluate(instance, SHARED))
+    about = "The wait before a late stop is slack."
+    instance = road(1, 2, 3, 4, windows={2: (20, 99), 3: (0, 10), **late_end})
+    yield Draft("wait-shields-a-late-stop", "EVAL-2", about, Evaluate(instance, SHARED))
+    about = "At the delivery of someone aboard, the window counts as well as the ride."
+    instance = road(1, 2, 3, 4, windows={1: (0, 1), 3: (0, 6), **late_end}, max_ride=(20, 99))
+    yield Draft("window-tighter-than-ride", "EVAL-2", about, Evaluate(instance, SHARED))
+    about = "A trip that is too long does not hold back a delay."
+    instance = road(1, 3, windows={0: (0, 5), 2: (50, 60)}, max_duration=10)
+    yield Draft("duration-is-no-margin", "EVAL-2", about, Evaluate(instance, (1, 2)))
 
 
-def _violations() -> Iterator[Edge]:
+def _violations() -> Iterator[Draft]:
     for name, about, trip, instance in [
         (
             "lateness-adds-up",
             "Each late stop counts, and the lateness runs on.",
-            _SHARED,
+            SHARED,
             road(1, 2, 3, 4, windows={1: (0, 0.5), 3: (0, 1)}, return_window=(0, 4)),
         ),
-        ("long-rides-add-up", "Each ride counts.", _SHARED, road(1, 2, 3, 4, max_ride=(1, 0.5))),
+        ("long-rides-add-up", "Each ride counts.", SHARED, road(1, 2, 3, 4, max_ride=(1, 0.5))),
         (
             "two-peaks",
             "Of two overloads, only the higher counts.",
-            _IN_TURN,
+            IN_TURN,
             road(1, 2, 3, 4, groups=(5, 3), capacity=1),
         ),
         (
@@ -182,10 +122,10 @@ def _violations() -> Iterator[Edge]:
             road(1, 2, 3, 4, groups=(5, 1), capacity=1, max_ride=(0, 9), windows={1: (-9, -9)}),
         ),
     ]:
-        yield name, "EVAL-7", about, Evaluate(instance, trip)
+        yield Draft(name, "EVAL-7", about, Evaluate(instance, trip))
 
 
-def _paper() -> Iterator[Edge]:
+def _paper() -> Iterator[Draft]:
     any_time = (-99, 99)
     for name, about, instance in [
         (
@@ -232,4 +172,4 @@ def _paper() -> Iterator[Edge]:
             road(1, 3, windows={0: (0, 5), 2: (50, 60)}),
         ),
     ]:
-        yield name, "EVAL-9", about, Evaluate(instance, (1, 2), "paper")
+        yield Draft(name, "EVAL-9", about, Evaluate(instance, (1, 2), "paper"))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from refdarp.fill.edges.edge import Edge, wherever_judged
+from refdarp.fill.drafts import Draft, drafts_of, wherever_judged
 from refdarp.harness.generators.small_instances import legs, road, wide
 from refdarp.harness.protocol.messages import Evaluate, Insertion
 
@@ -11,9 +11,8 @@ _SIDES = {"within": (0.9999e-6, "is kept"), "beyond": (1.0001e-6, "is broken")}
 _SIDES_AT_LARGE = {"within": (2**-20, "is kept"), "beyond": (2**-19, "is broken")}
 
 
-def edges() -> Iterator[Edge]:
-    for group in _each_limit, _other_passengers, _several_at_once, _small_delays:
-        yield from group()
+def edges() -> Iterator[Draft]:
+    return drafts_of(_each_limit, _other_passengers, _several_at_once, _small_delays)
 
 
 def _limits(pickup: float, delivery: float, back: float, over: float) -> dict[str, dict[str, Any]]:
@@ -27,7 +26,7 @@ def _limits(pickup: float, delivery: float, back: float, over: float) -> dict[st
     }
 
 
-def _each_limit() -> Iterator[Edge]:
+def _each_limit() -> Iterator[Draft]:
     for side, (over, verdict) in _SIDES.items():
         for limit, change in _limits(1, 3, 6, over).items():
             about = f"The limit on the {limit} is passed by {over}, and {verdict}."
@@ -46,7 +45,7 @@ def _each_limit() -> Iterator[Edge]:
         yield from wherever_judged(f"{limit}-at-the-tolerance", "PROB-6", about, instance)
 
 
-def _other_passengers() -> Iterator[Edge]:
+def _other_passengers() -> Iterator[Draft]:
     """Request 2 can board only straight after request 1, at time 3."""
     fixed = {1: (1, 1), 2: (3, 3)}
     for side, (over, verdict) in _SIDES.items():
@@ -73,10 +72,10 @@ def _other_passengers() -> Iterator[Edge]:
             ),
         ]:
             about = f"{limit} is passed by {over}, and {verdict}."
-            yield f"{name}-{side}", "PROB-6 INS-3", about, Insertion(instance)
+            yield Draft(f"{name}-{side}", "PROB-6 INS-3", about, Insertion(instance))
 
 
-def _several_at_once() -> Iterator[Edge]:
+def _several_at_once() -> Iterator[Draft]:
     for side, (over, verdict) in _SIDES.items():
         instance = road(
             1,
@@ -90,7 +89,7 @@ def _several_at_once() -> Iterator[Edge]:
         yield from wherever_judged(f"all-{side}", "PROB-6", about, instance)
         about = f"Two ride limits are passed by {over}, and each on its own {verdict}."
         request = Evaluate(road(1, 2, 3, 4, max_ride=(2 - over,) * 2), (1, 2, 3, 4))
-        yield f"two-rides-{side}", "PROB-6", about, request
+        yield Draft(f"two-rides-{side}", "PROB-6", about, request)
     over = _SIDES["within"][0]
     yield from wherever_judged(
         "window-and-ride-within",
@@ -100,44 +99,29 @@ def _several_at_once() -> Iterator[Edge]:
     )
 
 
-def _small_delays() -> Iterator[Edge]:
+def _small_delays() -> Iterator[Draft]:
     """The tolerance belongs to `excess` alone. Slacks and waits are exact."""
     brief_wait = {2: (3.0000009, 9)}
-    for name, rules, about, instance in [
-        (
-            "tiny-wait-at-the-depot",
-            "EVAL-3",
-            "A delay of 9e-7 brings the duration within the tolerance.",
-            road(1, 3, windows=brief_wait, max_duration=5.9999995),
-        ),
-        (
-            "tiny-wait-at-a-pickup",
-            "EVAL-4",
-            "A delay of 9e-7 brings the ride within the tolerance.",
-            road(1, 3, windows={0: (0, 0), **brief_wait}, max_ride=(1.9999995,)),
-        ),
-        (
-            "tiny-slack",
-            "EVAL-2",
-            "A slack of 9e-7 is used, and brings the ride and the duration within the tolerance.",
-            road(
-                1,
-                3,
-                windows={1: (0, 1.0000009), 2: (10, 20)},
-                max_ride=(8.9999986,),
-                max_duration=12.9999986,
-            ),
-        ),
-        (
-            "tolerance-is-no-slack",
-            "EVAL-2",
-            "The pickup is not delayed past its window, so the ride stays 1.5e-6 too long.",
-            road(1, 3, windows={1: (0, 1), 2: (10, 20)}, max_ride=(8.9999985,)),
-        ),
-    ]:
-        yield from wherever_judged(name, rules, about, instance)
+    about = "A delay of 9e-7 brings the duration within the tolerance."
+    instance = road(1, 3, windows=brief_wait, max_duration=5.9999995)
+    yield from wherever_judged("tiny-wait-at-the-depot", "EVAL-3", about, instance)
+    about = "A delay of 9e-7 brings the ride within the tolerance."
+    instance = road(1, 3, windows={0: (0, 0), **brief_wait}, max_ride=(1.9999995,))
+    yield from wherever_judged("tiny-wait-at-a-pickup", "EVAL-4", about, instance)
+    about = "A slack of 9e-7 is used, and brings the ride and the duration within the tolerance."
+    instance = road(
+        1,
+        3,
+        windows={1: (0, 1.0000009), 2: (10, 20)},
+        max_ride=(8.9999986,),
+        max_duration=12.9999986,
+    )
+    yield from wherever_judged("tiny-slack", "EVAL-2", about, instance)
+    about = "The pickup is not delayed past its window, so the ride stays 1.5e-6 too long."
+    instance = road(1, 3, windows={1: (0, 1), 2: (10, 20)}, max_ride=(8.9999985,))
+    yield from wherever_judged("tolerance-is-no-slack", "EVAL-2", about, instance)
     pinned = road(1, 2, 3, 4, windows={1: (0, 1), 4: (10, 20)}, max_ride=(2, 7.9999985))
-    yield (
+    yield Draft(
         "tolerance-is-no-ride-margin",
         "EVAL-2",
         "Ride 1 is not stretched past its limit, so ride 2 stays 1.5e-6 too long.",

@@ -1,15 +1,16 @@
-"""The golden cases of the feature `mixed-fleet`: named, at the edges, generated, then invalid."""
+"""The golden cases of the feature `mixed-fleet`: named, edge, generated and invalid."""
 
 from collections.abc import Iterator
 
+from refdarp.fill.drafts import Draft, filled
 from refdarp.fill.fleet.edges import edge_requests
 from refdarp.fill.fleet.invalid import invalid_requests
-from refdarp.fill.fleet.named import Named, named_requests
+from refdarp.fill.fleet.named import named_requests
 from refdarp.harness.generators.fleet_sampling import FleetSampler
 from refdarp.harness.generators.route_sampling import RouteSampler
 from refdarp.harness.generators.sampling import Sampler
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.cases import Case, make_case
+from refdarp.harness.protocol.cases import Case
 from refdarp.harness.protocol.feasibility import is_disputable
 
 _GENERATED = {"feasible": 60, "evaluate": 30, "dominance": 10, "split": 25, "insertion": 30}
@@ -23,16 +24,14 @@ _RULES = {
 
 
 def fleet_cases() -> Iterator[Case]:
-    for group in named_requests, edge_requests, _generated, invalid_requests:
-        for name, rules, about, request in group():
-            yield make_case(f"{request.op}/fleet/{name}", about, rules.split(), request)
+    return filled("fleet", named_requests, edge_requests, _generated, invalid_requests)
 
 
-def _generated() -> Iterator[Named]:
+def _generated() -> Iterator[Draft]:
     for op, count in _GENERATED.items():
         requests = _routes() if op == "feasible" else _others(op)
         for number, request in zip(range(1, count + 1), requests, strict=False):
-            yield Named(f"generated-{number:03}", _RULES[op], "A random input.", request)
+            yield Draft(f"generated-{number:03}", _RULES[op], "A random input.", request)
 
 
 def _routes() -> Iterator[wire.Request]:

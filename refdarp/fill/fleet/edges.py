@@ -1,6 +1,6 @@
-"""Mixed-fleet cases at the edges: those of equal vehicles again, and what only a fleet has.
+"""Edge cases of heterogeneous fleets, including those of equal vehicles again.
 
-A port may have separate code for fleets, in which each shortcut can be wrong anew.
+A port may have separate code for fleets, and that code can have the same bugs.
 """
 
 from collections.abc import Iterator, Sequence
@@ -8,9 +8,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from refdarp.fill.drafts import Draft, drafts_of
 from refdarp.fill.edges import insertions, labels, magnitudes, timetables, tolerances
 from refdarp.fill.fleet.building import fleet, vehicle
-from refdarp.fill.fleet.named import Named
 from refdarp.fill.large import large_edges
 from refdarp.harness.generators.small_instances import legs
 from refdarp.harness.protocol import messages as wire
@@ -31,31 +31,29 @@ _CARRIED_OVER_LARGE = "trips-past-127", "grid-past-64-bits"
 _LARGE = *_CARRIED_OVER_LARGE, "many-suited", "tied-deadlines"
 
 
-def edge_requests() -> Iterator[Named]:
-    for group in _carried_over, _garages, _pools, _ranks, _seating, _sizes:
-        for name, rules, about, request in group():
-            yield Named(
-                f"large/{name}" if name in _LARGE else f"edge-{name}", rules, about, request
-            )
+def edge_requests() -> Iterator[Draft]:
+    for draft in drafts_of(_carried_over, _garages, _pools, _ranks, _seating, _sizes):
+        prefix = "large/" if draft.name in _LARGE else "edge-"
+        yield draft._replace(name=prefix + draft.name)
 
 
-def _carried_over() -> Iterator[Named]:
-    large = (edge for edge in large_edges() if edge[0] in _CARRIED_OVER_LARGE)
+def _carried_over() -> Iterator[Draft]:
     modules = timetables, tolerances, labels, insertions, magnitudes
-    for edges in *(module.edges() for module in modules), large:
-        for name, rules, about, request in edges:
-            match request:
-                case wire.Split(instance, sequence, reading, only):
-                    # An idle pool would multiply the splits, unless its arcs are left out.
-                    split = FleetSplit(_as_fleet(instance, idle=only), sequence, reading, only)
-                    yield Named(name, f"{rules} FLEET-7", about, split)
-                case wire.Insertion(instance, order, reading):
-                    run = FleetInsertion(_as_fleet(instance, idle=True), order, reading)
-                    yield Named(name, f"{rules} FLEET-12", about, run)
+    small = drafts_of(*(module.edges for module in modules))
+    large = (draft for draft in large_edges() if draft.name in _CARRIED_OVER_LARGE)
+    for name, rules, about, request in *small, *large:
+        match request:
+            case wire.Split(instance, sequence, reading, only):
+                # An idle pool would multiply the splits, unless its arcs are left out.
+                split = FleetSplit(_as_fleet(instance, idle=only), sequence, reading, only)
+                yield Draft(name, f"{rules} FLEET-7", about, split)
+            case wire.Insertion(instance, order, reading):
+                run = FleetInsertion(_as_fleet(instance, idle=True), order, reading)
+                yield Draft(name, f"{rules} FLEET-12", about, run)
 
 
 def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
-    """Return a fleet whose last type sees this instance. An `idle` first one can take nobody.
+    """Return a fleet whose last type sees this instance. An `idle` first type can take nobody.
 
     With a time matrix, the trip ends at a place of its own, and no road leads back to its start.
     """
@@ -65,9 +63,10 @@ def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
     def with_an_end(matrix: Sequence[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
         return (*((_FAR, *row[1:], row[0]) for row in matrix), (_FAR,) * (end + 1))
 
+    idle_types, unused_resource = ([vehicle(0, 1)], [0]) if idle else ([], [])
     own = vehicle(
         instance.capacity,
-        *[0] * idle,
+        *unused_resource,
         end=end,
         count=instance.vehicles,
         shift=(instance.earliest[0], instance.latest[0]),
@@ -76,9 +75,9 @@ def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
     )
     return fleet(
         range(1, 2 * n + 1),
-        *[vehicle(0, 1)] * idle,
+        *idle_types,
         own,
-        loads=tuple((load, *[0] * idle) for load in instance.load[1 : n + 1]),
+        loads=tuple((load, *unused_resource) for load in instance.load[1 : n + 1]),
         max_ride=instance.max_ride,
         earliest=(0.0, *instance.earliest[1:]),
         latest=(0.0, *instance.latest[1:]),
@@ -89,16 +88,16 @@ def _as_fleet(instance: wire.WireInstance, idle: bool) -> WireFleet:
     )
 
 
-def _garages() -> Iterator[Named]:
+def _garages() -> Iterator[Draft]:
     about = "The stops are at the start and at the end, so those legs are on the diagonal."
     at_home = fleet((0, 1), vehicle(1, end=1), time_matrix=((3, 1), (1, 5)))
-    yield Named("stops-at-the-garages", "FLEET-1", about, FleetEvaluate(at_home, (1, 2), type=1))
+    yield Draft("stops-at-the-garages", "FLEET-1", about, FleetEvaluate(at_home, (1, 2), type=1))
     about = "A return window may end before the shift starts. The trip is then late."
     never = fleet((1, 2), vehicle(1, shift=(10, 20), return_window=(0, 5)))
-    yield Named("return-before-the-shift", "FLEET-3", about, FleetEvaluate(never, (1, 2), type=1))
+    yield Draft("return-before-the-shift", "FLEET-3", about, FleetEvaluate(never, (1, 2), type=1))
 
 
-def _pools() -> Iterator[Named]:
+def _pools() -> Iterator[Draft]:
     def splits(*types: Any) -> FleetSplit:
         return FleetSplit(fleet((1, 2), *types), (1, 2))
 
@@ -112,20 +111,20 @@ def _pools() -> Iterator[Named]:
     }
     for name, change in differences.items():
         about = f"The types differ by 1e-9 in the {name.replace('-', ' ')}, so they are two pools."
-        yield Named(f"pools-by-{name}", "FLEET-2", about, splits(vehicle(1), vehicle(1, **change)))
+        yield Draft(f"pools-by-{name}", "FLEET-2", about, splits(vehicle(1), vehicle(1, **change)))
     about = "The types differ in the last of twelve resources alone, so they are two pools."
     twelve: dict[str, Any] = {"resources": tuple(_LETTERS), "loads": ((1,) * 12,)}
     last = fleet((1, 2), vehicle(*[1] * 12), vehicle(*[1] * 11, 2), **twelve)
-    yield Named("pools-by-last-resource", "FLEET-2", about, FleetSplit(last, (1, 2)))
+    yield Draft("pools-by-last-resource", "FLEET-2", about, FleetSplit(last, (1, 2)))
     about = "The capacities have the same digits, or the same sum, and are three pools."
     alike = splits(vehicle(1, 10), vehicle(11, 0), vehicle(10, 1))
-    yield Named("pools-by-each-capacity", "FLEET-2", about, alike)
+    yield Draft("pools-by-each-capacity", "FLEET-2", about, alike)
     about = "-0.0 equals 0.0, so the types are one pool."
     signed = splits(vehicle(1), vehicle(1, shift=(-0.0, 1000)))
-    yield Named("pooled-across-signed-zero", "FLEET-2", about, signed)
+    yield Draft("pooled-across-signed-zero", "FLEET-2", about, signed)
 
 
-def _ranks() -> Iterator[Named]:
+def _ranks() -> Iterator[Draft]:
     def apart(loads: Sequence[tuple[int, ...]], *types: Any) -> FleetInsertion:
         """Each request takes so long that it needs a vehicle of its own."""
         n, types = len(loads), tuple(replace(each, max_duration=20) for each in types)
@@ -139,18 +138,18 @@ def _ranks() -> Iterator[Named]:
     types = vehicle(1), vehicle(1, max_duration=15)
     about = "Type 2 is used beyond its count. It then has none left, and not -1, so it loses a tie."
     overdrawn = FleetInsertion(fleet(range(1, 11), *types, time_matrix=times))
-    yield Named("overdrawn-pool", "FLEET-11 FLEET-12", about, overdrawn)
+    yield Draft("overdrawn-pool", "FLEET-11 FLEET-12", about, overdrawn)
     about = "Twenty pools tie, and are opened by number."
     tied = apart([(1,)] * 20, *map(vehicle, range(1, 21)))
-    yield Named("many-tied-pools", "FLEET-11", about, tied)
+    yield Draft("many-tied-pools", "FLEET-11", about, tied)
     about = "Forty deadlines tie, and each request gets a trip, so the trips show the order."
-    yield Named("tied-deadlines", "INS-1", about, apart([(1,)] * 40, vehicle(1), vehicle(2)))
+    yield Draft("tied-deadlines", "INS-1", about, apart([(1,)] * 40, vehicle(1), vehicle(2)))
     about = "256 requests suit type 1 and one suits type 2, which is opened first. Over 256 trips."
     crowd = apart([(1, 0)] * 256 + [(0, 1)], vehicle(1, 0, count=999), vehicle(0, 1))
-    yield Named("many-suited", "FLEET-11", about, crowd)
+    yield Draft("many-suited", "FLEET-11", about, crowd)
 
 
-def _seating() -> Iterator[Named]:
+def _seating() -> Iterator[Draft]:
     def seated(room: Sequence[int], load: Sequence[int], names: Sequence[str], *up: Any) -> Any:
         own: dict[str, Any] = {"resources": tuple(names), "loads": (tuple(load),), "upgrades": up}
         return FleetEvaluate(fleet((1, 2), vehicle(*room), **own), (1, 2), type=1)
@@ -160,17 +159,17 @@ def _seating() -> Iterator[Named]:
         names = _LETTERS[: size + 2]
         up = [(name, names[-1]) for name in names[:size]]
         request = seated([0] * size + [2, size - 1], [1] * (size + 1) + [0], names, *up)
-        yield Named(f"set-of-{size}-is-over", "FLEET-4", about, request)
+        yield Draft(f"set-of-{size}-is-over", "FLEET-4", about, request)
     about = "The twelfth resource alone lacks room."
-    yield Named("last-is-over", "FLEET-4", about, seated([1] * 12, [1] * 11 + [2], _LETTERS))
+    yield Draft("last-is-over", "FLEET-4", about, seated([1] * 12, [1] * 11 + [2], _LETTERS))
     about = "Only the last of 144 upgrades makes room."
     every = [("c", "b")] * 143 + [("a", "b")]
-    yield Named("many-upgrades", "FLEET-4", about, seated([0, 1, 0], [1, 0, 0], "abc", *every))
+    yield Draft("many-upgrades", "FLEET-4", about, seated([0, 1, 0], [1, 0, 0], "abc", *every))
     about = "The capacities add up past 32 bits, and so do the loads that ride together."
     most = (10**9,) * 4
     huge = fleet((1, 1, 2, 2), vehicle(*most), loads=((5 * 10**8,) * 4,) * 2)
-    yield Named("huge-room", "FLEET-4", about, FleetInsertion(huge))
-    yield Named("huge-room", "FLEET-4", about, FleetSplit(huge, (1, 2, 3, 4), feasible_only=True))
+    yield Draft("huge-room", "FLEET-4", about, FleetInsertion(huge))
+    yield Draft("huge-room", "FLEET-4", about, FleetSplit(huge, (1, 2, 3, 4), feasible_only=True))
     for name, about, first, second in [
         ("names-with-spaces", "Names differ in a space at the end.", "seat", "seat "),
         ("long-names", "Two names differ in their 1,000th letter.", "a" * 1000, "a" * 999 + "b"),
@@ -179,21 +178,21 @@ def _seating() -> Iterator[Named]:
         ("names-beyond-ascii", "Names differ in a letter that is not ASCII.", "siège", "siége"),
     ]:
         request = seated([0, 1], [1, 0], [first, second], (first, second))
-        yield Named(name, "FLEET-1", about, request)
+        yield Draft(name, "FLEET-1", about, request)
 
 
-def _sizes() -> Iterator[Named]:
+def _sizes() -> Iterator[Draft]:
     def label(*left: int) -> WireFleetLabel:
         return WireFleetLabel(left, wire.WireCriteria.of(Criteria()))
 
     about = "The labels differ in the first and the last of 100 pools."
     request = FleetDominance(label(2, *[1] * 98, 0), label(*[1] * 100))
-    yield Named("last-of-many-pools", "FLEET-9", about, request)
+    yield Draft("last-of-many-pools", "FLEET-9", about, request)
     about = "The vehicles left of a pool pass 2^32."
-    yield Named("huge-pool", "FLEET-9", about, FleetDominance(label(1, 2**32), label(1, 1)))
+    yield Draft("huge-pool", "FLEET-9", about, FleetDominance(label(1, 2**32), label(1, 1)))
     about = "Each of 100 pools gives a split of its own."
     pools = fleet((1, 2), *map(vehicle, range(1, 101)))
-    yield Named("many-pools", "FLEET-8", about, FleetSplit(pools, (1, 2)))
+    yield Draft("many-pools", "FLEET-8", about, FleetSplit(pools, (1, 2)))
     about = "The stops and the end lie at places that a byte cannot number."
     far = fleet((256, 280), vehicle(1, start=5, end=999))
-    yield Named("many-places", "FLEET-1", about, FleetEvaluate(far, (1, 2), type=1))
+    yield Draft("many-places", "FLEET-1", about, FleetEvaluate(far, (1, 2), type=1))

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from refdarp.fill.drafts import Draft, faulty, prefixed
 from refdarp.fill.fleet.building import fleet, vehicle
-from refdarp.fill.fleet.named import Named
 from refdarp.harness.protocol.messages import (
     FleetEvaluate,
     FleetFeasible,
@@ -95,17 +95,21 @@ _TYPE_FAULTS: dict[str, dict[str, Any]] = {
 }
 
 
-def invalid_requests() -> Iterator[Named]:
+def invalid_requests() -> Iterator[Draft]:
+    return prefixed("invalid-", _drafts)
+
+
+def _drafts() -> Iterator[Draft]:
     faults = _FLEET_FAULTS | {
         name: {"types": (_VAN, replace(_VAN, **fault))} for name, fault in _TYPE_FAULTS.items()
     }
     for name, fault in faults.items():
-        yield _named(name, "FLEET-5", FleetEvaluate(replace(_ONE, **fault), (1, 2), type=1))
+        yield faulty(name, "FLEET-5", FleetEvaluate(replace(_ONE, **fault), (1, 2), type=1))
     for name, (field, bad) in _REQUEST_FAULTS.items():
         good = getattr(_TWO, field)[0]
         for which, values in ("first", (bad, good)), ("last", (good, bad)):
-            faulty = FleetEvaluate(replace(_TWO, **{field: values}), (1, 3), type=1)
-            yield _named(f"{which}-{name}", "FLEET-5", faulty)
+            wrong = FleetEvaluate(replace(_TWO, **{field: values}), (1, 3), type=1)
+            yield faulty(f"{which}-{name}", "FLEET-5", wrong)
     broken = replace(_ONE, **faults["reversed-shift"])
     request: Request
     for request in (
@@ -113,27 +117,23 @@ def invalid_requests() -> Iterator[Named]:
         FleetSplit(broken, (1, 2)),
         FleetInsertion(broken),
     ):
-        yield _named("reversed-shift", "FLEET-5", request)
-    yield _named("no-request", "FLEET-5", FleetInsertion(fleet((), _VAN)))
+        yield faulty("reversed-shift", "FLEET-5", request)
+    yield faulty("no-request", "FLEET-5", FleetInsertion(fleet((), _VAN)))
     pair = replace(_ONE, types=(replace(_VAN, count=2),))
     for name, number in (
         ("type-zero", 0),
         ("type-past-the-last", 2),
         ("type-past-32-bits", 2**32 + 1),
     ):
-        yield _named(name, "FLEET-2", FleetFeasible(pair, (1, 2), type=number))
-        yield _named(name, "FLEET-2", FleetEvaluate(pair, (1, 2), type=number))
-    yield _named("missing-delivery", "FLEET-3", FleetFeasible(_TWO, (1, 2, 3), type=1))
-    yield _named("node-past-the-last", "FLEET-3", FleetEvaluate(_ONE, (1, 2, 3), type=1))
-    yield _named("request-left-out", "FLEET-3", FleetSplit(_TWO, (1, 3)))
-    yield _named("repeated-request", "FLEET-3", FleetInsertion(_TWO, (1, 2, 1)))
+        yield faulty(name, "FLEET-2", FleetFeasible(pair, (1, 2), type=number))
+        yield faulty(name, "FLEET-2", FleetEvaluate(pair, (1, 2), type=number))
+    yield faulty("missing-delivery", "FLEET-3", FleetFeasible(_TWO, (1, 2, 3), type=1))
+    yield faulty("node-past-the-last", "FLEET-3", FleetEvaluate(_ONE, (1, 2, 3), type=1))
+    yield faulty("request-left-out", "FLEET-3", FleetSplit(_TWO, (1, 3)))
+    yield faulty("repeated-request", "FLEET-3", FleetInsertion(_TWO, (1, 2, 1)))
     for request in (
         FleetEvaluate(_ONE, (1, 2), type=1),
         FleetSplit(_ONE, (1, 2)),
         FleetInsertion(_ONE),
     ):
-        yield _named("unknown-reading", "FLEET-6", replace(request, reading="other"))
-
-
-def _named(name: str, rule: str, request: Request) -> Named:
-    return Named(f"invalid-{name}", rule, f"The fault: {name.replace('-', ' ')}.", request)
+        yield faulty("unknown-reading", "FLEET-6", replace(request, reading="other"))

@@ -1,10 +1,11 @@
 """Cases that show one idea each, small enough to work out on paper. Their ids are permanent."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec.structs import replace
 
+from refdarp.fill.drafts import ALONE, IN_TURN, SHARED, THREE_IN_TURN, Draft, drafts_of
 from refdarp.fill.fleet.building import fleet, vehicle
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.messages import (
@@ -18,16 +19,6 @@ from refdarp.harness.protocol.messages import (
 )
 from refdarp.paper.problem import Criteria
 
-
-class Named(NamedTuple):
-    name: str
-    rules: str
-    about: str
-    request: wire.Request
-
-
-_ALONE, _SHARED, _IN_TURN = (1, 2), (1, 2, 3, 4), (1, 3, 2, 4)
-_THREE_IN_TURN = (1, 4, 2, 5, 3, 6)
 _UP = (("seat", "stretcher"),)
 
 WORKED_EXAMPLE = fleet(
@@ -43,25 +34,24 @@ WORKED_EXAMPLE = fleet(
 )
 
 
-def named_requests() -> Iterator[Named]:
+def named_requests() -> Iterator[Draft]:
     """Each trip is asked twice: for its verdict alone, and for its evaluation."""
     for name, rules, about, trip in *_garages_and_shifts(), *_seating():
         assert isinstance(trip, FleetEvaluate)
-        yield Named(name, rules, about, FleetFeasible(trip.instance, trip.trip, type=trip.type))
-        yield Named(name, f"{rules} FLEET-6", about, trip)
+        yield Draft(name, rules, about, FleetFeasible(trip.instance, trip.trip, type=trip.type))
+        yield Draft(name, f"{rules} FLEET-6", about, trip)
     late = fleet((2, 3), vehicle(1), vehicle(1, shift=(10, 50)), windows={1: (0, 5)})
     about = "Under the reading `paper`, a late trip leaves before its shift."
-    yield Named("paper-reading", "FLEET-6", about, FleetEvaluate(late, _ALONE, "paper", type=2))
-    for group in _dominance, _splits, _pools, _insertions:
-        yield from group()
+    yield Draft("paper-reading", "FLEET-6", about, FleetEvaluate(late, ALONE, "paper", type=2))
+    yield from drafts_of(_dominance, _splits, _pools, _insertions)
 
 
-def _garages_and_shifts() -> Iterator[Named]:
-    def second(name: str, about: str, opens: float = 0, closes: float = 99, **own: Any) -> Named:
+def _garages_and_shifts() -> Iterator[Draft]:
+    def second(name: str, about: str, opens: float = 0, closes: float = 99, **own: Any) -> Draft:
         """The first type, which is not asked about, has no limits."""
         types = vehicle(1), vehicle(1, **own)
         instance = fleet((2, 3), *types, windows={1: (opens, closes)})
-        return Named(name, "FLEET-3", about, FleetEvaluate(instance, _ALONE, type=2))
+        return Draft(name, "FLEET-3", about, FleetEvaluate(instance, ALONE, type=2))
 
     yield second("own-garage", "The trip starts and ends at its type's garage.", start=5)
     yield second("end-is-not-the-start", "The last leg leads to the end.", start=1, end=7)
@@ -106,26 +96,26 @@ def _garages_and_shifts() -> Iterator[Named]:
             fleet((1, 0), vehicle(1, start=2), coordinates=((3, 4), (-1, 1), (0, 0.5))),
         ),
     ]:
-        yield Named(name, "FLEET-1", about, FleetEvaluate(instance, _ALONE, type=1))
+        yield Draft(name, "FLEET-1", about, FleetEvaluate(instance, ALONE, type=1))
     junk = fleet((2, 3), vehicle(1), place=(9, 2, 3), earliest=(50, 0, 0), service=(7, 0, 0))
     about = "Entry 0 of a list by stop means nothing, and is not checked."
-    yield Named("entry-zero-is-not-read", "FLEET-1", about, _by(1, junk, _ALONE))
+    yield Draft("entry-zero-is-not-read", "FLEET-1", about, _by(1, junk, ALONE))
     types = vehicle(1, count=2), vehicle(1, start=4, max_duration=3), vehicle(1, start=5)
     about = "`type` counts types as they are listed, and not vehicles."
-    yield Named("type-not-vehicle", "FLEET-2", about, _by(2, fleet((2, 3), *types), _ALONE))
+    yield Draft("type-not-vehicle", "FLEET-2", about, _by(2, fleet((2, 3), *types), ALONE))
     types = vehicle(1), vehicle(1), vehicle(1, max_duration=3)
     about = "`type` counts types as they are listed, and not pools."
-    yield Named("type-not-pool", "FLEET-2", about, _by(2, fleet((2, 3), *types), _ALONE))
+    yield Draft("type-not-pool", "FLEET-2", about, _by(2, fleet((2, 3), *types), ALONE))
 
 
 def _by(number: int, instance: WireFleet, trip: tuple[int, ...]) -> FleetEvaluate:
     return FleetEvaluate(instance, trip, type=number)
 
 
-def _seating() -> Iterator[Named]:
+def _seating() -> Iterator[Draft]:
     def case(
         name: str, about: str, room: str, loads: str, upgrades: str = "", trip: tuple[int, ...] = ()
-    ) -> Named:
+    ) -> Draft:
         """Resources are a, b, c..., with a digit each. Without a `trip`, all ride together."""
         each = tuple(tuple(map(int, load)) for load in loads.split())
         instance = fleet(
@@ -136,12 +126,12 @@ def _seating() -> Iterator[Named]:
             loads=each,
         )
         stops = trip or tuple(range(1, 2 * len(each) + 1))
-        return Named(name, "FLEET-4", about, _by(1, instance, stops))
+        return Draft(name, "FLEET-4", about, _by(1, instance, stops))
 
     yield case("each-resource-full", "Both resources are exactly full.", "21", "10 11")
     yield case("resource-absent", "The vehicle has no b at all.", "30", "01")
     yield case("room-of-the-wrong-kind", "There is room in total, but not in a.", "13", "10 10")
-    yield case("room-is-freed", "The one b is used twice, in turn.", "01", "01 01", trip=_IN_TURN)
+    yield case("room-is-freed", "The one b is used twice, in turn.", "01", "01 01", trip=IN_TURN)
     yield case("upgrade", "The second a takes a b.", "11", "10 10", "a>b")
     yield case("upgrade-only", "The vehicle has no a, and needs none.", "01", "10", "a>b")
     yield case("upgrade-is-one-way", "A b may not take an a.", "21", "01 01", "a>b")
@@ -166,7 +156,7 @@ def _seating() -> Iterator[Named]:
     yield case("change-of-place", about, "11", "10 10 01", "a>b", trip=(1, 2, 4, 3, 5, 6))
     yield case("shortages-add-up", "It lacks one a and two b at once.", "112", "230")
     about = "It lacks one a, and later two b. VC is the worse of the two."
-    yield case("shortages-in-turn", about, "11", "20 03", trip=_IN_TURN)
+    yield case("shortages-in-turn", about, "11", "20 03", trip=IN_TURN)
     about = "One b too many counts once, though it is over in two sets."
     yield case("shortage-counts-once", about, "11", "12", "a>b")
     about = "Twelve resources are allowed, and the first may take the last."
@@ -174,12 +164,12 @@ def _seating() -> Iterator[Named]:
     most = (10**9,) * 3
     crowd = fleet((1, 1, 2, 2), vehicle(*most), loads=(most, (*most[1:], 10**9 - 1)), upgrades=_UP)
     about = "Loads that are each within 1e9 add up past 32 bits."
-    yield Named("huge-loads", "FLEET-4", about, _by(1, crowd, _SHARED))
+    yield Draft("huge-loads", "FLEET-4", about, _by(1, crowd, SHARED))
     about = "One request's loads may add up past 1e9, and fit."
-    yield Named("huge-request", "FLEET-3", about, _by(1, crowd, (1, 3)))
+    yield Draft("huge-request", "FLEET-3", about, _by(1, crowd, (1, 3)))
 
 
-def _dominance() -> Iterator[Named]:
+def _dominance() -> Iterator[Draft]:
     def label(*left: int, TD: float = 10) -> WireFleetLabel:
         return WireFleetLabel(left, wire.WireCriteria.of(Criteria(TD=TD)))
 
@@ -194,112 +184,75 @@ def _dominance() -> Iterator[Named]:
         ("longer", "More vehicles make up for no TD.", label(2, 2, TD=11), label(1, 1)),
         ("noise", "The grid hides noise.", label(2, 1, TD=10.0000001), label(1, 1)),
     ]:
-        yield Named(name, "FLEET-9", about, FleetDominance(first, second))
+        yield Draft(name, "FLEET-9", about, FleetDominance(first, second))
 
 
-def _splits() -> Iterator[Named]:
+def _splits() -> Iterator[Draft]:
     worked = FleetSplit(WORKED_EXAMPLE, (1, 4, 2, 3, 5, 6))
     clash = {1: (10, 10), 2: (10, 10), 3: (10, 10)}
     two = {1: (10, 10), 2: (10, 10)}
     seat_then_stretcher = ((1, 0), (0, 1))
-    for name, rules, about, request in [
-        ("worked-example", "FLEET-7 FLEET-10", "The chapter's example.", worked),
-        (
-            "feasible-only",
-            "FLEET-7",
-            "One of the example's four splits is feasible.",
-            replace(worked, feasible_only=True),
+    yield Draft("worked-example", "FLEET-7 FLEET-10", "The chapter's example.", worked)
+    about = "One of the example's four splits is feasible."
+    yield Draft("feasible-only", "FLEET-7", about, replace(worked, feasible_only=True))
+    about = "The far vehicle is worse in every criterion, but it leaves the near one free."
+    request = FleetSplit(fleet((1, 2), vehicle(1), vehicle(1, start=6)), ALONE)
+    yield Draft("an-arc-for-each-type", "FLEET-7 FLEET-9", about, request)
+    about = "Two stretchers are needed at once. There are three vehicles, but one has a stretcher."
+    request = FleetSplit(
+        fleet(
+            (1, 1, 2, 2), vehicle(1, 0, count=2), vehicle(0, 1), windows=two, loads=((0, 1), (0, 1))
         ),
-        (
-            "an-arc-for-each-type",
-            "FLEET-7 FLEET-9",
-            "The far vehicle is worse in every criterion, but it leaves the near one free.",
-            FleetSplit(fleet((1, 2), vehicle(1), vehicle(1, start=6)), _ALONE),
+        IN_TURN,
+        feasible_only=True,
+    )
+    yield Draft("count-of-each-type", "FLEET-8", about, request)
+    about = "The ambulance is better for the first trip, but only it can drive the second."
+    request = FleetSplit(
+        fleet(
+            (1, 1, 2, 2),
+            vehicle(1, 1),
+            vehicle(1, 0, start=5),
+            windows=two,
+            loads=seat_then_stretcher,
         ),
-        (
-            "count-of-each-type",
-            "FLEET-8",
-            "Two stretchers are needed at once. There are three vehicles, but one has a stretcher.",
-            FleetSplit(
-                fleet(
-                    (1, 1, 2, 2),
-                    vehicle(1, 0, count=2),
-                    vehicle(0, 1),
-                    windows=two,
-                    loads=((0, 1), (0, 1)),
-                ),
-                _IN_TURN,
-                feasible_only=True,
-            ),
-        ),
-        (
-            "keep-the-better-vehicle",
-            "FLEET-8 FLEET-9",
-            "The ambulance is better for the first trip, but only it can drive the second.",
-            FleetSplit(
-                fleet(
-                    (1, 1, 2, 2),
-                    vehicle(1, 1),
-                    vehicle(1, 0, start=5),
-                    windows=two,
-                    loads=seat_then_stretcher,
-                ),
-                _IN_TURN,
-                feasible_only=True,
-            ),
-        ),
-        (
-            "late-for-one-type-only",
-            "FLEET-7",
-            "The first type is too late for the first stop. The second still has its arcs.",
-            FleetSplit(
-                fleet((1, 1, 2, 2), vehicle(1, shift=(20, 99)), vehicle(1), windows={1: (0, 5)}),
-                _IN_TURN,
-                feasible_only=True,
-            ),
-        ),
-        (
-            "equal-in-either-order",
-            "FLEET-10",
-            "Each order of the two types gives the same label. One is kept, and either is right.",
-            FleetSplit(fleet((1, 1, 2, 2), vehicle(1), vehicle(2), windows=two), _IN_TURN),
-        ),
-        (
-            "trip-limits-differ",
-            "FLEET-7",
-            "One type's T allows one request, and the other's two.",
-            FleetSplit(
-                fleet((1, 1, 1, 3, 3, 3), vehicle(1, max_duration=6), vehicle(1, max_duration=10)),
-                _THREE_IN_TURN,
-            ),
-        ),
-        (
-            "huge-counts",
-            "FLEET-2 FLEET-8",
-            "Three types of 1e9 vehicles each form one pool.",
-            FleetSplit(
-                fleet((1, 1, 1, 2, 2, 2), *[vehicle(1, count=10**9)] * 3, windows=clash),
-                _THREE_IN_TURN,
-            ),
-        ),
-        (
-            "paper-reading",
-            "FLEET-7",
-            "The reading reaches each arc.",
-            replace(worked, reading="paper"),
-        ),
-    ]:
-        yield Named(name, rules, about, request)
+        IN_TURN,
+        feasible_only=True,
+    )
+    yield Draft("keep-the-better-vehicle", "FLEET-8 FLEET-9", about, request)
+    about = "The first type is too late for the first stop. The second still has its arcs."
+    request = FleetSplit(
+        fleet((1, 1, 2, 2), vehicle(1, shift=(20, 99)), vehicle(1), windows={1: (0, 5)}),
+        IN_TURN,
+        feasible_only=True,
+    )
+    yield Draft("late-for-one-type-only", "FLEET-7", about, request)
+    about = "Each order of the two types gives the same label. One is kept, and either is right."
+    request = FleetSplit(fleet((1, 1, 2, 2), vehicle(1), vehicle(2), windows=two), IN_TURN)
+    yield Draft("equal-in-either-order", "FLEET-10", about, request)
+    about = "One type's T allows one request, and the other's two."
+    request = FleetSplit(
+        fleet((1, 1, 1, 3, 3, 3), vehicle(1, max_duration=6), vehicle(1, max_duration=10)),
+        THREE_IN_TURN,
+    )
+    yield Draft("trip-limits-differ", "FLEET-7", about, request)
+    about = "Three types of 1e9 vehicles each form one pool."
+    request = FleetSplit(
+        fleet((1, 1, 1, 2, 2, 2), *[vehicle(1, count=10**9)] * 3, windows=clash), THREE_IN_TURN
+    )
+    yield Draft("huge-counts", "FLEET-2 FLEET-8", about, request)
+    about = "The reading reaches each arc."
+    yield Draft("paper-reading", "FLEET-7", about, replace(worked, reading="paper"))
 
 
-def _pools() -> Iterator[Named]:
+def _pools() -> Iterator[Draft]:
     def splits(instance: WireFleet) -> FleetSplit:
-        return FleetSplit(instance, _IN_TURN)
+        return FleetSplit(instance, IN_TURN)
 
     stops, two = (1, 1, 2, 2), {1: (10, 10), 2: (10, 10)}
     types = vehicle(1, name="red"), vehicle(1, start=3), vehicle(1, name="blue", count=2)
     about = "Types 1 and 3 differ only in name and count, so they are one pool."
-    yield Named("pooled", "FLEET-2", about, splits(fleet(stops, *types, windows=two)))
+    yield Draft("pooled", "FLEET-2", about, splits(fleet(stops, *types, windows=two)))
     twins = ((0, 0), (1, 0), (2, 0), (0, 0))  # places 0 and 3 coincide
     differences: dict[str, object] = {
         "capacity": (2,),
@@ -314,10 +267,10 @@ def _pools() -> Iterator[Named]:
         about = f"The two types differ in `{field}`, to no effect, so they are two pools."
         instance = fleet((1, 2), vehicle(1), other, coordinates=twins)
         name = f"not-pooled-by-{field.replace('_', '-')}"
-        yield Named(name, "FLEET-2", about, FleetSplit(instance, _ALONE))
+        yield Draft(name, "FLEET-2", about, FleetSplit(instance, ALONE))
 
 
-def _insertions() -> Iterator[Named]:
+def _insertions() -> Iterator[Draft]:
     seat, stretcher = (1, 0), (0, 1)
     car, ambulance = vehicle(1, 0, name="car"), vehicle(1, 1, name="ambulance")
 
@@ -330,121 +283,64 @@ def _insertions() -> Iterator[Named]:
         )
 
     shortcut = ((0, 1, 50, 1), (1, 0, 1, 1), (1, 1, 0, 1), (1, 1, 1, 0))
-    for name, rules, about, request in [
-        (
-            "worked-example",
-            "FLEET-11 FLEET-12",
-            "The chapter's example.",
-            FleetInsertion(WORKED_EXAMPLE),
-        ),
-        (
-            "plain-vehicle-first",
-            "FLEET-11",
-            "The car is listed second and opened first, which saves the ambulance.",
-            at_once((seat, stretcher), ambulance, car),
-        ),
-        (
-            "tie-goes-by-number",
-            "FLEET-11",
-            "The request suits both. The first is opened, though it is larger and farther.",
-            at_once((seat,), vehicle(3, 3, start=5), car),
-        ),
-        (
-            "suits-by-its-own-trip",
-            "FLEET-11",
-            "Type 2 cannot reach its end empty, yet the request suits it, so the two tie.",
-            FleetInsertion(
-                fleet((1, 3), car, replace(car, end=2, max_duration=9), time_matrix=shortcut)
-            ),
-        ),
-        (
-            "ranked-again",
-            "FLEET-11",
-            "Only the unserved count. Once request 4 is served, types 1 and 3 tie, so 1 is next.",
-            at_once(
-                ((0, 0, 1), (0, 1, 0), (0, 1, 0), (1, 0, 0)),
-                vehicle(1, 1, 0, count=4),
-                vehicle(1, 0, 1, count=4),
-                vehicle(0, 1, 0, count=4),
-            ),
-        ),
-        (
-            "none-left-goes-last",
-            "FLEET-11",
-            "The one car is used, so the ambulance takes the second seated passenger.",
-            at_once((seat, seat, stretcher), car, replace(ambulance, count=2)),
-        ),
-        (
-            "pool-has-vehicles-left",
-            "FLEET-2 FLEET-11",
-            "Types 1 and 3 are one pool of two cars.",
-            at_once((seat, seat, stretcher), car, ambulance, replace(car, name="taxi")),
-        ),
-        (
-            "pool-goes-by-its-first-type",
-            "FLEET-2",
-            "The second pool is type 3.",
-            at_once((stretcher,), car, car, ambulance),
-        ),
-        (
-            "beyond-the-fleet",
-            "FLEET-12",
-            "A car is left, but can take nobody. The ambulance is opened a second time.",
-            at_once((stretcher, stretcher), car, ambulance),
-        ),
-        (
-            "all-used-up",
-            "FLEET-11",
-            "With no vehicle left at all, the less versatile pool is first again.",
-            at_once((seat, seat, seat, stretcher), ambulance, car),
-        ),
-        (
-            "fits-no-type",
-            "FLEET-12",
-            "Request 1 needs a seat and a stretcher, and no vehicle has both.",
-            at_once(((1, 1), seat), car, vehicle(0, 1)),
-        ),
-        (
-            "resources-limit-sharing",
-            "FLEET-12",
-            "There is room for two in total, but two stretchers ride in turn.",
-            FleetInsertion(fleet((1, 1, 3, 3), ambulance, loads=(stretcher, stretcher))),
-        ),
-        (
-            "upgrade-allows-sharing",
-            "FLEET-12",
-            "The second seated passenger takes the stretcher.",
-            FleetInsertion(fleet((1, 1, 3, 3), ambulance, upgrades=_UP)),
-        ),
-        (
-            "offered-though-unsuited",
-            "FLEET-12",
-            "Request 2 is late alone, but in time by way of request 1's pickup.",
-            FleetInsertion(
-                fleet((1, 2, 3, 3), vehicle(2), time_matrix=shortcut, windows={2: (0, 5)}),
-                order=(1, 2),
-            ),
-        ),
-        (
-            "suits-by-time",
-            "FLEET-11",
-            "The type with the short T suits one request only, so it is opened first.",
-            FleetInsertion(fleet((1, 1, 2, 6), vehicle(1), vehicle(1, max_duration=4))),
-        ),
-        (
-            "suits-under-the-reading",
-            "FLEET-11",
-            "Under the reading `paper`, the late shift suits both requests too, so the tie stands.",
-            FleetInsertion(
-                fleet((1, 1, 2, 2), vehicle(1), vehicle(1, shift=(20, 99)), windows={1: (0, 5)}),
-                reading="paper",
-            ),
-        ),
-        (
-            "given-order",
-            "FLEET-12",
-            "The car takes the first of the given order.",
-            replace(at_once((seat, seat, stretcher), car, ambulance), order=(3, 2, 1)),
-        ),
-    ]:
-        yield Named(name, rules, about, request)
+    about = "The chapter's example."
+    yield Draft("worked-example", "FLEET-11 FLEET-12", about, FleetInsertion(WORKED_EXAMPLE))
+    about = "The car is listed second and opened first, which saves the ambulance."
+    request = at_once((seat, stretcher), ambulance, car)
+    yield Draft("plain-vehicle-first", "FLEET-11", about, request)
+    about = "The request suits both. The first is opened, though it is larger and farther."
+    request = at_once((seat,), vehicle(3, 3, start=5), car)
+    yield Draft("tie-goes-by-number", "FLEET-11", about, request)
+    about = "Type 2 cannot reach its end empty, yet the request suits it, so the two tie."
+    request = FleetInsertion(
+        fleet((1, 3), car, replace(car, end=2, max_duration=9), time_matrix=shortcut)
+    )
+    yield Draft("suits-by-its-own-trip", "FLEET-11", about, request)
+    about = "Only the unserved count. Once request 4 is served, types 1 and 3 tie, so 1 is next."
+    request = at_once(
+        ((0, 0, 1), (0, 1, 0), (0, 1, 0), (1, 0, 0)),
+        vehicle(1, 1, 0, count=4),
+        vehicle(1, 0, 1, count=4),
+        vehicle(0, 1, 0, count=4),
+    )
+    yield Draft("ranked-again", "FLEET-11", about, request)
+    about = "The one car is used, so the ambulance takes the second seated passenger."
+    request = at_once((seat, seat, stretcher), car, replace(ambulance, count=2))
+    yield Draft("none-left-goes-last", "FLEET-11", about, request)
+    about = "Types 1 and 3 are one pool of two cars."
+    request = at_once((seat, seat, stretcher), car, ambulance, replace(car, name="taxi"))
+    yield Draft("pool-has-vehicles-left", "FLEET-2 FLEET-11", about, request)
+    about = "The second pool is type 3."
+    request = at_once((stretcher,), car, car, ambulance)
+    yield Draft("pool-goes-by-its-first-type", "FLEET-2", about, request)
+    about = "A car is left, but can take nobody. The ambulance is opened a second time."
+    request = at_once((stretcher, stretcher), car, ambulance)
+    yield Draft("beyond-the-fleet", "FLEET-12", about, request)
+    about = "With no vehicle left at all, the less versatile pool is first again."
+    request = at_once((seat, seat, seat, stretcher), ambulance, car)
+    yield Draft("all-used-up", "FLEET-11", about, request)
+    about = "Request 1 needs a seat and a stretcher, and no vehicle has both."
+    yield Draft("fits-no-type", "FLEET-12", about, at_once(((1, 1), seat), car, vehicle(0, 1)))
+    about = "There is room for two in total, but two stretchers ride in turn."
+    request = FleetInsertion(fleet((1, 1, 3, 3), ambulance, loads=(stretcher, stretcher)))
+    yield Draft("resources-limit-sharing", "FLEET-12", about, request)
+    about = "The second seated passenger takes the stretcher."
+    request = FleetInsertion(fleet((1, 1, 3, 3), ambulance, upgrades=_UP))
+    yield Draft("upgrade-allows-sharing", "FLEET-12", about, request)
+    about = "Request 2 is late alone, but in time by way of request 1's pickup."
+    request = FleetInsertion(
+        fleet((1, 2, 3, 3), vehicle(2), time_matrix=shortcut, windows={2: (0, 5)}), order=(1, 2)
+    )
+    yield Draft("offered-though-unsuited", "FLEET-12", about, request)
+    about = "The type with the short T suits one request only, so it is opened first."
+    request = FleetInsertion(fleet((1, 1, 2, 6), vehicle(1), vehicle(1, max_duration=4)))
+    yield Draft("suits-by-time", "FLEET-11", about, request)
+    about = "Under the reading `paper`, the late shift suits both requests too, so the tie stands."
+    request = FleetInsertion(
+        fleet((1, 1, 2, 2), vehicle(1), vehicle(1, shift=(20, 99)), windows={1: (0, 5)}),
+        reading="paper",
+    )
+    yield Draft("suits-under-the-reading", "FLEET-11", about, request)
+    about = "The car takes the first of the given order."
+    request = replace(at_once((seat, seat, stretcher), car, ambulance), order=(3, 2, 1))
+    yield Draft("given-order", "FLEET-12", about, request)

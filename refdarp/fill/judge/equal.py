@@ -1,8 +1,8 @@
 """Instances with equal vehicles, and the constraints that a solver might ignore in them.
 
-They keep the habits of the classic files, which programs rely on: whole numbers but for the
-coordinates, an even number of requests, one window a request, and the windows on the deliveries
-of the first half and the pickups of the second.
+They keep the habits of the classic files, which programs rely on: whole numbers except for the
+coordinates, an even number of requests, and one time window for each request. That window is at
+the delivery in the first half of the requests, and at the pickup in the second half.
 """
 
 from collections.abc import Callable
@@ -55,7 +55,7 @@ def draw(requests: int, ranges: Ranges, dice: Dice) -> Instance:
 @dataclass(frozen=True)
 class Constraint:
     words: str
-    ranges: Ranges  # under which it often binds
+    ranges: Ranges  # with which the constraint often changes the optimum
     ignore: Callable[[Instance], Instance]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from math import inf, isclose
-from typing import Any
+from typing import Any, TypeAlias
 from zlib import crc32
 
 from refdarp.checker.plan_check import check
@@ -20,39 +20,52 @@ from refdarp.oracles.optimum import MAX_REQUESTS
 from refdarp.paper.problem import Instance
 
 MARGIN = 0.1
-"""The optimum stays if every limit on time moves so far: a solver's tolerance plays no part."""
+"""The optimum must stay the same if all time limits move this far, so tolerances do not matter."""
 
 SAVING = 0.02
-"""Ignoring a recipe's constraint saves this share of the cost at least, unless it says less."""
+"""By default, ignoring a recipe's constraint must save at least this share of the cost."""
+
+_Draw: TypeAlias = Callable[[Dice], Problem]
+_Ignore: TypeAlias = Callable[[Any], Problem]  # turns a drawn problem into what a bad solver sees
 
 
 @dataclass(frozen=True)
 class Recipe:
     id: str
     about: str
-    draw: Callable[[Dice], Problem]
-    ignore: Callable[[Any], Problem] | None = None  # takes what `draw` gives
+    draw: _Draw
+    ignore: _Ignore | None = None
     has_plan: bool = True
     needs_upgrade: bool = False
     saving: float = SAVING
 
 
+def _cheaper(name: str, count: int, words: str, draw: _Draw, ignore: _Ignore) -> list[Recipe]:
+    about = f"Ignoring {words} gives a cheaper plan."
+    return [Recipe(f"{name}-{k}", about, draw, ignore) for k in range(1, count + 1)]
+
+
+def _without_plan(name: str, words: str, draw: _Draw, ignore: _Ignore) -> Recipe:
+    about = f"No plan exists. Ignoring {words} gives one."
+    return Recipe(f"no-plan-{name}", about, draw, ignore, has_plan=False)
+
+
 def _small() -> Iterator[Recipe]:
     roomy = Ranges(capacity=(6, 6), max_ride=(90, 90), max_duration=(480, 480), opens=(60, 400))
     yield Recipe("plain", "An easy instance.", partial(equal.draw, 4, roomy))
-    for name, constraint in equal.CONSTRAINTS.items():
-        sizes = (4, 4, 4, 6) if name in ("capacity", "ride", "duration") else (4, 4, 4)
-        for k, requests in enumerate(sizes, start=1):
-            draw = partial(equal.draw, requests, constraint.ranges)
-            yield Recipe(f"{name}-{k}", _cheaper(constraint.words), draw, constraint.ignore)
+    for name, each in equal.CONSTRAINTS.items():
+        cases = _cheaper(name, 3, each.words, partial(equal.draw, 4, each.ranges), each.ignore)
+        yield from cases
+        if name in ("capacity", "ride", "duration"):
+            yield replace(cases[0], id=f"{name}-4", draw=partial(equal.draw, 6, each.ranges))
     for name in "capacity", "late-pickup", "ride", "duration", "fleet":
-        constraint = equal.CONSTRAINTS[name]
-        draw = partial(equal.draw, 4, replace(constraint.ranges, vehicles=(1, 1)))
-        yield Recipe(f"no-plan-{name}", _none(constraint.words), draw, constraint.ignore, False)
+        each = equal.CONSTRAINTS[name]
+        draw = partial(equal.draw, 4, replace(each.ranges, vehicles=(1, 1)))
+        yield _without_plan(name, each.words, draw, each.ignore)
 
 
 def _mid_sized() -> Iterator[Recipe]:
-    # A binding trip limit makes a proof slow, so it goes to a small one.
+    # A tight maximum trip duration makes the proof slow, so only a small instance has one.
     names = ["ride", "duration", *["return", "capacity", "groups"] * 2]
     names += ["ride", "capacity", "groups"]
     for requests, name in zip(range(10, 31, 2), names, strict=True):
@@ -69,33 +82,26 @@ def _mid_sized() -> Iterator[Recipe]:
         )
         constraint, draw = equal.CONSTRAINTS[name], partial(equal.draw, requests, ranges)
         ignore = _longer_rides if name == "ride" else constraint.ignore
-        about = _cheaper(constraint.words)
-        yield Recipe(f"{requests}-requests", about, draw, ignore, saving=SAVING / 4)
+        (recipe,) = _cheaper(name, 1, constraint.words, draw, ignore)
+        yield replace(recipe, id=f"{requests}-requests", saving=SAVING / 4)
 
 
 def _longer_rides(instance: Instance) -> Instance:
-    """What this saves, no limit saves too, and it is far quicker to prove."""
+    """Relax the maximum ride time. Removing it saves at least as much, but is slow to prove."""
     return replace(instance, max_ride=tuple(limit + 10 for limit in instance.max_ride))
 
 
 def _mixed_fleet() -> Iterator[Recipe]:
     draw = partial(mixed.draw, 4)
-    for name, constraint in mixed.CONSTRAINTS.items():
-        for k in 1, 2:
-            about, upgrade = _cheaper(constraint.words), name == "upgrade"
-            about += " The optimum needs an upgrade." if upgrade else ""
-            yield Recipe(f"{name}-{k}", about, draw, constraint.ignore, needs_upgrade=upgrade)
+    for name, each in mixed.CONSTRAINTS.items():
+        for recipe in _cheaper(name, 2, each.words, draw, each.ignore):
+            if name == "upgrade":
+                about = f"{recipe.about} The optimum needs an upgrade."
+                recipe = replace(recipe, about=about, needs_upgrade=True)
+            yield recipe
     for name in "trip-limit", "resources":
-        constraint = mixed.CONSTRAINTS[name]
-        yield Recipe(f"no-plan-{name}", _none(constraint.words), draw, constraint.ignore, False)
-
-
-def _cheaper(constraint: str) -> str:
-    return f"Ignoring {constraint} gives a cheaper plan."
-
-
-def _none(constraint: str) -> str:
-    return f"No plan exists. Ignoring {constraint} gives one."
+        each = mixed.CONSTRAINTS[name]
+        yield _without_plan(name, each.words, draw, each.ignore)
 
 
 def recipes(group: Group) -> list[Recipe]:
@@ -104,7 +110,7 @@ def recipes(group: Group) -> list[Recipe]:
 
 
 def drawn(recipe: Recipe, seed: int) -> Problem:
-    """Return the problem as it reads back from a file, which may number its places anew."""
+    """Return the problem as it reads back from a file, which may renumber its places."""
     problem = recipe.draw(Dice(crc32(f"{recipe.id} {seed}".encode())))
     return parse_problem_json(format_instance_json(problem), "")
 
@@ -148,7 +154,7 @@ def _cost(reference: Reference) -> float:
 
 
 def agree(stored: Record, fresh: Record | None) -> bool:
-    """Return whether two cases are the same, but for which of several optimal plans they hold."""
+    """Return whether two cases are the same, even if they hold different optimal plans."""
     return (
         fresh is not None
         and (stored.id, stored.about, stored.problem) == (fresh.id, fresh.about, fresh.problem)

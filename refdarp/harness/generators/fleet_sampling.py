@@ -14,17 +14,6 @@ from refdarp.harness.generators.dice import Dice
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.by_vehicle_type import roads_between
 from refdarp.harness.protocol.feasibility import is_disputable
-from refdarp.harness.protocol.messages import (
-    FleetDominance,
-    FleetEvaluate,
-    FleetFeasible,
-    FleetInsertion,
-    FleetSplit,
-    OnFleet,
-    WireFleet,
-    WireFleetLabel,
-    WireType,
-)
 from refdarp.harness.protocol.restrictions import broken, fitted
 from refdarp.paper.errors import InputError
 from refdarp.paper.load import delimiters
@@ -46,7 +35,7 @@ class FleetSampler(Dice):
             return request
         try:
             mixed = fitted(self.mixed(request), restrictions)
-            if isinstance(mixed, OnFleet):
+            if isinstance(mixed, wire.OnFleet):
                 mixed.instance.validated()
             return request if broken(mixed, restrictions) or is_disputable(mixed) else mixed
         except InputError:
@@ -59,29 +48,29 @@ class FleetSampler(Dice):
                 return self._dominance(first, second)
             case wire.Feasible(instance, trip):
                 fleet, number = self._fleet(instance, trip)
-                return FleetFeasible(fleet, trip, type=number)
+                return wire.FleetFeasible(fleet, trip, type=number)
             case wire.Evaluate(instance, trip, reading):
                 fleet, number = self._fleet(instance, trip)
-                return FleetEvaluate(fleet, trip, reading, type=number)
+                return wire.FleetEvaluate(fleet, trip, reading, type=number)
             case wire.Split(instance, sequence, reading, feasible_only):
                 most_types = _most_types_for_split(instance.validated(), sequence)
                 fleet, _ = self._fleet(instance, sequence, most_types)
-                return FleetSplit(fleet, sequence, reading, feasible_only)
+                return wire.FleetSplit(fleet, sequence, reading, feasible_only)
             case wire.Insertion(instance, order, reading):
                 fleet, _ = self._fleet(instance, (1, 1 + len(instance.max_ride)))
-                return FleetInsertion(fleet, order, reading)
+                return wire.FleetInsertion(fleet, order, reading)
         return request
 
     def _fleet(
         self, instance: wire.WireInstance, stops: Sequence[int], most_types: int = _MOST_TYPES
-    ) -> tuple[WireFleet, int]:
+    ) -> tuple[wire.WireFleet, int]:
         """Return a fleet, and the number of the type that is fitted to these stops."""
         validate_trip(instance.validated(), stops)
         n, resources = len(instance.max_ride), _RESOURCES[: self.among(1, 2, 3, 3, 4, 4)]
         density = self.among(0.0, 0.3, 0.3, 0.5)
         place = self.shuffled(range(2 * n + 1))  # so that no place is its node
         node_at = sorted(range(2 * n + 1), key=place.__getitem__)
-        fleet = WireFleet(
+        fleet = wire.WireFleet(
             types=(),
             resources=resources,
             upgrades=tuple(pair for pair in permutations(resources, 2) if self.chance(density)),
@@ -102,10 +91,10 @@ class FleetSampler(Dice):
     def _fitted_type(
         self,
         instance: wire.WireInstance,
-        fleet: WireFleet,
+        fleet: wire.WireFleet,
         stops: Sequence[int],
         place: Sequence[int],
-    ) -> WireType:
+    ) -> wire.WireType:
         time, start = instance.validated().time, self.below(len(place))
         end = start if self.chance(0.2) else self.below(len(place))
         out = time(start, stops[0]) - time(0, stops[0])
@@ -117,7 +106,7 @@ class FleetSampler(Dice):
             arrivals = accumulate(legs, initial=time(start, stops[0]))
             last = min(instance.latest[i] - at for i, at in zip(stops, arrivals, strict=True))
             shift = min(last + self.among(-2, 0, 0, 1), shift[1]), shift[1]
-        return WireType(
+        return wire.WireType(
             name=self.among("", "van"),
             count=self.among(1, 1, 2, instance.vehicles),
             capacity=self._capacity(fleet, stops),
@@ -128,7 +117,9 @@ class FleetSampler(Dice):
             max_duration=max(0.0, instance.max_duration + out + back),
         )
 
-    def _varied(self, base: WireType, fleet: WireFleet, place: Sequence[int]) -> WireType:
+    def _varied(
+        self, base: wire.WireType, fleet: wire.WireFleet, place: Sequence[int]
+    ) -> wire.WireType:
         def moved(window: tuple[float, float]) -> tuple[float, float]:
             by = self.among(-20, -3, 3, 20)
             return window[0] + by, window[1] + by
@@ -145,7 +136,7 @@ class FleetSampler(Dice):
         chosen = {field: value for field, value in changes.items() if self.chance(rate)}
         return replace(base, name=self.among("", "car"), count=self.among(1, 1, 2), **chosen)
 
-    def _capacity(self, fleet: WireFleet, stops: Sequence[int]) -> tuple[int, ...]:
+    def _capacity(self, fleet: wire.WireFleet, stops: Sequence[int]) -> tuple[int, ...]:
         """Start from just enough of each resource. Then move some room along the upgrades."""
         n, names = len(fleet.loads), fleet.resources
         room = {
@@ -169,12 +160,12 @@ class FleetSampler(Dice):
         amounts[self.below(resources)] += total - part
         return tuple(amounts)
 
-    def _dominance(self, first: wire.WireLabel, second: wire.WireLabel) -> FleetDominance:
+    def _dominance(self, first: wire.WireLabel, second: wire.WireLabel) -> wire.FleetDominance:
         left = [self.among(1, 2, 3) for _ in range(self.among(1, 2, 3, 4))]
         other = (count + self.among(-1, -1, 0, 0, 0, 1) for count in left)
-        return FleetDominance(
-            WireFleetLabel(tuple(left), first.criteria),
-            WireFleetLabel(tuple(other), second.criteria),
+        return wire.FleetDominance(
+            wire.WireFleetLabel(tuple(left), first.criteria),
+            wire.WireFleetLabel(tuple(other), second.criteria),
         )
 
 

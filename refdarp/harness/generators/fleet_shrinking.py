@@ -7,34 +7,25 @@ from msgspec.structs import replace
 
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.by_vehicle_type import outlines, roads_between
-from refdarp.harness.protocol.messages import (
-    FleetDominance,
-    FleetEvaluate,
-    FleetFeasible,
-    FleetSplit,
-    OnFleet,
-    WireFleet,
-    WireType,
-)
 from refdarp.harness.protocol.restrictions import DAY
 
 
-def with_fewer_pools(request: FleetDominance) -> Iterator[FleetDominance]:
+def with_fewer_pools(request: wire.FleetDominance) -> Iterator[wire.FleetDominance]:
     pools = len(request.first.vehicles_left)
     for k in range(pools) if pools > 1 else ():
         labels = request.first, request.second
-        yield FleetDominance(
+        yield wire.FleetDominance(
             *(replace(each, vehicles_left=_without(each.vehicles_left, k)) for each in labels)
         )
 
 
-def simpler_fleets(request: OnFleet) -> Iterator[wire.Request]:
+def simpler_fleets(request: wire.OnFleet) -> Iterator[wire.Request]:
     """Yield the request with equal vehicles, or with a simpler fleet. No stop is renumbered."""
     yield from _with_equal_vehicles(request)
     fleet = request.instance
     for k in range(len(fleet.types)) if len(fleet.types) > 1 else ():
         fewer = replace(fleet, types=_without(fleet.types, k))
-        if not isinstance(request, FleetEvaluate):
+        if not isinstance(request, wire.FleetEvaluate):
             yield replace(request, instance=fewer)
         elif request.type != k + 1:
             yield replace(request, instance=fewer, type=request.type - (request.type > k + 1))
@@ -42,24 +33,24 @@ def simpler_fleets(request: OnFleet) -> Iterator[wire.Request]:
         yield replace(request, instance=plainer)
 
 
-def _with_equal_vehicles(request: OnFleet) -> Iterator[wire.Request]:
+def _with_equal_vehicles(request: wire.OnFleet) -> Iterator[wire.Request]:
     """A failure is easier to read if it also occurs with equal vehicles."""
     fleet, first = request.instance, request.instance.types[0]
     if len(fleet.types) > 1 or len(fleet.resources) > 1 or first.start != first.end:
         return
     by_node = roads_between(fleet, (first.start, *fleet.place[1:]))
     instance = replace(outlines(fleet)[0], **by_node)
-    if isinstance(request, FleetFeasible):
+    if isinstance(request, wire.FleetFeasible):
         yield wire.Feasible(instance, request.trip)
-    elif isinstance(request, FleetEvaluate):
+    elif isinstance(request, wire.FleetEvaluate):
         yield wire.Evaluate(instance, request.trip, request.reading)
-    elif isinstance(request, FleetSplit):
+    elif isinstance(request, wire.FleetSplit):
         yield wire.Split(instance, request.sequence, request.reading, request.feasible_only)
     else:
         yield wire.Insertion(instance, request.order, request.reading)
 
 
-def _plainer(fleet: WireFleet) -> Iterator[WireFleet]:
+def _plainer(fleet: wire.WireFleet) -> Iterator[wire.WireFleet]:
     resources = range(len(fleet.resources))
     for k in resources if len(resources) > 1 else ():
         yield _without_resource(fleet, k)
@@ -75,7 +66,7 @@ def _plainer(fleet: WireFleet) -> Iterator[WireFleet]:
         yield from (replace(fleet, loads=_with(fleet.loads, k, less)) for less in _lessened(load))
 
 
-def _plainer_types(each: WireType) -> Iterator[WireType]:
+def _plainer_types(each: wire.WireType) -> Iterator[wire.WireType]:
     day = 0.0, DAY
     yield replace(each, name="", count=1)
     yield replace(each, name="", count=max(1, each.count // 2))
@@ -94,7 +85,7 @@ def _lessened(amounts: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     return (_with(amounts, k, amount // 2) for k, amount in enumerate(amounts) if amount)
 
 
-def _without_resource(fleet: WireFleet, k: int, into: int | None = None) -> WireFleet:
+def _without_resource(fleet: wire.WireFleet, k: int, into: int | None = None) -> wire.WireFleet:
     def rest(amounts: tuple[int, ...]) -> tuple[int, ...]:
         return _without(
             amounts if into is None else _with(amounts, into, amounts[into] + amounts[k]), k
@@ -109,7 +100,7 @@ def _without_resource(fleet: WireFleet, k: int, into: int | None = None) -> Wire
     )
 
 
-def _without_unused_places(fleet: WireFleet) -> WireFleet:
+def _without_unused_places(fleet: wire.WireFleet) -> wire.WireFleet:
     used = sorted(
         {*fleet.place[1:], *(at for each in fleet.types for at in (each.start, each.end))}
     )

@@ -6,7 +6,6 @@ from refdarp.harness.generators.edge_sampling import EdgeSampler
 from refdarp.harness.generators.fleet_sampling import FleetSampler
 from refdarp.harness.generators.route_sampling import MOST_REQUESTS, RouteSampler
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.messages import FEATURE
 from refdarp.harness.protocol.restrictions import broken, fitted
 
 _USUAL_REQUESTS = 6
@@ -23,7 +22,7 @@ class Draws:
         # Only a valid input can be fitted to restrictions.
         features = set(hello.features) - ({"validation"} if hello.restrictions else set())
         self._others = EdgeSampler(seed, features, large=large)
-        self._mixer = FleetSampler(seed) if FEATURE in hello.features else None
+        self._mixer = FleetSampler(seed) if wire.FEATURE in hello.features else None
 
     def request(self, op: str, max_requests: int | None) -> wire.Request:
         """With the feature `mixed-fleet`, about half have a heterogeneous fleet."""

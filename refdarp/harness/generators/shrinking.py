@@ -11,7 +11,6 @@ from msgspec.structs import replace
 from refdarp.harness.generators.fleet_shrinking import simpler_fleets, with_fewer_pools
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.editing import mapped, with_requests
-from refdarp.harness.protocol.messages import FleetDominance, OnFleet
 from refdarp.harness.protocol.restrictions import DAY, broken, fitted
 
 T = TypeVar("T")
@@ -100,7 +99,7 @@ def extent(request: wire.Request) -> tuple[int, int]:
 
 def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[wire.Request]:
     if isinstance(request, wire.Dominance):
-        if isinstance(request, FleetDominance):
+        if isinstance(request, wire.FleetDominance):
             yield from with_fewer_pools(request)
         for name in wire.WireCriteria.__struct_fields__:
             yield type(request)(
@@ -119,7 +118,7 @@ def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[w
     for name, plain in ("reading", "standard"), ("feasible_only", False), ("order", None):
         if hasattr(request, name):
             yield replace(request, **{name: plain})
-    if isinstance(request, OnFleet):
+    if isinstance(request, wire.OnFleet):
         yield from simpler_fleets(request)
     else:
         yield from (replace(request, instance=it) for it in _plainer_instances(request.instance))
