@@ -10,7 +10,7 @@ import pytest
 from refdarp import check, load_instance, read_plan, solve
 from tests.released import matching, program
 
-FOLDER = Path(__file__).with_name("released")
+FOLDER = Path(__file__).parent
 ADAPTER = [sys.executable, FOLDER / "program.py"]
 
 
@@ -81,10 +81,14 @@ def test_it_passes_through_requests_too(refdarp, tmp_path):
     assert (code, json.loads(out)["suite"]) == (0, 2)
 
 
-def test_a_program_still_runs_and_passes_mypy():
+def test_a_program_still_runs():
     cost, count, verdict = program.use("instance.json")
     assert (round(cost, 2), count, verdict.status) == (137.81, 68 + 16, "pass")
     assert matching.is_the_papers(solve(load_instance("example")))
-    command = [sys.executable, "-m", "mypy", "--strict", *FOLDER.glob("*.py")]
+
+
+def test_the_programs_of_every_release_pass_mypy():
+    programs = [FOLDER / "matching.py", *FOLDER.rglob("program.py")]
+    command = [sys.executable, "-m", "mypy", "--strict", "--explicit-package-bases", *programs]
     typed = subprocess.run(command, cwd=FOLDER.parents[1], capture_output=True, text=True)
     assert typed.returncode == 0, typed.stdout
