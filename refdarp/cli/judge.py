@@ -142,17 +142,12 @@ def _print_report(
     say_lines(reports.failure_lines(report, where, show))
     if table:
         print_table(reports.TABLE_HEADER, reports.table_rows(report), left=["instance"])
-        say(
-            "* proven optimal\n"
-            * any(t.reference.proven and t.reference.cost for t in report.trials)
-        )
+        proven = any(t.reference.proven and t.reference.cost for t in report.trials)
+        say("* proven optimal\n" if proven else "")
     if solver.found_header in _HEADERS:
         say(f"It did best with a header that counts {_HEADERS[solver.found_header]}.")
-    if solver.given_header is None and any(_may_be_misread(solver, t) for t in report.trials):
+    sent = (solver.sheet(t.case) for t in report.trials if t.verdict.status == "no-plan")
+    copies = solver.form == "classic" and not solver.given_header
+    if copies and any(file.is_classic_copy for file in sent):
         say("Classic files are sent as they are. If it reads another header, give --header.")
     say_lines(reports.summary(report, show))
-
-
-def _may_be_misread(solver: Solver, trial: Trial) -> bool:
-    sheet = solver.sheet(trial.case) if trial.verdict.status == "no-plan" else None
-    return bool(sheet and sheet.copied and sheet.suffix == ".txt" and solver.form == "classic")

@@ -30,6 +30,10 @@ class InstanceFile:
     def suffix(self) -> str:
         return ".json" if self.name.endswith(".json") else ".txt"
 
+    @property
+    def is_classic_copy(self) -> bool:
+        return self.copied and self.suffix == ".txt"
+
 
 def sheet_for(
     case: SolverCase, form: Format, header: Callable[[], Header], rewrite: bool
@@ -53,13 +57,8 @@ def written(problem: Problem, form: Format, header: Callable[[], Header]) -> Ins
         text = format_instance_json(replace(problem, name="instance"))
         return InstanceFile("instance.json", text.encode(), problem)
     plain = Instance(**{field.name: getattr(problem, field.name) for field in fields(Instance)})
-    _require_classic(plain)
-    return InstanceFile("instance.txt", classic_text(plain, header()).encode(), plain)
-
-
-def _require_classic(instance: Instance) -> None:
     try:
-        format_instance(replace(instance, request_names=()))
+        return InstanceFile("instance.txt", classic_text(plain, header()).encode(), plain)
     except InputError as error:
         message = error.message.replace("write a .json file", "give --format json")
         raise InputError(error.code, message) from None

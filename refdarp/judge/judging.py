@@ -135,41 +135,34 @@ def _try(solver: Solver, case: SolverCase, settings: Settings) -> Trial:
     return Trial(case, reference, verdict, run.seconds, evidence)
 
 
-class _OutOfTimeError(Exception):
-    pass
-
-
 def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) -> None:
     failures = JudgeReport(tuple(trials)).failures
     seconds = settings.shrink_seconds
     if seconds is None:
         hangs = any(trial.verdict.status == "timeout" for trial in failures)
-        seconds = max(SHRINK_SECONDS, 3 * solver.program.timeout * hangs)
-    if not seconds:
-        return
+        seconds = max(SHRINK_SECONDS, 3 * solver.program.timeout if hangs else 0)
     deadline = time.monotonic() + seconds
-    places = {id(trial): k for k, trial in enumerate(trials)}
-    for trial in failures:
-        trials[places[id(trial)]] = _shrunk(solver, trial, settings, deadline)
+    for trial in failures if seconds else ():
+        trials[trials.index(trial)] = _shrunk(solver, trial, settings, deadline)
 
 
 def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -> Trial:
     assert trial.evidence is not None
     best, wanted = trial.evidence, trial.verdict
+    needs_proof = wanted.status in ("missed", "suboptimal")
 
     def same_failure(problem: Problem) -> Evidence | None:
         if time.monotonic() >= deadline:
-            raise _OutOfTimeError
+            raise TimeoutError
         sheet = solver.write(problem)
         left = max(deadline - time.monotonic(), 1e-3)
-        needs_proof = wanted.status in ("missed", "suboptimal")
         reference = computed(problem, min(left, settings.proof_seconds) if needs_proof else None)
         if reference.no_plan_exists and not trial.reference.no_plan_exists:
             return None  # to fail where nothing can be done is another matter
         limit = min(solver.program.timeout, deadline - time.monotonic())
         run = replace(solver.program, timeout=limit).run(sheet.name, sheet.content)
         if run.code is None and limit < solver.program.timeout:
-            raise _OutOfTimeError
+            raise TimeoutError
         verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
         same = (verdict.status, verdict.cause) == (wanted.status, wanted.cause)
         return Evidence(sheet, run.log, verdict) if same else None
@@ -182,17 +175,19 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
 
     if best.sheet.copied and not _can_rewrite(solver, trial.case):
         return trial
+    # A classic file that was copied may have another header than the solver reads.
+    may_misread = best.sheet.is_classic_copy and not needs_proof
     remark = ""
     with suppress(InputError):  # the exact method may be absent, for one
         try:
-            if _may_misread(solver, trial) and not same_failure(best.sheet.problem):
+            if may_misread and not same_failure(best.sheet.problem):
                 remark = (
                     "It did not fail so on the same instance written anew: it may misread this "
                     f"file, or vary from run to run. --header {solver.header} sends the new form."
                 )
             else:
                 shrink(best.sheet.problem, still_fails)
-        except _OutOfTimeError:
+        except TimeoutError:
             remark = "Shrinking ran out of time."
     return replace(trial, evidence=best, remark=remark)
 
@@ -204,10 +199,3 @@ def _can_rewrite(solver: Solver, case: SolverCase) -> bool:
         return written(case.problem, solver.form, lambda: "2n").suffix == sent
     except InputError:
         return False
-
-
-def _may_misread(solver: Solver, trial: Trial) -> bool:
-    """Return whether it was given a classic file, whose header may not be the one that it reads."""
-    assert trial.evidence is not None
-    sheet, status = trial.evidence.sheet, trial.verdict.status
-    return sheet.copied and sheet.suffix == ".txt" and status not in ("missed", "suboptimal")

@@ -38,7 +38,7 @@ def describe(trial: Trial, where: Replay) -> Iterator[str]:
         lines.insert(0, f"Shrunk to {size}.")
     yield printable(f"{verdict.status.upper()} {trial.case.id}")
     for line in filter(None, lines):
-        yield printable(f"  {line[:_LONGEST_LINE]}{'...' * (len(line) > _LONGEST_LINE)}")
+        yield printable(f"  {line[:_LONGEST_LINE]}{'...' if line[_LONGEST_LINE:] else ''}")
     yield printable(f"  saved:    {where.saved(trial)}")
     yield printable(REPLAY_PREFIX + where.replay(trial))
 
@@ -129,11 +129,11 @@ def _gaps(feasible: Sequence[Trial]) -> Iterator[str]:
 
 def _named(trials: Sequence[Trial]) -> str:
     names = ", ".join(trial.case.id for trial in trials[:_MOST_NAMED])
-    return f"{len(trials)}: {names}{' and more' * (len(trials) > _MOST_NAMED)}"
+    return f"{len(trials)}: {names}{' and more' if len(trials) > _MOST_NAMED else ''}"
 
 
 def _count(count: int, thing: str) -> str:
-    return f"{count} {thing}{'s' * (count != 1)}"
+    return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
 def _counts(report: JudgeReport) -> Counter[str]:

@@ -1,17 +1,21 @@
 """A program, with the habits that it shows on easy instances and on one with no plan."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import get_args
 
 from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.formats.plans import parse_plan
+from refdarp.formats.plans.logs import find_plan
 from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.formats.plans.route_lines import is_complete, stops_of
+from refdarp.formats.text import NUMBER
 from refdarp.judge.cases import SolverCase
 from refdarp.judge.golden import records
 from refdarp.judge.instance_files import Format, Header, InstanceFile, sheet_for, written
-from refdarp.judge.printout import plan_of
 from refdarp.judge.program import Program, Run
 from refdarp.judge.shrinking import without_requests
 from refdarp.model.plan import Plan
@@ -51,10 +55,7 @@ class Solver:
         """Whether it calls the only vehicle of a fleet 0."""
         easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
         sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
-        try:
-            plan = plan_of(self._probe(sheet), sheet.problem)
-        except InputError:
-            return False
+        plan = self._probed_plan(sheet)
         return plan is not None and FROM_ZERO in plan.notes
 
     @cached_property
@@ -80,13 +81,7 @@ class Solver:
     def _faults_under(self, header: Header) -> int:
         """Return 0 for a right plan, 1 for feasible routes, 2 for the right stops, or else 3."""
         sheet = written(_problem(EASY), "classic", lambda: header)
-        try:
-            plan = plan_of(self._probe(sheet), sheet.problem)
-        except InputError as error:
-            if error.code == "bad-command":
-                raise
-            return 3
-        if plan is None:
+        if (plan := self._probed_plan(sheet)) is None:
             return 3
         result = check(sheet.problem, plan)
         complete = is_complete(stops_of(plan), sheet.problem)
@@ -98,9 +93,31 @@ class Solver:
             return False
         return no_plan_exists or self._probe(self.write(_problem(HOPELESS))).code == code
 
+    def _probed_plan(self, sheet: InstanceFile) -> Plan | None:
+        run = self._probe(sheet)
+        with suppress(InputError):
+            return plan_of(run, sheet.problem)
+        return None
+
     def _probe(self, sheet: InstanceFile) -> Run:
         self._probes[sheet.content] = self.run(sheet)
         return self._probes[sheet.content]
+
+
+def plan_of(run: Run, problem: Problem) -> Plan | None:
+    """Return the plan in `{plan}`, or else on standard output, as `find_plan` does."""
+    if isinstance(run.written, InputError):
+        raise run.written
+    if run.written is None:
+        return find_plan(run.stdout, problem)
+    try:
+        plan = parse_plan(run.written, problem)
+    except InputError:
+        found = find_plan(run.written, problem)
+        if found is None and len(re.findall(NUMBER, run.written)) >= 2 * problem.n:
+            raise
+        return found
+    return plan if len(stops_of(plan)) > 1 else None
 
 
 def _problem(case_id: str) -> Problem:

@@ -172,12 +172,9 @@ def _witness(problem: Problem, reference: Reference, article: str) -> str:
 
 def show_routes(problem: Problem, plan: Plan) -> str:
     """Return the routes on one line, with their vehicles if those differ."""
-    mixed = isinstance(problem, FleetInstance)
-    return " | ".join(
-        f"vehicle {route.vehicle or k}: " * mixed + " ".join(map(str, route.stops))
-        for k, route in enumerate(plan.routes, start=1)
-        if route.stops
-    )
+    label = "vehicle {}: " if isinstance(problem, FleetInstance) else ""
+    used = ((r.vehicle or k, r.stops) for k, r in enumerate(plan.routes, start=1) if r.stops)
+    return " | ".join(label.format(k) + " ".join(map(str, stops)) for k, stops in used)
 
 
 def is_above(cost: float, reference: Reference) -> bool:

@@ -75,11 +75,8 @@ class _Document:
         stated, names = document.get("unserved") or [], self.reader.names
         entries = stated if isinstance(stated, list) else [None]
         given = [each.get("request") if isinstance(each, dict) else each for each in entries]
-        found = [
-            [each] * (1 <= each <= self.n) if type(each) is int else names.requests(str(each))
-            for each in given
-        ]
-        if all(len(each) == 1 for each in found):
+        found = [[each] if type(each) is int else names.requests(str(each)) for each in given]
+        if all(len(each) == 1 and 1 <= each[0] <= self.n for each in found):
             return tuple(each[0] for each in found)
         self.reader.pass_over("the key", "'unserved'")
         return ()
@@ -100,7 +97,8 @@ class _Document:
         route = self.stops(value[key], [*place, key])
         if "timetable" in value:
             route = self.timed(route.stops, value["timetable"], [*place, "timetable"])
-            self.reader.pass_over("the key", *["'times'"] * ("times" in value))
+            if "times" in value:
+                self.reader.pass_over("the key", "'times'")
         elif self.ours and "times" in value:
             route = self.timed(route.stops, value["times"], [*place, "times"])
         duration = self.stated(value, place, "criteria", "TD")

@@ -104,31 +104,18 @@ class _Lists:
         return stops if all(1 <= stop <= 2 * n for stop in stops) else ()
 
     def _take(self, line: int, content: str) -> None:
+        """Read a line as the first of these that fits."""
         label, stops = self._unlabelled(content)
-        numbered = label and (isinstance(label, str) or label["number"])
-        if (
-            (label and not self.vrplib)
-            or looks_like_vrplib(content)
-            or (numbered and self._are_stops(stops))
-        ):
+        if self._is_labelled_route(content, label, stops):
             self._add_route(label, stops)
-        elif self.open_brackets:
+        elif self.open_brackets:  # the value of the previous key goes on
             self.open_brackets = max(0, self.open_brackets + _opened(content))
         elif (cost := _COST.fullmatch(content)) and (is_number(cost[2]) or not self._key(content)):
-            if (key := "total cost" if cost[1] else "cost") in self.costs:
-                raise InputError("bad-plan", "a second cost: a file holds one plan")
-            self.costs[key], self.open_brackets = claim(cost[2], 0), 0
+            self._add_cost("total cost" if cost[1] else "cost", cost[2])
         elif (unserved := _UNSERVED.fullmatch(content)) and self._are_requests(unserved[1]):
             self.unserved = tuple(map(int, words_of(unserved[1])))
         elif key := self._key(content):
-            self.reader.pass_over("the key", quoted(key))
-            self.open_brackets = max(0, _opened(content))
-            listed = self._stops_in(content.partition(":")[2])
-            if are_rides(listed, self.reader.n) and not _LEFT_OUT.search(key):
-                self.reader.note(
-                    f"The key {quoted(key)} holds whole rides, and was not read as a route. "
-                    "If it is one, label it `Route #k:`."
-                )
+            self._skip_key(key, content)
         elif self._is_prose(content):
             self.reader.pass_over("line", line)
         elif self.labelled:
@@ -136,6 +123,28 @@ class _Lists:
         else:
             for route in re.split(r"]\s*,?\s*\[", content) if _NESTED.match(content) else [content]:
                 self._add_route("", route)
+
+    def _is_labelled_route(self, content: str, label: re.Match[str] | str, stops: str) -> bool:
+        """In a `.sol` file, a label other than `Route #k:` needs a number, and stops after it."""
+        if not self.vrplib:
+            return bool(label)
+        is_numbered = bool(label if isinstance(label, str) else label["number"])
+        return looks_like_vrplib(content) or (is_numbered and self._are_stops(stops))
+
+    def _add_cost(self, key: str, value: str) -> None:
+        if key in self.costs:
+            raise InputError("bad-plan", "a second cost: a file holds one plan")
+        self.costs[key], self.open_brackets = claim(value, 0), 0
+
+    def _skip_key(self, key: str, content: str) -> None:
+        self.reader.pass_over("the key", quoted(key))
+        self.open_brackets = max(0, _opened(content))
+        listed = self._stops_in(content.partition(":")[2])
+        if are_rides(listed, self.reader.n) and not _LEFT_OUT.search(key):
+            self.reader.note(
+                f"The key {quoted(key)} holds whole rides, and was not read as a route. "
+                "If it is one, label it `Route #k:`."
+            )
 
     def _add_route(self, label: re.Match[str] | str, stops: str) -> None:
         self.routes.append(Route(without_depot(self._nodes(stops), self.reader.n)))

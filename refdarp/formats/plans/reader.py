@@ -78,7 +78,7 @@ class Reader:
     def finish(self, plan: Plan) -> Plan:
         """Return the plan with all that was recorded."""
         passed_over = (
-            f"{kind}{'s' * (len(items) > 1)} {listed(items)}".strip()
+            f"{kind}{'s' if len(items) > 1 else ''} {listed(items)}".strip()
             for kind, items in self._passed_over.items()
         )
         return replace(plan, passed_over=tuple(passed_over), notes=tuple(self._notes))

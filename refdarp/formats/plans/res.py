@@ -18,10 +18,10 @@ _RIDE_AND_LOAD = rf" ?; ?(?:t: ?)?{_N} ?; ?(?:q: ?)?{_N} ?\) "
 _DEPARTURE = re.compile(rf"([0-9]+) ?\( ?(?:b: ?)?{_N}{_RIDE_AND_LOAD}")
 _STOP = re.compile(rf"(-?[0-9]+) ?\( ?(?:w: ?)?{_N} (?:a: ?)?{_N}{_RIDE_AND_LOAD}")
 _COST = re.compile(rf"{_N} ")
-_TOTALS = {
-    key: re.compile(rf"Total {words}: ?{_N}(?: ?; ?average: ?{_AVERAGE})? ")
-    for key, words in (("TD", "duration"), ("TWT", "waiting time"), ("TRT", "transit time"))
-}
+_TOTALS = [
+    re.compile(rf"Total {words}: ?{_N}(?: ?; ?average: ?{_AVERAGE})? ")
+    for words in ("duration", "waiting time", "transit time")
+]
 
 
 def looks_like_res(text: str) -> bool:
@@ -64,7 +64,7 @@ def read_res(text: str, reader: Reader) -> Plan:
     while head := scanner.take(_ROUTE):
         vehicles.append(head[0])
         routes.append(_route(scanner, claim(head[1], scanner.line), reader))
-    TD, TWT, TRT = map(scanner.take_claim, _TOTALS.values())
+    TD, TWT, TRT = map(scanner.take_claim, _TOTALS)
     # The layout without labels ends with the cost again.
     if routes and _COST.fullmatch(scanner.text, scanner.at) and scanner.take_claim(_COST) != cost:
         raise fault("bad-plan", scanner.line, "the last number does not repeat the cost at the top")

@@ -1,13 +1,14 @@
-"""Routes that stand a line each among logs, with a label or without, and the cost beside them."""
+"""Find routes that have a line each among logs, with or without a label, and their cost."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
+from typing import NamedTuple
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.plans import parse_plan
+from refdarp.formats.plans.detection import parse_plan
 from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.text import NUMBER, claim
 from refdarp.model.plan import Claim, Plan
@@ -61,8 +62,11 @@ def has_logs(lines: Sequence[str]) -> bool:
 def listed_stops(line: str) -> tuple[int, ...]:
     """Return the numbers of a line that looks like a route, whatever the instance."""
     label = _LABELLED.match(line := line[:10_000])
-    stops = label[4] if label and _TWO_STOPS.match(label[4]) else line * bool(_BARE.fullmatch(line))
-    return tuple(map(int, re.findall(r"[1-9]\d{0,8}", stops)))
+    if label and _TWO_STOPS.match(label[4]):
+        line = label[4]
+    elif not _BARE.fullmatch(line):
+        return ()
+    return tuple(map(int, re.findall(r"[1-9]\d{0,8}", line)))
 
 
 def last_labelled_route(lines: Sequence[str]) -> int | None:
@@ -81,7 +85,7 @@ def unread_route(lines: Sequence[str], problem: Problem) -> str | None:
 
 
 def end_to_end(lines: Sequence[str], problem: Problem) -> Plan | None:
-    """Return the last plan that is one line from depot to depot, which also parts its routes."""
+    """Return the last plan that stands on one line, with the depot between its routes."""
     for k in reversed(range(len(lines))):
         if line := _END_TO_END.fullmatch(lines[k].strip()):
             nodes = list(map(int, re.findall(r"\d{1,9}", line[1])))
@@ -109,7 +113,8 @@ def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
         try:
             plans.append(_last_of_series(lines, labels, problem))
         except InputError as error:
-            errors += [error] * (words in ("route", "trip", "vehicle", "tour"))
+            if words in ("route", "trip", "vehicle", "tour"):
+                errors.append(error)
     found = [plan for plan in plans if plan and stops_of(plan)]
     if errors and not any(is_mostly_stops(plan, problem) for plan in found):
         raise errors[0]
@@ -120,45 +125,63 @@ def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
     )
 
 
+class _RouteLine(NamedTuple):
+    row: int
+    text: str  # without a remark after the stops
+    number: int | None  # of the label; only its order matters, and it may be a letter
+    stops: set[int]
+
+
 def _last_of_series(
     lines: Sequence[str], labels: Sequence[tuple[int, re.Match[str]]], problem: Problem
 ) -> Plan | None:
-    """Gather routes from the end, back to where an earlier plan ends."""
-    taken: dict[int, str] = {}
-    numbers: list[int] = []
-    served: set[int] = set()
-    seam = -1  # where the numbers start again across a log line, as those of a new plan do
-    for k, label in labels[: _MOST_TRIES + 4 * (problem.n + problem.vehicles)]:
-        line, stops = _route_in(lines[k], label[4], problem)
-        if stops is None:
-            continue
-        number = int(label[2], 36) if label[2] else None  # only its order matters, and it may be B
-        in_order = not numbers or number is None or number < numbers[-1]
-        adjoins = not "".join(lines[k + 1 : next(reversed(taken), 0)]).strip()
-        belongs = in_order and ((adjoins and number is not None) or len(served) < 2 * problem.n)
-        if number in numbers or (served & stops and not belongs):
-            taken = {row: route for row, route in taken.items() if row > seam}
+    """Gather routes from the last line upwards, until one belongs to an earlier plan."""
+    below: list[_RouteLine] = []
+    before_restart = None  # the routes gathered when the numbering first started again
+    labels = labels[: _MOST_TRIES + 4 * (problem.n + problem.vehicles)]
+    for route in filter(None, (_route_in(row, label, problem) for row, label in labels)):
+        if _is_of_earlier_plan(route, below, lines, problem.n):
+            below = before_restart or below
             break
-        if not (in_order or adjoins):
-            seam = max(seam, k)
-        taken[k] = line
-        numbers += [] if number is None else [number]
-        served |= stops
-    if not taken:
+        if not (before_restart or _counts_up(route, below) or _adjoins(route, below, lines)):
+            before_restart = below.copy()
+        below.append(route)
+    if not below:
         return None
-    plan = parse_plan("\n".join(reversed(taken.values())), problem)
-    return replace(plan, cost=cost_near(lines, min(taken), max(taken), problem))
+    plan = parse_plan("\n".join(route.text for route in reversed(below)), problem)
+    return replace(plan, cost=cost_near(lines, below[-1].row, below[0].row, problem))
 
 
-def _route_in(line: str, after_label: str, problem: Problem) -> tuple[str, set[int] | None]:
-    """Return the line without a remark after its stops, and these, or None if it is no route."""
-    is_meant = _TWO_STOPS.match(after_label) is not None
-    if is_meant and (remark := _AFTER_STOPS.search(after_label)) and not parsed(line, problem):
+def _is_of_earlier_plan(
+    route: _RouteLine, below: Sequence[_RouteLine], lines: Sequence[str], n: int
+) -> bool:
+    """Tell an earlier plan from a fault of the last plan, which may also repeat a stop."""
+    if route.number is not None and any(route.number == each.number for each in below):
+        return True
+    served = set[int]().union(*(each.stops for each in below))
+    in_same_list = route.number is not None and _adjoins(route, below, lines)
+    continues = _counts_up(route, below) and (in_same_list or len(served) < 2 * n)
+    return bool(served & route.stops) and not continues
+
+
+def _counts_up(route: _RouteLine, below: Sequence[_RouteLine]) -> bool:
+    numbers = [each.number for each in below if each.number is not None]
+    return route.number is None or not numbers or route.number < numbers[-1]
+
+
+def _adjoins(route: _RouteLine, below: Sequence[_RouteLine], lines: Sequence[str]) -> bool:
+    return not below or not "".join(lines[route.row + 1 : below[-1].row]).strip()
+
+
+def _route_in(row: int, label: re.Match[str], problem: Problem) -> _RouteLine | None:
+    """Read a labelled line. A line that starts with two stops must be a route."""
+    line, is_meant = label[0], _TWO_STOPS.match(label[4])
+    if is_meant and (remark := _AFTER_STOPS.search(label[4])) and not parsed(line, problem):
         line = line.removesuffix(remark[0])
     plan = parse_plan(line, problem) if is_meant else parsed(line, problem)
     if plan is None or (len(stops_of(plan)) == 1 and not is_meant):
-        return line, None
-    return line, set(stops_of(plan))
+        return None
+    return _RouteLine(row, line, int(label[2], 36) if label[2] else None, set(stops_of(plan)))
 
 
 def in_bare_lines(lines: Sequence[str], problem: Problem) -> tuple[int, Plan] | None:
@@ -197,7 +220,7 @@ def _blocks_from_the_end(lines: Sequence[str], n: int) -> Iterator[list[int]]:
 
 
 def _last_routes(rows: Sequence[str], problem: Problem) -> Plan | None:
-    """Read a run of lines, less a row of counts above the routes, or earlier plans."""
+    """Read a run of lines. Leave out a row of counts above the routes, and earlier plans."""
     plan = parsed("\n".join(rows[-4 * (problem.n + problem.vehicles) :]), problem)
     if plan is None:
         return None
@@ -213,7 +236,7 @@ def _last_routes(rows: Sequence[str], problem: Problem) -> Plan | None:
 
 
 def cost_near(lines: Sequence[str], first: int, last: int, problem: Problem) -> Claim | None:
-    """Return the total that follows the routes, or else the only one, if it leads into them."""
+    """Return the total cost stated after the routes, or else a single cost just before them."""
     by_distance = problem.time_matrix is None and problem.cost_matrix is None
 
     def costs(where: Iterable[int]) -> dict[int, re.Match[str]]:
@@ -221,7 +244,7 @@ def cost_near(lines: Sequence[str], first: int, last: int, problem: Problem) -> 
         return {k: m for k, m in matches if m and (by_distance or m[2].lower() == "cost")}
 
     after = list(costs(range(last + 1, len(lines))).values())
-    # Where routes have costs of their own, only one that is called a total is that.
+    # If each route has its own cost line, the total must have a word such as `total`.
     by_route = bool(costs(range(first, last)))
     totals = [match for match in after if match[1]] or ([] if by_route else after)
     if not after and len(before := costs(range(first))) == 1:

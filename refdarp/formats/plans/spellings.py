@@ -50,7 +50,7 @@ def by_request(words: Sequence[str], n: int) -> list[Node] | None:
     marks = {mark for _, mark in marked}
     if not marks <= {"", "+", "-", "P", "D"} or any(k > n and mark for k, mark in marked):
         return None
-    nodes = [k + n * (mark in ("-", "D")) for k, mark in marked]
+    nodes = [k + n if mark in ("-", "D") else k for k, mark in marked]
     # Bare numbers and signed ones may just be nodes, some of them wrong.
     only_signs = not (marks & {"P", "D"} or any(x["after"] for x in stops))
     if only_signs and not ("-" in marks and all(x - n in nodes for x in nodes if n < x <= 2 * n)):

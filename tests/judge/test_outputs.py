@@ -2,9 +2,10 @@ import pytest
 
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.plans import read_plan, write_solution
+from refdarp.formats.plans.logs import find_plan
 from refdarp.judge.ending import says_no
-from refdarp.judge.printout import find_plan, plan_of
 from refdarp.judge.program import Run
+from refdarp.judge.solver import plan_of
 from refdarp.paper.errors import InputError
 from refdarp.solvers.solving import solve
 from tests.paper.builders import line

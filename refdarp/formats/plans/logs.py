@@ -1,0 +1,113 @@
+"""Find the last plan among a program's logs. `parse_plan` then says what its lines mean."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from refdarp.fleet.problem import Problem
+from refdarp.formats.plans import detection, route_lines
+from refdarp.formats.plans.reader import is_depot
+from refdarp.formats.plans.route_lines import has_logs, is_complete, is_mostly_stops, stops_of
+from refdarp.formats.text import quoted
+from refdarp.model.plan import Plan
+from refdarp.paper.errors import InputError
+
+_STAMP = r"\d\d:\d\d:\d\d(?:[.,]\d+)?"
+_LOG_PREFIX = re.compile(
+    rf"^(?:(?:\[(?:[A-Za-z]+ ?|[^\]\n]{{0,12}}{_STAMP}[^\]\n]{{0,20}}| *[\d.]+ ?m?s)\]"
+    rf"|\d{{4}}-\d\d-\d\d[ T]{_STAMP}Z?|(?:INFO|DEBUG)\b(?::[\w.]+:)?)[ :|-]*)+",
+    re.MULTILINE,
+)
+
+
+def find_plan(text: str, problem: Problem) -> Plan | None:
+    r"""Return the last plan, or None. Raise `InputError` for a plan that cannot be read.
+
+    >>> log = "iteration 1\nRoute 1: 1 3\nRoute 2: 2 4\nbetter!\nRoute 1: 1 3 2 4\nCost 8\nbye"
+    >>> plan = find_plan(log, two_requests)
+    >>> [route.stops for route in plan.routes], plan.cost.value
+    ([(1, 3, 2, 4)], 8.0)
+    """
+    # Far more than any format needs, so that a flood of logs costs little time.
+    room = 1000 + 500 * problem.n
+    if len(text) > 40 * room:
+        with suppress(InputError):
+            plan = find_plan(text[-40 * room :].partition("\n")[2], problem)
+            if plan and is_complete(stops_of(plan), problem):
+                return plan
+    lines = clean(text).split("\n")
+    lines = [x if len(x) <= room or detection.JSON_START.search(x) else "..." for x in lines]
+    plan = _in_surest_form(lines, problem, room)
+    if later := plan and _in_a_later_form(plan, lines, problem):
+        return later
+    has_inner_depot = plan and any(is_depot(stop, problem.n) for stop in stops_of(plan))
+    if plan is None or (has_inner_depot and route_lines.last_labelled_route(lines) is None):
+        plan = route_lines.end_to_end(lines, problem) or plan
+    if plan is None and (line := route_lines.unread_route(lines, problem)):
+        message = f"{quoted(line)} is not a route such as `Route 1: 0 3 8 0`"
+        raise InputError("bad-plan", message)
+    return plan
+
+
+def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan | None:
+    """Return a whole plan that follows this one in another form, and does not just repeat it."""
+    text = "\n".join(lines)
+    if end := detection.last_json_plan(text).stop:
+        rest = text[end:].split("\n")
+    elif (last := route_lines.last_labelled_route(lines)) is not None:
+        rest = list(lines[last + 1 :])
+    else:
+        return None
+    try:
+        later = find_plan("\n".join(rest), problem)
+    except InputError:
+        return None
+    if later is None or not is_complete(stops_of(later), problem):
+        return None
+    before, after = ({route.stops for route in x.routes if route.stops} for x in (plan, later))
+    if len(after) == 1 and route_lines.last_labelled_route(rest) is None:
+        # One list of all the stops may be a giant tour, or the order of some table.
+        is_a_plan = route_lines.end_to_end(rest, problem) or re.search(r"\[\s*\[", "".join(rest))
+        if not is_a_plan or stops_of(later) == stops_of(plan):
+            return None
+    return None if before == after else later
+
+
+def _in_surest_form(lines: Sequence[str], problem: Problem, most_lines: int) -> Plan | None:
+    text = "\n".join(lines)
+    whole = route_lines.parsed(text, problem) if len(lines) <= most_lines else None
+    if whole and is_complete(stops_of(whole), problem):
+        with suppress(InputError):
+            piece = _cut_out(text, lines, problem)
+            if piece and stops_of(piece) == stops_of(whole):
+                return replace(whole, cost=piece.cost)  # and not one from the logs
+        return whole
+    plan = _cut_out(text, lines, problem)
+    if plan is None and whole and (is_mostly_stops(whole, problem) or not has_logs(lines)):
+        plan = whole
+    return plan if plan and len(stops_of(plan)) > 1 else None
+
+
+def _cut_out(text: str, lines: Sequence[str], problem: Problem) -> Plan | None:
+    plan = detection.last_formatted_plan(text, problem)
+    plan = plan or route_lines.in_labelled_lines(lines, problem)
+    return plan or _in_bare_numbers(text, lines, problem)
+
+
+def clean(text: str) -> str:
+    """Drop colours, and the stamps that a logger puts before each line."""
+    return _LOG_PREFIX.sub("", detection.without_colours(text))
+
+
+def _in_bare_numbers(text: str, lines: Sequence[str], problem: Problem) -> Plan | None:
+    """Return the last list of lists, or else of lines, whose numbers look like stops."""
+    last_row, in_rows = route_lines.in_bare_lines(lines, problem) or (-1, None)
+    for start, end, value in reversed(detection.json_values(text)[-detection.MOST_FALSE_STARTS :]):
+        plan = route_lines.parsed(text[start:end], problem) if isinstance(value, list) else None
+        if plan and is_mostly_stops(plan, problem):
+            first, last = text.count("\n", 0, start), text.count("\n", 0, end)
+            if in_rows is None or last >= last_row:
+                return replace(plan, cost=route_lines.cost_near(lines, first, last, problem))
+            break
+    return in_rows
