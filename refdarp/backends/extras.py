@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 from refdarp.paper.errors import InputError
 
-Extra: TypeAlias = Literal["fast", "plot", "exact"]
-_PACKAGES = {"fast": "numba", "plot": "matplotlib", "exact": "highspy"}
+Extra: TypeAlias = Literal["fast", "plot", "exact", "excel"]
+_PACKAGES = {"fast": "numba", "plot": "matplotlib", "exact": "highspy", "excel": "openpyxl"}
 _ROOM_FOR_NUMPY = 150 << 20  # bytes of address space; none is touched
 
 
@@ -21,12 +21,12 @@ def require_extra(extra: Extra, purpose: str) -> None:
     if not has_extra(extra):
         message = f'{purpose} needs an extra: pip install ".[{extra}]" in the checkout'
         raise InputError("missing-extra", message)
-    if "numpy" not in sys.modules:
+    if extra != "excel" and "numpy" not in sys.modules:
         _require_room()
 
 
 def _require_room() -> None:
-    """Each extra loads numpy, whose OpenBLAS ends the process with code 1 if memory is short."""
+    """These extras load numpy, whose OpenBLAS ends the process with code 1 if memory is short."""
     try:
         mmap(-1, _ROOM_FOR_NUMPY).close()
     except OSError:

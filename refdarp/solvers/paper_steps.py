@@ -1,30 +1,31 @@
-"""The paper's steps for any problem: by a backend for equal vehicles, else by `refdarp.fleet`.
+"""The steps that all methods share, for identical vehicles and for a heterogeneous fleet.
 
-A pool is named by its index in `as_fleet(problem).pools`. Equal vehicles are all of pool 0.
+A pool is named by its index in `as_fleet(problem).pools`. Identical vehicles are all in pool 0.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
-from refdarp.backends.protocol import Backend
-from refdarp.backends.reference import ReferenceBackend
-from refdarp.fleet import evaluation, insertion
-from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
-from refdarp.fleet.split import split as split_fleet
+from refdarp.backends.protocol import Backend, FleetBackend
+from refdarp.checker.plan_check import check
+from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
+from refdarp.model.plan import Plan
+from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation, Reading
 from refdarp.paper.problem import Instance, Node, Progress, Trip
 from refdarp.paper.split import DEFAULT_LABEL_LIMIT, Decomposition
 
 Trips: TypeAlias = list[tuple[int, Trip]]
-"""Each with its pool."""
+"""Trips, each with the pool that drives it."""
 
 
 def view_of(problem: Problem, pool: int = 0) -> Instance:
     """Return the paper's instance as one pool sees it. All pools see the same requests."""
-    if isinstance(problem, FleetInstance):
-        return problem.seen_by(problem.pools[pool].type)
-    return problem
+    fleet = as_fleet(problem)
+    return fleet.seen_by(fleet.pools[pool].type)
 
 
 def pool_of(problem: Problem, vehicle: int) -> int:
@@ -43,8 +44,7 @@ def evaluate(
 ) -> Evaluation:
     if not isinstance(problem, FleetInstance):
         return backend.evaluate(problem, trip, reading)
-    require_reference(backend)
-    return evaluation.evaluate(problem, problem.pools[pool].type, trip, reading)
+    return for_fleets(backend).fleet_evaluate(problem, problem.pools[pool].type, trip, reading)
 
 
 def covering_trips(
@@ -54,22 +54,22 @@ def covering_trips(
     reading: Reading = "standard",
     progress: Progress | None = None,
 ) -> tuple[Trips, tuple[int, ...]]:
-    """Return the heuristic's trips, then one for each request that none took; and those requests.
+    """Return trips that cover all requests, and the requests that the heuristic did not place.
 
-    Such a request gets a vehicle of the pool in which it breaks least.
+    Each unplaced request gets a trip of its own, in the pool where its violation is smallest.
     """
     if not isinstance(problem, FleetInstance):
         built = backend.insertion_heuristic(problem, order, reading, progress=progress)
         return [(0, trip) for trip in built.covering_trips(problem)], built.unplaced
-    require_reference(backend)
-    mixed = insertion.insertion_heuristic(problem, order, reading, progress=progress)
+    mixed = for_fleets(backend).fleet_insertion_heuristic(
+        problem, order, reading, progress=progress
+    )
     pools = {pool.type: index for index, pool in enumerate(problem.pools)}
     trips = [(pools[each], trip) for each, trip in zip(mixed.types, mixed.trips, strict=True)]
     for request in mixed.unplaced:
         trip = request, request + problem.n
-        violations = [
-            evaluation.evaluate(problem, each, trip, reading).criteria.violation for each in pools
-        ]
+        alone = [evaluate(problem, pool, trip, backend, reading) for pool in pools.values()]
+        violations = [each.criteria.violation for each in alone]
         trips.append((violations.index(min(violations)), trip))
     return trips, mixed.unplaced
 
@@ -85,31 +85,41 @@ def split(
     progress: Progress | None = None,
 ) -> Sequence[Decomposition]:
     """Return the non-dominated splits. Those of a mixed fleet are `FleetDecomposition`s."""
-    if not isinstance(problem, FleetInstance):
-        return backend.split(
-            problem,
-            sequence,
-            reading,
-            feasible_only=feasible_only,
-            label_limit=label_limit,
-            progress=progress,
-        )
-    require_reference(backend)
-    return split_fleet(
-        problem,
-        sequence,
-        reading,
-        feasible_only=feasible_only,
-        label_limit=label_limit,
-        progress=progress,
-    ).splits
+    run = (
+        partial(for_fleets(backend).fleet_split, problem)
+        if isinstance(problem, FleetInstance)
+        else partial(backend.split, problem)
+    )
+    return run(
+        sequence, reading, feasible_only=feasible_only, label_limit=label_limit, progress=progress
+    )
 
 
-def require_reference(backend: Backend) -> None:
-    """Refuse to run a mixed fleet on any other backend: `Backend` knows only equal vehicles."""
-    if not isinstance(backend, ReferenceBackend):
-        message = (
-            "this backend takes equal vehicles only, and the instance has a mixed fleet: "
-            "use the backend reference, or for speed the method memetic"
-        )
-        raise InputError("mixed-fleet", message)
+def with_vehicles(
+    problem: Problem, solution: Solution, trips: Sequence[tuple[VehicleType, Evaluation]]
+) -> Solution:
+    """Put evaluated trips into a solution. Each trip gets the first free vehicle of its type."""
+    by_vehicle = dict(enumerate(trip for _, trip in trips))
+    if isinstance(problem, FleetInstance):
+        vehicles = problem.assign([vehicle_type for vehicle_type, _ in trips])
+        by_vehicle = dict(sorted(zip(vehicles, by_vehicle.values(), strict=True)))
+        solution = replace(solution, assignment=tuple(by_vehicle))
+    unserved = set(problem.requests).difference(*(trip.nodes for _, trip in trips))
+    return replace(solution, trips=tuple(by_vehicle.values()), unserved=tuple(sorted(unserved)))
+
+
+def confirmed(problem: Problem, solution: Solution) -> Solution:
+    """Return a solution that should be feasible, after the independent check has accepted it."""
+    plan = Plan.of((trip.nodes for trip in solution.trips), solution.assignment or None)
+    verdict = check(problem, plan, allow_unserved=solution.allow_unserved)
+    if not verdict.feasible:
+        raise AssertionError(f"the independent check rejects the plan: {verdict.violations}")
+    return solution
+
+
+def for_fleets(backend: Backend) -> FleetBackend:
+    """Return the backend if it takes a heterogeneous fleet, and raise `InputError` if not."""
+    if isinstance(backend, FleetBackend):
+        return backend
+    message = "this backend takes equal vehicles only, and the instance has a mixed fleet"
+    raise InputError("mixed-fleet", f"{message}: use the backend reference")

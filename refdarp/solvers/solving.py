@@ -8,13 +8,21 @@ from typing import get_args
 from refdarp.backends.extras import require_extra
 from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
-from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
+from refdarp.checker.violation import listed
+from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import AnyMethod, Method, Objective, Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Progress, Trip
 from refdarp.solvers.best_cut import WORK_LIMIT, best_cut
-from refdarp.solvers.paper_steps import Trips, covering_trips, evaluate, pool_of, view_of
+from refdarp.solvers.paper_steps import (
+    Trips,
+    covering_trips,
+    evaluate,
+    pool_of,
+    view_of,
+    with_vehicles,
+)
 from refdarp.solvers.unserved.choosing import choose
 from refdarp.solvers.unserved.obstacles import unplaced
 
@@ -41,17 +49,52 @@ def solve(
     allow_unserved: bool = False,
     standing: Callable[[Solution | None, float], None] | None = None,
 ) -> Solution:
-    """Return a plan for every request. Look at its `feasible` before you use it.
+    """Plan trips that serve the requests of an instance.
 
-    `insertion` is §3 alone, and may use more vehicles than there are. `split` then cuts the
-    heuristic's list within the fleet: least violation first, then least TD. `memetic` searches
-    on; it needs the extra `fast`, and takes `objective`, `seconds`, `iterations` and `seed`.
-    `exact` proves the least cost; it needs the extra `exact`, and takes `seconds` and `seed`.
-    As it runs, it tells `standing` the best plan so far, if any, and the lower bound.
+    Parameters
+    ----------
+    instance
+        An instance with identical vehicles or with a heterogeneous fleet.
+    method
+        `insertion` is the heuristic of §3 alone; its plan can need more vehicles than there are.
+        `split` then cuts the heuristic's node list to fit the fleet, with the least violation and
+        then the least TD. `memetic` searches for a cheap plan, and needs the extra `fast`. `exact`
+        finds and proves the least cost, and needs the extra `exact`.
+    order
+        The order in which the heuristic takes the requests. Not for `exact`.
+    backend
+        The backend, or its name, that runs `insertion` and `split`.
+    objective
+        For `memetic`: `cost` (the default), or `service` for small TD, TWT and TRT.
+    seconds
+        The time limit. The default is 10 for `memetic`, and no limit for `exact`.
+    iterations
+        For `memetic`: a limit in moves, instead of `seconds`. The result is then repeatable.
+    seed
+        For `memetic` and `exact`: the seed of the random choices. The default is 0.
+    progress
+        Called from time to time with the work done and the total work.
+    allow_unserved
+        If true, the plan exceeds no limit but may leave requests out. The method serves as many
+        requests as it can, and then lowers the cost.
+    standing
+        For `exact`: called with the best plan so far, or None, and the lower bound.
 
-    With `allow_unserved`, the plan keeps every limit. It serves as many requests as the method
-    can, and then costs as little.
+    Returns
+    -------
+    Solution
+        The best plan found. It can be infeasible, so test `feasible` before you use it.
 
+    Raises
+    ------
+    InputError
+        If an option is invalid or does not apply to the method, an extra is not installed, or the
+        instance is too large for the method.
+
+    Examples
+    --------
+    >>> from refdarp import solve
+    >>> from refdarp.examples import two_requests
     >>> print(solve(two_requests))
     feasible: 2 of 2 vehicles, cost 14.00, TD 18.00, TWT 0.00, TRT 4.00
     """
@@ -80,7 +123,6 @@ def solve(
             found = [(pool_of(instance, k), trip.nodes) for k, trip in solution.by_vehicle.items()]
             solution = _with_trips(instance, solution, found, get_backend("reference"))
     elif method == "exact":
-        require_extra("exact", "the exact method")
         from refdarp.solvers.exact.solving import solve_exactly
 
         solution = solve_exactly(
@@ -101,8 +143,7 @@ def _validate(method: str, **options: object) -> None:
         raise InputError("bad-option", f"the method {method!r} is not one of {known}")
     for option, methods in _METHODS_OF_OPTION.items():
         if options[option] is not None and method not in methods:
-            takers = " and ".join(methods).replace(" and ", ", ", len(methods) - 2)
-            message = f"{option} applies to {takers} only, and the method is {method}"
+            message = f"{option} applies to {listed(methods)} only, and the method is {method}"
             raise InputError("bad-option", message)
 
 
@@ -118,7 +159,7 @@ def _by_heuristic(
     trips, proven = built, None
     if method == "split" and built:
         sequence = [node for _, trip in built for node in trip]
-        limit = 0 if allow_unserved else WORK_LIMIT  # then an infeasible cut is of no use
+        limit = 0 if allow_unserved else WORK_LIMIT  # `choose` needs no infeasible cut
         cut = best_cut(problem, sequence, backend, work_limit=limit, progress=progress, known=built)
         trips, proven = list(zip(cut.pools, cut.trips, strict=True)), cut.proven
     if allow_unserved:
@@ -135,20 +176,10 @@ def _by_heuristic(
 
 
 def _with_trips(problem: Problem, solution: Solution, trips: Trips, backend: Backend) -> Solution:
-    """Evaluate the trips and give them vehicles. No leg without a road is kept."""
-    trips = _drivable(problem, trips)
-    assignment: tuple[int, ...] = ()
-    if isinstance(problem, FleetInstance):
-        vehicles = problem.assign([problem.pools[pool].type for pool, _ in trips])
-        assignment = tuple(sorted(vehicles))
-        trips = [each for _, each in sorted(zip(vehicles, trips, strict=True))]
-    served = {node for _, trip in trips for node in trip}
-    return replace(
-        solution,
-        trips=tuple(evaluate(problem, pool, trip, backend) for pool, trip in trips),
-        assignment=assignment,
-        unserved=tuple(request for request in problem.requests if request not in served),
-    )
+    """Evaluate the trips and give them vehicles, without the requests that have no road."""
+    pools, trips = as_fleet(problem).pools, _drivable(problem, trips)
+    evaluated = [(pools[k].type, evaluate(problem, k, trip, backend)) for k, trip in trips]
+    return with_vehicles(problem, solution, evaluated)
 
 
 def _drivable(problem: Problem, trips: Trips) -> Trips:
@@ -172,7 +203,7 @@ def _on_roads(problem: Problem, pool: int, trip: Trip) -> Trip:
 
 
 def _with_reasons(problem: Problem, solution: Solution) -> Solution:
-    """Add what is proven of the requests that no feasible trip serves."""
+    """Add the requests that are proven to fit in no feasible trip, with the reasons."""
     proven = unplaced(problem, solution.let_down(problem.n))
     impossible = solution.proven_infeasible or bool(proven and not solution.allow_unserved)
     return replace(solution, unplaced=proven, proven_infeasible=impossible)

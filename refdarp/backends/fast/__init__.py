@@ -1,1 +1,1 @@
-"""A second implementation of the paper, compiled by numba. `spec/backends.md` explains it."""
+"""The algorithms of the paper again, compiled by numba. Start reading at `backend`."""

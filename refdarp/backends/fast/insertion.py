@@ -1,6 +1,6 @@
 """The heuristic (§3), with bounds that spare nearly every infeasible candidate its evaluation.
 
-A bound follows the candidate's own legs, so none relies on the triangle inequality.
+A bound follows the candidate's own legs, so no bound relies on the triangle inequality.
 """
 
 import math

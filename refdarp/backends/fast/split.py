@@ -37,7 +37,7 @@ def label_node(
     """Add the labels at position `ends[node]`; return the table, which may have moved.
 
     The labels of node i are the rows from `first[i]` up to `first[i + 1]`. `alive[i]` is cleared
-    when no more arcs from i can be of use. The work stops early past `label_limit`.
+    when no more arcs from i can be of use. The work stops early above `label_limit`.
     """
     nodes, times, limits = model
     stops, position = np.empty(ends[node] + 2, STOP), np.empty(len(nodes), np.int64)
@@ -128,7 +128,7 @@ def _add_level(
                 labels[top, column] = np.floor(value * GRID_STEPS_PER_UNIT + 0.5)
             labels[top, USED], labels[top, FATHER] = used + 1, father
 
-            # Whichever beat the last candidate is likely to beat this one.
+            # The row that beat the last candidate is likely to beat this candidate too.
             if winner < top and _beats(labels, winner, top):
                 continue
             sketch = sketches[top - start] = _sketch(labels, top, ceiling)

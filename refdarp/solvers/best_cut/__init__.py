@@ -1,7 +1,7 @@
 """The one best way to cut a node list within the fleet: least violation, then least TD.
 
 Both are sums over trips, so this is a shortest path in H, and Split's whole front is not needed.
-`arcs` chooses which trips to evaluate, and `paths` finds the path. Each bounds its own work.
+`arcs` chooses which trips to evaluate, and `paths` finds the path. Each has a work limit.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,11 +38,10 @@ def best_cut(
     progress: Progress | None = None,
     known: Sequence[tuple[int, Trip]] = (),
 ) -> Cut:
-    """Return the best cut of `sequence` within the fleet; of equals, the one with fewest trips.
+    """Return the best cut of `sequence` within the fleet; a tie goes to the fewest trips.
 
-    The list may leave requests out. `known` is one cut of it, as pools and trips. If that is
-    feasible, the result is no worse, whatever the work limits leave out. A mixed fleet is evaluated
-    by the reference.
+    The list may leave requests out. `known` is one cut of the list, as pools and trips. If `known`
+    is feasible, the result is no worse, even when a work limit is reached.
     """
     fleet = as_fleet(instance)
     views = [fleet.seen_by(pool.type) for pool in fleet.pools]
@@ -75,6 +74,6 @@ def best_cut(
         arcs, all_arcs = affordable_arcs(positions, counts, work_limit)
         weights.update(weigh(sorted({*arcs, *even} - weights.keys())))
         path, all_paths = shortest_path(weights, len(sequence), counts, even)
-    assert path is not None  # the even cut is one
+    assert path is not None  # the even cut is always a path
     trips = tuple(tuple(sequence[i:j]) for i, j, _ in path)
     return Cut(trips, all_arcs and all_paths, tuple(arc.pool for arc in path))

@@ -21,7 +21,7 @@ class Arc(NamedTuple):
 def hopeful_arcs(
     views: Sequence[Instance], sequence: Sequence[Node], positions: Sequence[int], work_limit: int
 ) -> tuple[list[Arc], bool]:
-    """Return the arcs that may be feasible, short ones first, and whether those are all."""
+    """Return the arcs that may be feasible, short ones first, and whether the list is complete."""
 
     def in_turns() -> Iterator[Arc]:
         starts = deque(
@@ -39,7 +39,7 @@ def hopeful_arcs(
 
 
 def _hopeful_ends(view: Instance, sequence: Sequence[Node], i: int) -> Iterator[int]:
-    """Yield the delimiters after i, until the trip is late, overlong or overfull for good."""
+    """Yield the delimiters after i, until no longer trip can be feasible."""
     previous, begin, busy, aboard = DEPOT, view.earliest[DEPOT], 0.0, 0
     for j in range(i + 1, len(sequence) + 1):
         node = sequence[j - 1]

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from refdarp.paper.labels import on_grid
 from refdarp.solvers.best_cut.arcs import Arc
 
-# How often paths may be extended by an arc. Past it, each position keeps only some of its paths.
+# How often paths may be extended by an arc. Beyond that, a position keeps only some paths.
 STEP_LIMIT = 2_000_000
 _LEAST_WIDTH = 8
 
@@ -94,7 +94,7 @@ class _Search:
         return None if best is None else best.arcs()
 
     def _promising(self, i: int, paths: dict[_Usage, _Path]) -> dict[_Usage, _Path]:
-        """Drop the paths that gain nothing by one of their vehicles, then those past the width."""
+        """Drop the paths that gain nothing by one of their vehicles, then keep at most `width`."""
 
         def is_worth_it(used: _Usage) -> bool:
             leaner = (paths.get(_changed(used, pool, -1)) for pool in range(len(used)))

@@ -4,20 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from refdarp.checker.plan_check import check
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
-from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.oracles.differences import CLOCK, Conflict
 from refdarp.oracles.timetable import Schedule, shortest_schedule
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Trip, total
 from refdarp.solvers.exact.events import Arc
+from refdarp.solvers.paper_steps import confirmed, with_vehicles
 
 
 def walks(arcs: Sequence[Arc]) -> Iterator[list[Arc]]:
-    """Yield the paths from a start to an end that a whole-number flow forms, then its cycles."""
+    """Yield the paths from a start to an end that an integer flow forms, then its cycles."""
     onward = {arc.tail: arc for arc in arcs if not arc.tail.is_start}
 
     def follow(first: Arc) -> list[Arc]:
@@ -38,7 +37,7 @@ def stops_of(path: Sequence[Arc]) -> Trip:
 def fault_in(walk: list[Arc]) -> list[Arc]:
     """Return arcs of the walk that no feasible plan takes together, or none if it is a trip.
 
-    The fewer they are, the more a cut on them rules out.
+    A cut on fewer arcs excludes more solutions, so only the arcs in conflict are returned.
     """
     if not walk[0].tail.is_start:
         return walk
@@ -54,32 +53,23 @@ def checked_solution(
 ) -> Solution:
     """Return the trips with their vehicles and timetables, once the check has accepted them."""
     fleet, trips = as_fleet(problem), sorted(trips, key=lambda each: each[1])
-    vehicles = fleet.assign([vehicle_type for vehicle_type, _ in trips])
-    driven = dict(sorted(zip(vehicles, (trip for _, trip in trips), strict=True)))
-    verdict = check(problem, Plan.of(driven.values(), list(driven)), allow_unserved=allow_unserved)
-    if not verdict.feasible:
-        raise AssertionError(f"the independent check rejects the plan: {verdict.violations}")
-    return Solution(
-        trips=tuple(_evaluated(fleet, fleet.type_of(k), trip) for k, trip in driven.items()),
-        assignment=tuple(driven),
-        unserved=tuple(verdict.unserved),
-        allow_unserved=allow_unserved,
-        fleet=fleet.vehicles,
-        method="exact",
-    )
+    empty = Solution(trips=(), fleet=fleet.vehicles, method="exact", allow_unserved=allow_unserved)
+    evaluated = [(each, _evaluated(fleet, each, trip)) for each, trip in trips]
+    return confirmed(problem, with_vehicles(fleet, empty, evaluated))
 
 
 def _evaluated(fleet: FleetInstance, vehicle_type: VehicleType, trip: Trip) -> Evaluation:
     """Schedule a feasible trip by the eight steps or, where they fail, as the check does.
 
-    They fail if it needs the tolerance of several limits at once, as they put it all on one.
+    The eight steps put all excess on one limit, and fail if a trip needs several tolerances.
     """
     result = evaluate(fleet, vehicle_type, trip)
     if result.feasible:
         return result
     instance, node = fleet.seen_by(vehicle_type), result.timetable.node
     schedule = shortest_schedule(instance, trip)
-    assert isinstance(schedule, Schedule)
+    if not isinstance(schedule, Schedule):
+        return result
     B = schedule.B
     D = tuple(begin + instance.service[stop] for stop, begin in zip(node, B, strict=True))
     A = (B[0], *(D[k] + instance.time(i, j) for k, (i, j) in enumerate(pairwise(node))))

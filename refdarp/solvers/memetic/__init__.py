@@ -1,7 +1,6 @@
-"""Section 5's programme: a memetic search. An extension, on which the reference does not depend.
+"""The memetic algorithm that the paper's §5 proposes. `spec/5-search.md` explains it.
 
-Start with `memetic`. Above the kernels: `beginning`, `population`, `crossover`, `improvement`,
-`budget`, `completion` and `results`. Compiled: `decoding`, and `annealing`, which calls `removal`,
-`tails`, `vehicles`, `scatter` and `insertion`. They edit the `routes` of a `network`, and ask
-`timing` and `capacity` what is feasible.
+Start reading at `memetic`, the main loop. It improves each individual by `annealing`, which numba
+compiles together with the moves: `removal`, `tails`, `vehicles`, `scatter` and `insertion`. A move
+edits the `routes` of a `network`, and asks `timing` and `capacity` whether a route is feasible.
 """

@@ -15,8 +15,8 @@ from refdarp.solvers.memetic.timing import Draft, weighs_service
 from refdarp.solvers.memetic.tuning import Tuning
 from refdarp.solvers.memetic.vehicles import exchange_vehicles
 
-_MOST_RETRIED = 10  # of those left out before, so that a move stays short when they are many
-HIGHEST_PENALTY = 1e11  # times the scale: any higher, and costs are lost in rounding beside it
+_MOST_RETRIED = 10  # requests that were unserved before a move; this keeps the move short
+HIGHEST_PENALTY = 1e11  # times the scale: a higher penalty would hide costs in rounding
 
 
 class Walk(NamedTuple):
@@ -57,7 +57,7 @@ def anneal(
 
 @hot
 def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance: float) -> bool:
-    """Change `trial`. Return whether it is a plan worth judging."""
+    """Change `trial`. Return False if the move failed, or is sure to be rejected."""
     trial, dice = walk.trial, walk.dice
     centre = 1 + below(dice, 2 * network.n)
     draw, mixed = uniform(dice), network.types > 1
@@ -81,7 +81,7 @@ def _reinsert(
 ) -> bool:
     """Insert banked requests. Give up once the move is sure to cost more than its allowance."""
     count = _queue_bank(network, walk, centre)
-    # An insertion can shorten a wait, so for `service` no move is lost before its end.
+    # An insertion can shorten a wait, so for `service` a move cannot be rejected early.
     left = inf if weighs_service(network) else allowance
     for v in range(len(walk.trial.value)):
         left -= walk.trial.value[v] - walk.current.value[v]
@@ -100,9 +100,9 @@ def _reinsert(
 
 @hot
 def _queue_bank(network: Network, walk: Walk, centre: int) -> int:
-    """Queue the requests that this move banked, and those left out before. Return how many.
+    """Queue the requests in the bank for insertion, and return their number.
 
-    If many were left out, as on an overbooked day, only a few near the move have their turn.
+    If many requests were unserved before the move, only a few near `centre` are queued.
     """
     before, queue = walk.current.vehicle, walk.queue
     rule, count = below(walk.dice, 6), 0
@@ -121,7 +121,7 @@ def _queue_bank(network: Network, walk: Walk, centre: int) -> int:
 
 @hot
 def _enqueue(network: Network, walk: Walk, rule: int, request: int, count: int) -> int:
-    """Give a request its place: at random, far ones first, or by time. Return the new count."""
+    """Sort a request into the queue: at random, by distance or by time. Return the new count."""
     n, queue, urgency = network.n, walk.queue, walk.urgency
     if rule < 3:
         urgency[request] = uniform(walk.dice)

@@ -1,4 +1,4 @@
-"""The plan from which the search sets out."""
+"""The initial plan of the search."""
 
 from collections.abc import Sequence
 from math import inf
@@ -17,10 +17,9 @@ from refdarp.solvers.memetic.timing import new_draft
 
 
 def first_plan(fleet: FleetInstance, network: Network, order: Sequence[int] | None) -> Individual:
-    """Return the heuristic's trips for the paper's model, though they may outnumber the vehicles.
+    """Return the insertion heuristic's trips, which may outnumber the vehicles.
 
-    The heuristic for a mixed fleet is not compiled, and would use up the time. So there, each
-    request in turn goes where it adds least.
+    For a heterogeneous fleet, each request in turn goes to its cheapest position instead.
     """
     if instance := as_in_the_paper(fleet):
         built = get_backend("fast").insertion_heuristic(instance, order)
@@ -33,6 +32,6 @@ def first_plan(fleet: FleetInstance, network: Network, order: Sequence[int] | No
 
 
 def as_in_the_paper(fleet: FleetInstance) -> Instance | None:
-    """Return the paper's instance, if the vehicles are equal and there is one resource."""
+    """Return the paper's instance, if the vehicles are identical and there is one resource."""
     plain = len(fleet.pools) == len(fleet.resources) == 1
     return fleet.seen_by(fleet.pools[0].type) if plain else None

@@ -13,7 +13,7 @@ _PROGRESS_STEPS = 1000
 
 
 class Budget:
-    """A limit in iterations if there is one, and then the clock decides nothing; else seconds."""
+    """A limit in iterations, or else in seconds. With `iterations`, the clock is ignored."""
 
     def __init__(self, seconds: float, iterations: int | None, progress: Progress | None) -> None:
         self._seconds, self._iterations, self._progress = seconds, iterations, progress
@@ -23,7 +23,7 @@ class Budget:
 
     @property
     def spent(self) -> float:
-        """The share that is gone. At 1 or more, the search must stop."""
+        """The share of the budget that is used. At 1 or more, the search must stop."""
         if self.interrupted:
             return 1.0
         if self._iterations is not None:
@@ -31,7 +31,7 @@ class Budget:
         return (perf_counter() - self._start) / self._seconds
 
     def slices(self, life: int) -> Iterator[tuple[float, int]]:
-        """Deal out `life` iterations, or what is left: yield the run's age, 0 to 1, and a count."""
+        """Hand out up to `life` iterations: yield the share of the run done, and a count."""
         first, spent_before = self.done, self.spent
         if self._iterations is not None:
             life = min(life, self._iterations - first)
@@ -44,7 +44,7 @@ class Budget:
 
     @contextmanager
     def ending_at_ctrl_c(self) -> Iterator[None]:
-        """Let Ctrl-C spend the budget. An exception could strike while a plan is half copied."""
+        """Make Ctrl-C end the budget. An exception could leave a plan half copied."""
         in_main_thread = threading.current_thread() is threading.main_thread()
         if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield

@@ -1,4 +1,4 @@
-"""When no feasible plan was found: plans that serve everyone within the fleet, and break little."""
+"""If no feasible plan was found: plans for all requests, with a small violation."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -23,7 +23,7 @@ def completions(
 
 
 def forced_in(fleet: FleetInstance, fullest: Individual) -> Individual:
-    """Give each unserved request a ride of its own, at the place where that breaks least."""
+    """Insert each unserved request as a direct ride, where that adds the least violation."""
     types, rows = fullest.before_the_idle(full_lineup(fleet)), load_rows(fleet)
     plan = [*fullest.trips, *[()] * (len(types) - len(fullest.trips))]
     violation = [0.0] * len(plan)
@@ -44,7 +44,7 @@ def forced_in(fleet: FleetInstance, fullest: Individual) -> Individual:
         return types[place[0]]
 
     for request in missing:
-        # Where there are too many places to try, an even sample of them must do.
+        # If there are too many positions, try an evenly spaced sample.
         stride = 1 + len(missing) * sum(len(trip) ** 2 for trip in plan) // WORK_LIMIT
         places = [(v, k) for v, trip in enumerate(plan) for k in range(len(trip) + 1)]
         places = places[request % min(stride, len(places)) :: stride]

@@ -1,7 +1,6 @@
-"""Crossing two plans at an hour of the day.
+"""The crossover: the morning of one parent, and the afternoon of the other.
 
-Requests that are hours apart hardly affect each other. So a good morning and a good afternoon,
-found by different parents, can make a better day than either has.
+Requests that are hours apart hardly affect each other, so the child can be better than both.
 """
 
 from itertools import product
@@ -22,8 +21,7 @@ def cross(network: Network, mother: Individual, father: Individual, hour: float)
     """Return a list of the mother's trips up to `hour`, each followed by a trip of the father's.
 
     A request is taken with both its nodes, in their order, so pickups stay before deliveries.
-    Those that neither side supplies, or that find no room in the mother's vehicle, are left for
-    the local search to insert.
+    The local search inserts the requests that neither parent supplies, or that do not fit.
     """
     n, draft = network.n, new_draft(network)
     hers, his = (new_routes(network, draft, p.lineup, p.trips) for p in (mother, father))
@@ -52,7 +50,7 @@ def cross(network: Network, mother: Individual, father: Individual, hour: float)
 def _matched(
     network: Network, hers: tuple[Trip, ...], his: tuple[Trip, ...], hour: float
 ) -> list[tuple[Trip, Trip]]:
-    """Pair the trips, greedily, by the stops that they share around `hour`. Keep her order."""
+    """Pair the trips greedily, in the order of `hers`, by the stops they share around `hour`."""
     weight = 1 / (1 + ((network.likely - hour) / (_NEAR * network.pace)) ** 2)
 
     def likeness(pair: tuple[Trip, Trip]) -> float:

@@ -14,20 +14,20 @@ from refdarp.solvers.memetic.timing import NOISE, Draft, draft_value
 
 
 class _Labels(NamedTuple):
-    """By delimiter and by how many vehicles have had their turn."""
+    """Arrays by delimiter and by the number of vehicles that have had their turn."""
 
     skipped: Floats  # stops
     value: Floats
     father: Ints  # a delimiter
-    drove: Ints  # 1 if the arc from the father took a vehicle's turn; an idle one stays put
+    drove: Ints  # 1 if the arc from the father used a vehicle's turn, even with no stops
 
 
 def decode(network: Network, draft: Draft, nodes: Sequence[Node], vehicles: Lineup) -> list[Trip]:
-    """Cut the list where the vehicle is empty: serve most requests, then at least value.
+    """Cut the list where the vehicle is empty: most requests served, then least value.
 
     This is §2.3 with one criterion, feasible arcs only, and arcs that leave a stretch unserved.
     The vehicles take their turns in order, so labels do not multiply with types. Trip k is for
-    vehicle k, and is empty if that one stays idle and a later one drives.
+    vehicle k, and is empty if vehicle k stays idle and a later vehicle drives.
     """
     stops, types = np.array(nodes, np.int64), np.array(types_in(vehicles), np.int64)
     riding = np.cumsum(np.where(stops <= network.n, 1, -1))
@@ -92,7 +92,7 @@ def _reach(network: Network, stops: Ints, ends: Ints, i: int) -> int:
             aboard += network.load[node]
             overrun = max(begin - network.latest[node], busy - network.max_duration)
             if overrun > NOISE or aboard > network.capacity:
-                return j  # no longer trip can mend this
+                return j  # every longer trip is infeasible too
     return len(ends) - 1
 
 

@@ -27,10 +27,10 @@ def improve(
     random: Random,
     settling: float = inf,
 ) -> Individual:
-    """Return the best plan seen while cooling between the `heats`, over `Budget.slices`.
+    """Anneal from the first temperature in `heats` to the second, and return the best plan seen.
 
-    Growing penalties take turns at who is left out, which finds full plans but pays no heed to
-    cost. So if some are still out at the age `settling`, all get one penalty, above any cost.
+    Growing penalties find room for unserved requests, but ignore the cost. If requests are still
+    unserved when the share `settling` of the run is done, they all get the same high penalty.
     """
     draft, types = new_draft(network), types_in(vehicles)
     trips = decode(network, draft, nodes, types)
@@ -57,7 +57,7 @@ def _new_walk(
 ) -> Walk:
     by_type = sorted(range(len(types)), key=types.__getitem__)
     trips = [trips[v] if v < len(trips) else () for v in by_type]
-    types = [types[v] for v in by_type]  # insertion expects those of a type to stand together
+    types = [types[v] for v in by_type]  # `insert` expects vehicles of one type to be adjacent
     current, trial, best = (new_routes(network, draft, types, trips) for _ in range(3))
     return Walk(
         current,

@@ -1,4 +1,4 @@
-"""Putting a request where it adds least, now and then overlooking a place."""
+"""Cheapest insertion of one request, which skips each position with the probability `blink`."""
 
 from math import inf
 from typing import NamedTuple
@@ -33,8 +33,8 @@ def insert(
 ) -> float:
     """Serve a banked request if that adds less than `limit`. Return what it adds, or infinity.
 
-    The screens are right about most places, so they are trusted until their choice fails. They
-    cannot price waiting and riding, so for `service` they are never trusted.
+    Constant-time tests choose a position, and only that position is scheduled. If it fails, or if
+    the objective is `service`, every position that could be the cheapest is scheduled.
     """
     exact = weighs_service(network)
     while True:
@@ -59,9 +59,9 @@ def _cheapest_place(
     blink: float,
     dice: Ints,
 ) -> _Place:
-    """Screen each place in constant time. If `exact`, schedule those that would be the best so far.
+    """Test each position in constant time. If `exact`, also schedule the promising positions.
 
-    The route `home` goes first: a cheap place found early rules out most others on cost alone.
+    The route `home` goes first: after a cheap position is found, most others fail on cost.
     """
     leg, stops, onward = network.leg, routes.stops, routes.onward
     early, late = routes.early, routes.late
@@ -75,9 +75,9 @@ def _cheapest_place(
     closes = min(network.latest[pickup] + NOISE, due)
     best = _Place(limit, 0, 0, 0)
     several_rows = len(network.rows) > 1
-    tried_idle = 1  # the start of the last idle vehicle tried: those of a type stand together
+    tried_idle = 1  # the start of the last idle vehicle tried; vehicles of a type are adjacent
     for turn in range(len(routes.size)):
-        v = home if turn == 0 else turn - (turn <= home)
+        v = home if turn == 0 else turn - 1 if turn <= home else turn
         last = routes.size[v] - 1
         if last == 1:
             if stops[v, 0] == tried_idle:
@@ -87,7 +87,7 @@ def _cheapest_place(
             continue
         saving = network.wait_weight * routes.waiting[v]  # if the detour replaces all waiting
         too_early = not_too_late = 0
-        for i in range(last):  # counted, as that needs no branch
+        for i in range(last):  # counting is faster than searching, as it has no branch
             too_early += late[v, i + 1] < opens
             not_too_late += early[v, i] <= closes
         for i in range(too_early, not_too_late):

@@ -6,10 +6,11 @@ from math import inf
 from random import Random
 from typing import get_args
 
+from refdarp.examples import two_requests
 from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.model.solution import Objective, Solution
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Instance, Progress
+from refdarp.paper.problem import Progress
 from refdarp.paper.validation import validate_order
 from refdarp.solvers.memetic.beginning import first_plan
 from refdarp.solvers.memetic.budget import Budget
@@ -37,11 +38,12 @@ def memetic_search(
     tuning: Tuning = TUNING,
     allow_unserved: bool = False,
 ) -> Solution:
-    """Search on from a plan built by insertion, for `seconds` or for `iterations`.
+    """Run the method `memetic` of `refdarp.solve`, which describes the parameters.
 
-    The same `seed` and `iterations` give the same plan. Ctrl-C returns the best plan so far.
-    With `allow_unserved` the plan keeps every limit: most requests served, then the objective.
+    `tuning` replaces the search's own parameters. Ctrl-C returns the best plan so far.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.solvers.memetic.memetic import memetic_search
     >>> print(memetic_search(two_requests, iterations=100))
     feasible: 1 of 2 vehicles, cost 8.00, TD 46.00, TWT 34.00, TRT 40.00
     """
@@ -53,8 +55,10 @@ def memetic_search(
         network, vehicles = build_network(fleet, objective), full_lineup(fleet)
         first = first_plan(fleet, network, order)
         findings = Findings(instance, objective, first.trips, first.types, allow_unserved)
-        births = _evolve(network, objective, first, vehicles, budget, tuning, seed, allow_unserved)
-        for each in births:
+        individuals = _evolve(
+            network, objective, first, vehicles, budget, tuning, seed, allow_unserved
+        )
+        for each in individuals:
             findings.add(each)
         return findings.solution(budget.done, budget.interrupted)
 
@@ -72,25 +76,29 @@ def _evolve(
     """Yield individuals until the budget is spent, and at least one."""
     random = Random(seed)
     population: list[Individual] = []
-    for birth in count():
+    for generation in count():
         if objective == "service":
-            wait_weight, ride_weight = SERVICE_WEIGHTS[birth % len(SERVICE_WEIGHTS)]
+            wait_weight, ride_weight = SERVICE_WEIGHTS[generation % len(SERVICE_WEIGHTS)]
             network = network._replace(wait_weight=wait_weight, ride_weight=ride_weight)
         founding = len(population) < tuning.population and budget.spent < tuning.founding
         if founding or not population:
             mother, nodes = first, [node for trip in first.trips for node in trip]
-            life, heats = tuning.founder_life, (tuning.founder_heat, tuning.founder_final_heat)
+            life, temperatures = (
+                tuning.founder_life,
+                (tuning.founder_heat, tuning.founder_final_heat),
+            )
         else:
             parents = random.sample(population, min(2, len(population)))
             mother, father = parents[0], parents[-1]
             nodes = cross(network, mother, father, hour=random.choice(network.likely))
-            life, heats = tuning.child_life, (tuning.child_heat, tuning.child_final_heat)
+            life, temperatures = tuning.child_life, (tuning.child_heat, tuning.child_final_heat)
         slices = budget.slices(life * network.n // (SERVICE_HASTE if objective == "service" else 1))
         lineup = mother.before_the_idle(vehicles)
         settling = inf
+        # Generations alternate between lowering the cost and finding room for another request.
         if allow_unserved and all(each.unserved for each in population):
-            settling = 0.0 if birth % 2 else tuning.settling  # in turn: for cost, for one more
-        child = improve(network, nodes, lineup, heats, slices, tuning, random, settling)
+            settling = 0.0 if generation % 2 else tuning.settling
+        child = improve(network, nodes, lineup, temperatures, slices, tuning, random, settling)
         yield child
         if budget.spent >= 1:
             return
@@ -98,21 +106,9 @@ def _evolve(
 
 
 def _compile() -> None:
-    """Search a toy instance, so that compiling is over before the clock starts."""
-    toy = Instance(
-        vehicles=1,
-        capacity=1,
-        max_duration=9,
-        max_ride=(9,),
-        coordinates=((0, 0), (0, 1), (1, 0)),
-        load=(0, 1, -1),
-        service=(0, 0, 0),
-        earliest=(0, 0, 0),
-        latest=(9, 9, 9),
-        return_window=(0, 9),
-    )
-    network = build_network(toy, "cost")
-    (nodes,) = first_plan(as_fleet(toy), network, None).trips
+    """Search a tiny instance, so that the kernels are compiled before the clock starts."""
+    network = build_network(two_requests, "cost")
+    (nodes,) = first_plan(as_fleet(two_requests), network, None).trips
     improve(network, nodes, 1, (1.0, 1.0), [(0.0, 1)], TUNING, Random(0))
 
 

@@ -21,7 +21,7 @@ Lineup: TypeAlias = int | Sequence[int]
 class Network(NamedTuple):
     """Arrays by node. Type t, which is `pools[t]`, starts at node -t and ends at node 2n + 1 + t.
 
-    So a route tells its type by its first node, and equal vehicles go from node 0 to node 2n + 1.
+    The first node of a route gives its type. Identical vehicles go from node 0 to node 2n + 1.
     A trip's value is its `cost`, plus its waiting and its riding, each times its weight.
     """
 
@@ -64,7 +64,7 @@ def build_network(instance: Problem, objective: Objective) -> Network:
 
     time = _times(fleet, places)
     longest = max(0, *(min(t.max_duration, t.return_window[1] - t.shift[0]) for t in types))
-    np.minimum(time, 2 * longest + 1, out=time)  # all legs that no trip can drive are alike
+    np.minimum(time, 2 * longest + 1, out=time)  # cap the legs that no trip can drive
     priced = objective == "cost" and fleet.cost_matrix is not None
     cost = _table(fleet.cost_matrix, places) if priced and fleet.cost_matrix else time
     for t in range(len(types)):
@@ -99,7 +99,7 @@ def build_network(instance: Problem, objective: Objective) -> Network:
 def load_rows(fleet: FleetInstance) -> Ints:
     """Return what each node adds in each of the fleet's `rows`. A start adds minus the room.
 
-    So passengers fit while no running sum along a route is above 0.
+    The passengers fit if no running sum along a route is above 0.
     """
     types = [pool.type for pool in fleet.pools]
     table = []
@@ -144,7 +144,7 @@ def _table(matrix: Matrix, places: Ints) -> Floats:
 
 
 def _typical(n: int, values: Floats, time: Floats, longest: float) -> float:
-    """Return the mean over the direct rides, or failing those over all legs.
+    """Return the mean over the direct rides, or over all legs if that mean is 0.
 
     A leg that outlasts the longest trip, as a missing road does, is never driven and is left out.
     """

@@ -16,11 +16,11 @@ from refdarp.solvers.memetic.tuning import Tuning
 
 @dataclass(frozen=True)
 class Individual:
-    """Feasible trips within the fleet. End to end, they are its node list."""
+    """Feasible trips within the fleet. The trips, joined end to end, are the node list."""
 
     trips: tuple[Trip, ...]
     unserved: int
-    types: tuple[int, ...] = ()  # that drive the trips; if empty, all are type 0
+    types: tuple[int, ...] = ()  # the vehicle type of each trip; if empty, all are type 0
 
     @classmethod
     def of(cls, routes: Routes) -> Self:
@@ -32,7 +32,7 @@ class Individual:
         return self.types or (0,) * len(self.trips)
 
     def before_the_idle(self, vehicles: Sequence[int]) -> list[int]:
-        """Return these vehicles' types: first those that drive the trips, then the others."""
+        """Return these vehicles' types: first the types of the trips, then the idle ones."""
         idle = Counter(vehicles) - Counter(self.lineup)
         return [*self.lineup, *idle.elements()][: len(vehicles)]
 
@@ -44,7 +44,7 @@ class Individual:
 def survivors(
     network: Network, candidates: Sequence[Individual], tuning: Tuning
 ) -> list[Individual]:
-    """Return the best few, best first, without any that has a better twin."""
+    """Return the best candidates, best first, leaving out near copies of a better one."""
     draft = new_draft(network)
 
     def rank(each: Individual) -> tuple[int, float]:

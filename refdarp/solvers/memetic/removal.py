@@ -1,4 +1,4 @@
-"""Sending related requests to the bank."""
+"""Related removal: requests that are close in space and time go to the bank."""
 
 from refdarp.solvers.memetic.chance import below, uniform
 from refdarp.solvers.memetic.compiling import Ints, hot
@@ -11,15 +11,15 @@ from refdarp.solvers.memetic.timing import Draft
 def remove_near(
     network: Network, draft: Draft, routes: Routes, centre: int, most: int, dice: Ints
 ) -> bool:
-    """Remove up to `most` requests around the stop `centre`, passing over some.
+    """Remove up to `most` requests around the stop `centre`, skipping some at random.
 
-    Return False if a route lost its timetable, which can happen where a detour is a short cut.
+    Return False if a route became infeasible, as it can without the triangle inequality.
     """
     wanted = 1 + below(dice, min(most, network.n))
-    keenness = 0.2 + 0.8 * uniform(dice)
+    probability = 0.2 + 0.8 * uniform(dice)
     for node in network.neighbours[centre]:
         request = request_of(network.n, node)
-        if routes.vehicle[request] != BANK and uniform(dice) < keenness:
+        if routes.vehicle[request] != BANK and uniform(dice) < probability:
             routes.changed[routes.vehicle[request]] = 1
             routes.vehicle[request] = BANK
             wanted -= 1

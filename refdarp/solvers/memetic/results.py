@@ -4,21 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from operator import le
 
-from refdarp.checker.plan_check import check
 from refdarp.fleet.evaluation import evaluate
-from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
-from refdarp.model.plan import Plan
+from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.model.solution import Objective, Solution
 from refdarp.paper.labels import on_grid
 from refdarp.paper.problem import Trip
 from refdarp.solvers.memetic.beginning import as_in_the_paper
 from refdarp.solvers.memetic.completion import completions, forced_in
 from refdarp.solvers.memetic.population import Individual
+from refdarp.solvers.paper_steps import confirmed, with_vehicles
 from refdarp.solvers.unserved.obstacles import unplaced
 
 
 class Findings:
-    """The feasible plans that no other beats and, until there is one, the nearest miss."""
+    """The non-dominated feasible plans so far, and the individual that serves most requests."""
 
     def __init__(
         self,
@@ -31,6 +30,9 @@ class Findings:
         """Begin with the trips of the first plan, and the types that drive them."""
         self._problem, self._fleet = instance, as_fleet(instance)
         self._objective, self._allow_unserved = objective, allow_unserved
+        self._empty = Solution(
+            trips=(), fleet=instance.vehicles, method="memetic", allow_unserved=allow_unserved
+        )
         self._first = self._evaluated(heuristic, types)
         self._front = [self._first] if self._first.feasible else []
         self._fullest: Individual | None = None
@@ -47,14 +49,15 @@ class Findings:
             nearest = min(self._completions(), key=lambda plan: plan.criteria.violation)
             self._keep(nearest)
         if self._front:
-            front = tuple(self._checked(plan) for plan in sorted(self._front, key=self._score))
+            front = tuple(confirmed(self._problem, each) for each in self._front)
             gains = [plan for plan in front if self._covers(plan, self._first)]
             best = min(gains or front, key=lambda plan: sum(self._score(plan)))
             best = replace(best, front=front if self._objective == "service" else ())
             suspects = best.unserved
         else:
             assert self._fullest is not None
-            best, suspects = self._checked(nearest), self._left_out(self._fullest.trips)
+            best, fullest = nearest, self._fullest
+            suspects = self._evaluated(fullest.trips, fullest.types).unserved
         proven = unplaced(self._problem, suspects)
         return replace(best, unplaced=proven, iterations=iterations, interrupted=interrupted)
 
@@ -69,44 +72,22 @@ class Findings:
 
     def _score(self, plan: Solution) -> tuple[int, ...]:
         z = plan.criteria
-        return tuple(
-            map(on_grid, [plan.cost] if self._objective == "cost" else [z.TD, z.TWT, z.TRT])
-        )
+        values = [plan.cost] if self._objective == "cost" else [z.TD, z.TWT, z.TRT]
+        return tuple(map(on_grid, values))
 
     def _covers(self, plan: Solution, other: Solution) -> bool:
-        """Whether the plan serves more, or as many and is no worse."""
+        """Whether `plan` serves more requests than `other`, or as many and is no worse."""
         if len(plan.unserved) != len(other.unserved):
             return len(plan.unserved) < len(other.unserved)
         return all(map(le, self._score(plan), self._score(other)))
 
     def _keep(self, plan: Solution) -> None:
         if plan.feasible and not any(self._covers(other, plan) for other in self._front):
-            self._front = [other for other in self._front if not self._covers(plan, other)] + [plan]
+            kept = [other for other in self._front if not self._covers(plan, other)]
+            self._front = sorted([*kept, plan], key=self._score)
 
     def _evaluated(self, trips: Sequence[Trip], types: Sequence[int] = ()) -> Solution:
         fleet = self._fleet
-        assignment: tuple[int, ...] = ()
-        driven = [fleet.pools[t].type for t in types or [0] * len(trips)]
-        evaluations = [evaluate(fleet, *pair) for pair in zip(driven, trips, strict=True)]
-        if isinstance(self._problem, FleetInstance):
-            by_vehicle = dict(zip(fleet.assign(driven), evaluations, strict=True))
-            assignment = tuple(sorted(by_vehicle))
-            evaluations = [by_vehicle[vehicle] for vehicle in assignment]
-        return Solution(
-            trips=tuple(evaluations),
-            fleet=fleet.vehicles,
-            method="memetic",
-            assignment=assignment,
-            unserved=self._left_out(trips),
-            allow_unserved=self._allow_unserved,
-        )
-
-    def _left_out(self, trips: Sequence[Trip]) -> tuple[int, ...]:
-        return tuple(sorted(set(self._fleet.requests).difference(*trips)))
-
-    def _checked(self, plan: Solution) -> Solution:
-        stated = Plan.of((trip.nodes for trip in plan.trips), plan.assignment or None)
-        verdict = check(self._problem, stated, allow_unserved=self._allow_unserved)
-        if plan.feasible and not verdict.feasible:
-            raise AssertionError(f"the independent check rejects the plan: {verdict.violations}")
-        return plan
+        driven = zip((fleet.pools[t].type for t in types or [0] * len(trips)), trips, strict=True)
+        evaluated = [(each, evaluate(fleet, each, trip)) for each, trip in driven]
+        return with_vehicles(self._problem, self._empty, evaluated)

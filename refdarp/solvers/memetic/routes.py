@@ -108,16 +108,16 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
 
 @hot
 def store_served(network: Network, draft: Draft, stops: Ints, routes: Routes, v: int) -> bool:
-    """As `store`, for these stops less those of banked requests."""
+    """As `store`, for these stops without the banked requests."""
     return store(network, draft, draft_served(network, draft, stops, routes), routes, v)
 
 
 @hot
 def store_fitting(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> bool:
-    """As `store_served`, for a draft made of stretches of routes. Bank those who find no room."""
+    """As `store_served`, for a draft made of stretches of routes. Bank what does not fit."""
     while True:
         size = draft_served(network, draft, draft.stops[:size], routes)
-        # Among equal vehicles, what is aboard together has been so before.
+        # Each stretch came from a feasible route, so it fits an identical vehicle.
         pickup = without_room(network, draft.stops[:size]) if network.types > 1 else 0
         if not pickup:
             return store(network, draft, size, routes, v)
@@ -126,7 +126,7 @@ def store_fitting(network: Network, draft: Draft, size: int, routes: Routes, v: 
 
 @hot
 def draft_served(network: Network, draft: Draft, stops: Ints, routes: Routes) -> int:
-    """Draft these stops less those of banked requests. Return the size."""
+    """Draft these stops without the banked requests. Return the size."""
     size = 0
     for node in stops:
         if not 0 < node <= 2 * network.n or routes.vehicle[request_of(network.n, node)] != BANK:

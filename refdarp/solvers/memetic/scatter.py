@@ -1,7 +1,7 @@
 """Placing a few requests at once, at random.
 
-Where a detour can be a short cut, two requests may fit together though neither fits without the
-other, and the screens may hide a place. Insertion, which takes one at a time, never gets there.
+Without the triangle inequality, two requests may fit together although neither fits alone.
+Insertion takes one request at a time, and cannot find such a route.
 """
 
 from refdarp.solvers.memetic.capacity import without_room
@@ -27,7 +27,7 @@ _REACH = 20  # the others are among the nearest stops
 def scatter(
     network: Network, draft: Draft, routes: Routes, centre: int, chosen: Ints, dice: Ints
 ) -> bool:
-    """Move the request of `centre`, and some near it, to one route. Return whether all holds."""
+    """Move the request of `centre` and some neighbours to one route. Return False on failure."""
     n, count = network.n, 0
     v, node = below(dice, len(routes.size)), centre
     for _ in range(1 + below(dice, _MOST_DRAWN)):
@@ -83,7 +83,6 @@ def _window(network: Network, node: int) -> tuple[float, float]:
     delivery, span = pickup + network.n, network.span[pickup]
     earliest, latest = network.earliest, network.latest
     if node == pickup:
-        return max(earliest[pickup], earliest[delivery] - span), min(
-            latest[pickup], latest[delivery]
-        )
+        opens = max(earliest[pickup], earliest[delivery] - span)
+        return opens, min(latest[pickup], latest[delivery])
     return max(earliest[pickup], earliest[delivery]), min(latest[pickup] + span, latest[delivery])

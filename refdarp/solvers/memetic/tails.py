@@ -1,10 +1,8 @@
-"""Exchanging the ends of two routes that pass near each other.
+"""Exchanging the ends of two routes that come near each other (2-opt*).
 
-Two vehicles are seldom empty at the same time, so whoever is aboard at a cut goes to the bank.
-So does whoever finds no room in the other vehicle.
-
-With unequal vehicles, an end suits its own garage and its own seats. So there the routes may also
-change back at a second cut, and exchange only the stretch in between.
+A request goes to the bank if its passengers are aboard at a cut, or do not fit the other vehicle.
+The end of a route suits its own depot and seats, so routes of different vehicle types may also
+change back at a second cut, and exchange only the stretch between the cuts.
 """
 
 from math import inf
@@ -30,7 +28,7 @@ def exchange_tails(
     dice: Ints,
     stretch_share: float = 0.0,
 ) -> bool:
-    """Cut a route beside the stop `centre`, and another at that hour. Swap their ends in `trial`.
+    """Cut a route beside the stop `centre`, and another at that time. Swap their ends in `trial`.
 
     Return False if there are no two such routes, or if a new one has no timetable.
     """

@@ -14,7 +14,7 @@ from refdarp.paper.problem import TOLERANCE
 from refdarp.solvers.memetic.compiling import Floats, Ints, hot
 from refdarp.solvers.memetic.network import Network
 
-NOISE = TOLERANCE / 10  # stricter than the reference, so that it accepts what the search does
+NOISE = TOLERANCE / 10  # stricter than the reference, which must accept the search's plans
 
 
 class Draft(NamedTuple):
@@ -67,7 +67,7 @@ def schedule_early(network: Network, draft: Draft, size: int) -> bool:
 
 @hot
 def latest_starts(network: Network, draft: Draft, size: int, late: Floats) -> None:
-    """Write the latest B of each position of a scheduled trip: `schedule_early` in a mirror."""
+    """Write the latest B of each position of a scheduled trip: `schedule_early` reversed."""
     stops, driven, _, position = draft
     n, level = network.n, inf
     for k in range(size - 1, -1, -1):

@@ -8,33 +8,33 @@ MAX_VEHICLES = 3000  # that the search uses: of a larger fleet, as many of each 
 
 
 class Tuning(NamedTuple):
-    """Heats and penalties are in units of `Network.scale`."""
+    """A `heat` is a temperature. Temperatures and penalties are in units of `Network.scale`."""
 
     population: int = 5
     twins: float = 0.2  # plans are twins if they differ in no more than this share of their arcs
-    founding: float = 0.5  # no founder is born once this share of the budget is spent
-    founder_life: int = 800  # moves a request
+    founding: float = 0.5  # the initial population may use this share of the budget
+    founder_life: int = 800  # moves for each request, to make a member of the initial population
     founder_heat: float = 0.5
     founder_final_heat: float = 0.08
     child_life: int = 200
     child_heat: float = 0.22
     child_final_heat: float = 0.05
-    most_removed: int = 10  # requests a move
+    most_removed: int = 10  # requests in one move
     tail_share: float = 0.35  # of moves
-    blink: float = 0.05  # the chance that an insertion overlooks a place
+    blink: float = 0.05  # the probability that an insertion skips a position
     penalty: float = 6.0  # for an unserved request, at first
     penalty_growth: float = 1.002  # for each move that it stays unserved
     mixed_tail_share: float = 0.55  # in place of `tail_share`, if there are several types
     vehicle_share: float = 0.15  # of moves, likewise
     scatter_share: float = 0.1  # of moves, if a detour may be a short cut
     stretch_share: float = 0.9  # of exchanges of tails between two types: those with a second cut
-    settling: float = 0.8  # if some may stay unserved: the age from which all count alike
+    settling: float = 0.8  # see `improve`
 
 
 TUNING = Tuning()
 
-# For the objective `service`, births take these in turn: the weights of waiting and of riding,
+# For the objective `service`, generations take these in turn: the weights of waiting and of riding,
 # against driving. TD holds the waiting too, so the first is never below 1.
 SERVICE_WEIGHTS = ((10.0, 0.3), (2.0, 1.0), (30.0, 0.6), (1.0, 0.05), (5.0, 0.1), (1.0, 3.0))
-# A front needs many births, so their lives are this many times shorter.
+# Each child adds at most one plan to the front, so children get an eighth of the usual iterations.
 SERVICE_HASTE = 8

@@ -11,20 +11,17 @@ from refdarp.solvers.memetic.timing import Draft
 def exchange_vehicles(
     network: Network, draft: Draft, current: Routes, trial: Routes, centre: int, dice: Ints
 ) -> bool:
-    """In `trial`, give the route of the stop `centre` to another vehicle, and take that one's.
+    """In `trial`, give the route of the stop `centre` to another vehicle, and take its route.
 
-    The other may be idle. Whoever does not fit the new vehicle or its hours goes to the bank.
+    The other vehicle may be idle. A request that does not fit the new vehicle goes to the bank.
     Return False if the two vehicles are of one type, or if a new route has no timetable.
     """
     a, b = current.vehicle[request_of(network.n, centre)], below(dice, len(current.size))
     if a == BANK or current.stops[a, 0] == current.stops[b, 0]:
         return False
     for v, w in (a, b), (b, a):
-        start, end, size = (
-            current.stops[v, 0],
-            current.stops[v, current.size[v] - 1],
-            current.size[w],
-        )
+        start, end = current.stops[v, 0], current.stops[v, current.size[v] - 1]
+        size = current.size[w]
         draft.stops[0], draft.stops[size - 1] = start, end
         for k in range(1, size - 1):
             node = draft.stops[k] = current.stops[w, k]

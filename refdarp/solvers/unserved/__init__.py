@@ -1,4 +1,4 @@
-"""Whom to serve when not all can be, in pure Python: what `allow_unserved` adds to the heuristic.
+"""Requests that cannot be served. Start reading at `choosing`, which selects the requests to serve.
 
-Start with `choosing`. It asks `offers` where a request fits in a trip most cheaply.
+`offers` finds the cheapest insertion of a request. `obstacles` proves that a request fits nowhere.
 """

@@ -1,4 +1,4 @@
-"""Serve the most requests, then at the least cost: take some out, and offer them and others again.
+"""A small ruin-and-recreate search that serves the most requests, then lowers the cost.
 
 The work is counted and the seed is fixed, so an instance always gets the same plan.
 """
@@ -17,8 +17,8 @@ WORK_LIMIT = 1_500_000  # a few seconds; a large instance gets `_WORK_A_REQUEST`
 _WORK_A_REQUEST = 500
 _ROUNDS_A_REQUEST = 200  # what ends the search on a small instance
 _MOST_TAKEN_OUT = 8
-_MOST_OFFERED_AGAIN = 24  # of those who were left out before
-_OVERLOOKED = 0.05  # the chance that a tour is passed over, so that other choices get tried
+_MOST_OFFERED_AGAIN = 24  # of the requests that were unserved before
+_OVERLOOKED = 0.05  # the probability that a tour is skipped, so that other choices get tried
 
 
 class _Plan(NamedTuple):
@@ -44,7 +44,7 @@ def choose(
     search = _Search(fleet)
     best = min(map(search.fullest_trips, starts), key=lambda plan: plan.score)
     best = current = search.offered(best.tours, best.left_out, [], overlooked=0)
-    # At first, a plan that serves as many may be dearer by about what a request costs.
+    # At first, a plan that serves as many may cost more, by about the cost of a request.
     leeway = 2 * best.score[1] / max(1, fleet.n - len(best.left_out))
     rounds = _ROUNDS_A_REQUEST * fleet.n
     for done in range(rounds):

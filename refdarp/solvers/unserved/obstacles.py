@@ -1,7 +1,7 @@
 """Proofs that a request fits in no feasible trip.
 
-To fail in a trip of its own is no proof: on a road matrix, the way by other stops may be quicker.
-So the request must also fail with each of its three legs as short as any such way could make it.
+On a road matrix, a route through other stops may be quicker than the direct trip. A proof must
+therefore show that the request fails even when each of its three legs is a shortest path.
 """
 
 from collections import defaultdict
@@ -20,7 +20,7 @@ from refdarp.oracles.differences import System
 from refdarp.oracles.timetable import constraints
 from refdarp.paper.problem import DEPOT, Instance, Node
 
-# How many legs the searches for quicker ways may try. Past it, fewer requests get a proof.
+# How many legs the searches for quicker ways may try. This can leave proofs unfound.
 _WORK_LIMIT = 5_000_000
 _MOST_REASONS = 2
 
@@ -29,9 +29,9 @@ def failing_alone(problem: Problem, requests: Iterable[int]) -> list[int]:
     """Return those of the requests that no vehicle can serve in a trip of their own."""
     fleet = as_fleet(problem)
     return [
-        request
-        for request in requests
-        if not any(evaluate(fleet, p.type, _alone(fleet, request)).feasible for p in fleet.pools)
+        r
+        for r in requests
+        if not any(evaluate(fleet, pool.type, (r, r + fleet.n)).feasible for pool in fleet.pools)
     ]
 
 
@@ -39,6 +39,8 @@ def unplaced(problem: Problem, requests: Iterable[int]) -> tuple[Unplaced, ...]:
     """Return those of the requests that are proven to fit in no trip, each with the reason.
 
     >>> from dataclasses import replace
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.solvers.unserved.obstacles import unplaced
     >>> (only,) = unplaced(replace(two_requests, max_ride=(1, 20)), [1, 2])
     >>> only.reason[:40]
     'The ride of request 1 is 1 too long: it '
@@ -52,7 +54,7 @@ def unplaced(problem: Problem, requests: Iterable[int]) -> tuple[Unplaced, ...]:
     rounds = _WORK_LIMIT // (3 * len(suspects) * len(vehicles) * len(waypoints) + 1)
 
     def reason(request: int, vehicle: int) -> str | None:
-        trip = _alone(fleet, request)
+        trip = request, request + fleet.n
         why = why_infeasible(problem, trip, vehicle)
         if why is None or is_metric or any(overflows(problem, trip, vehicle)):
             return why
@@ -66,21 +68,17 @@ def unplaced(problem: Problem, requests: Iterable[int]) -> tuple[Unplaced, ...]:
         ]
         if not System(rules).conflict:
             return None
-        return f"Alone, {why[0].lower()}{why[1:]} No way by other stops would mend that."
+        return f"Alone, {why[0].lower()}{why[1:]} A route through other stops would not help."
 
     found = []
     for request in suspects:
-        trip = _alone(fleet, request)
-        # For equal vehicles, the check's own sentence tells of a lack of room.
+        trip = request, request + fleet.n
+        # For identical vehicles, the message of the check already explains a lack of room.
         tried = [k for k in vehicles if fleet is not problem or not any(overflows(fleet, trip, k))]
         reasons = [why for vehicle in tried if (why := reason(request, vehicle))]
         if len(reasons) == len(tried):
             found.append(Unplaced(request, _joined(fleet, request, reasons, len(vehicles))))
     return tuple(found)
-
-
-def _alone(problem: Problem, request: int) -> tuple[Node, Node]:
-    return request, request + problem.n
 
 
 def _waypoints(problem: Problem) -> list[list[Node]]:
@@ -118,12 +116,13 @@ def _least_gap(
 
 
 def _joined(fleet: FleetInstance, request: int, reasons: list[str], kinds: int) -> str:
-    """Give the reasons of the kinds of vehicle that have room. In a mixed fleet, each names one."""
+    """Give the reasons of the kinds of vehicle that have room. Each reason names its vehicle."""
     loads = zip(fleet.loads[request - 1], fleet.resources, strict=True)
     load = listed(f"{amount} in {resource}" for amount, resource in loads if amount)
     if not reasons:
         return f"No vehicle has room for its load of {load}."
     if len(reasons) > _MOST_REASONS:
         return " ".join([*reasons[:_MOST_REASONS], "Every other kind of vehicle fails too."])
-    lacking = f" No other kind of vehicle has room for its load of {load}." * (len(reasons) < kinds)
-    return " ".join(reasons) + lacking
+    if len(reasons) < kinds:
+        reasons = [*reasons, f"No other kind of vehicle has room for its load of {load}."]
+    return " ".join(reasons)

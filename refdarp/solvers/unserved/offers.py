@@ -1,4 +1,4 @@
-"""The cheapest feasible insertion of a request into a trip. The eight steps have the last word."""
+"""The cheapest feasible insertion of a request into a trip. The eight steps confirm it."""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -14,7 +14,7 @@ from refdarp.paper.load import load_profile
 from refdarp.paper.problem import DEPOT, TOLERANCE, Node, Trip
 
 _REMEMBERED = 20_000
-_SLACK = 10 * TOLERANCE  # the screens let through what only rounding would keep out
+_SLACK = 10 * TOLERANCE  # so that rounding never makes the quick tests reject a position
 _WORK_OF_A_STOP = 6  # evaluating a stop takes about as long as screening so many places
 
 
@@ -37,7 +37,7 @@ class _Profile(NamedTuple):
 
 
 class Offers:
-    """Remembers its answers, and counts its `work` in a way that no machine changes."""
+    """Caches its answers, and counts its `work` in units that do not depend on the machine."""
 
     def __init__(self, fleet: FleetInstance) -> None:
         self.work = 0
