@@ -1,1 +1,1 @@
-"""Section 4: the benchmarks, the published tables and an instance generator."""
+"""Section 4: the benchmarks, the published tables and a generator. Start at `reproduce`."""

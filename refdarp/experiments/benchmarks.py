@@ -4,30 +4,16 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from refdarp.experiments.downloads import OFFLINE_ADVICE, Source, cache_folder, fetch
+from refdarp.experiments.downloads import OFFLINE_ADVICE
+from refdarp.experiments.downloads import Source as Source
+from refdarp.experiments.downloads import cache_folder as cache_folder
+from refdarp.experiments.downloads import fetch as fetch
 from refdarp.experiments.four_depots import with_four_depots
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import Problem
 from refdarp.formats.instances import equal_vehicles, read_problem
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
-
-__all__ = [
-    "ALL_BENCHMARKS",
-    "BENCHMARKS",
-    "FOUR_DEPOT_BENCHMARKS",
-    "MIXED_FLEET_SOURCES",
-    "SOURCES",
-    "Source",
-    "cache_folder",
-    "example",
-    "fetch",
-    "find_benchmark",
-    "instance_file",
-    "load_instance",
-    "load_problem",
-    "require_benchmark",
-]
 
 _PR_FOLDER = (
     "https://raw.githubusercontent.com/nraghuveer/DARP-Multi-CPU/"
@@ -74,7 +60,24 @@ def example() -> Instance:
 
 
 def load_problem(source: str | os.PathLike[str]) -> Problem:
-    """Return the instance at a path, or the one called `example`, `pr01`, `R1a` or `a9-72-md`."""
+    """Read an instance, with equal vehicles or with a heterogeneous fleet.
+
+    Parameters
+    ----------
+    source
+        The path of a file, `"example"`, or the name of a benchmark such as `"pr01"`, `"R1a"` or
+        `"a9-72-md"`. A benchmark is looked for in `$REFDARP_DATA`, and then in the download cache.
+
+    Returns
+    -------
+    Problem
+        An `Instance` if the vehicles are equal, and otherwise a `FleetInstance`.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or malformed.
+    """
     name, file = _name(source), instance_file(source)
     if file is None:
         return example()
@@ -84,7 +87,11 @@ def load_problem(source: str | os.PathLike[str]) -> Problem:
 
 
 def load_instance(source: str | os.PathLike[str]) -> Instance:
-    """Like `load_problem`, for equal vehicles only."""
+    """Read an instance with equal vehicles.
+
+    The parameter and the errors are those of `load_problem`. A heterogeneous fleet also raises
+    `InputError`, so the result is always an `Instance`.
+    """
     return equal_vehicles(load_problem(source), "load_problem", source)
 
 
@@ -97,7 +104,7 @@ def instance_file(source: str | os.PathLike[str]) -> Path | None:
 
 
 def _name(source: str | os.PathLike[str]) -> str | None:
-    """Return the name of a known instance, unless a file is called so too."""
+    """Return the name of a known instance, unless a file has that name too."""
     if not isinstance(source, str):
         return None
     name = _ALIASES.get(source.lower(), source.lower())

@@ -16,7 +16,7 @@ from refdarp.paper.problem import Progress
 OFFLINE_ADVICE = "set REFDARP_DATA to a folder that holds the benchmark files"
 TIMEOUT = 30.0  # seconds of silence from the server
 PAUSES = (1.0, 2.0, 4.0)  # seconds before each further try
-_PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
+_TEMPORARY_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def fetch(sources: Mapping[str, Source], progress: Progress | None = None) -> Pa
                 pooch.retrieve(source.url, checksum, fname=name, path=folder, downloader=_download)
             except InputError:
                 raise
-            except ValueError:  # `_download` lets none through, so this is pooch's verdict
+            except ValueError:  # pooch's checksum test: `_download` raises no ValueError
                 message = "the download has the wrong SHA-256, and was discarded"
                 raise InputError("bad-checksum", message) from None
         _share(folder / name)
@@ -57,7 +57,7 @@ def fetch(sources: Mapping[str, Source], progress: Progress | None = None) -> Pa
 
 
 def _download(url: str, target: str, _pooch: object) -> None:
-    """Download a file, and try again after a failure that may pass."""
+    """Download a file, and try again after a temporary failure."""
     import pooch
 
     for tries, pause in enumerate([*PAUSES, None], start=1):
@@ -65,9 +65,9 @@ def _download(url: str, target: str, _pooch: object) -> None:
             pooch.HTTPDownloader(timeout=TIMEOUT)(url, target, None)
         except (OSError, ValueError) as error:
             if type(error).__module__ == "builtins" and isinstance(error, OSError) and error.errno:
-                raise  # of the disk: requests wraps what the network raises
-            cause, may_pass = _diagnosis(error)
-            if pause is None or not may_pass:
+                raise  # a disk error: the library `requests` wraps network errors in its own
+            cause, is_temporary = _diagnosis(error)
+            if pause is None or not is_temporary:
                 after = f" after {tries} tries" if tries > 1 else ""
                 message = f"the download failed{after}: {cause}. To work offline, {OFFLINE_ADVICE}"
                 raise InputError("download-failed", message) from error
@@ -77,11 +77,11 @@ def _download(url: str, target: str, _pooch: object) -> None:
 
 
 def _diagnosis(error: Exception) -> tuple[str, bool]:
-    """Return the cause and whether it may pass. No address is quoted: a proxy's has passwords."""
+    """Return the cause, and whether it is temporary. It names no URL, which may hold a password."""
     status = getattr(getattr(error, "response", None), "status_code", 0)
     if status >= 400:
         answer = f"{status} {responses.get(status, '')}".strip()
-        return f"the server answered {answer}", status in _PASSING_STATUSES
+        return f"the server answered {answer}", status in _TEMPORARY_STATUSES
     chain = list(_causes(error))
     kinds = {kind.__name__ for each in chain for kind in type(each).__mro__}
     if "InvalidSchema" in kinds and "SOCKS" in str(error):
@@ -104,7 +104,7 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
 
 
 def _share(path: Path) -> None:
-    """pooch leaves a file to its owner alone. Give it the mode of any other new file."""
+    """Give a file the usual permissions, because pooch lets only its owner read it."""
     umask = os.umask(0o077)
     os.umask(umask)
     with suppress(OSError):  # in a shared cache, the file may be someone else's

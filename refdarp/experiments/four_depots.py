@@ -12,6 +12,8 @@ DEPOTS = ((-5.0, -5.0), (5.0, 5.0), (-5.0, 5.0), (5.0, -5.0))
 def with_four_depots(problem: Problem) -> FleetInstance:
     """Give the vehicles, in the file's order, the four depots in turn.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.experiments.four_depots import with_four_depots
     >>> fleet = with_four_depots(two_requests)
     >>> [fleet.coordinates[each.start] for each in fleet.types]
     [(-5.0, -5.0), (5.0, 5.0)]

@@ -13,16 +13,36 @@ _REQUESTS_PER_VEHICLE = 10
 def generate(requests: int, seed: int = 0, vehicles: int | None = None) -> Instance:
     """Return a random instance: the same one for the same arguments, on every platform.
 
-    Stops lie in a 20 × 20 square around the depot and take 10 minutes each. The first half of the
-    requests has a window of 15 to 45 minutes on the delivery, the rest on the pickup. As in the
-    benchmarks, Q is 6, L is 90 and T is 480. Each request can be served by a vehicle of its own.
+    The instance resembles Cordeau and Laporte's benchmarks: `spec/4-experiments.md` has the recipe.
 
+    Parameters
+    ----------
+    requests
+        The number of requests.
+    seed
+        The seed of the random numbers.
+    vehicles
+        The number of vehicles. The default is one for every ten requests, plus one.
+
+    Returns
+    -------
+    Instance
+        Each request is feasible alone, but the fleet may be too small to serve them all.
+
+    Raises
+    ------
+    InputError
+        If `requests` or `vehicles` is below 1.
+
+    Examples
+    --------
+    >>> from refdarp import generate
     >>> instance = generate(24, seed=1)
     >>> instance.n, instance.vehicles
     (24, 4)
     """
     if requests < 1:
-        raise InputError("bad-shape", f"cannot generate {requests} requests: 1 is the least")
+        raise InputError("bad-shape", f"cannot generate {requests} requests: at least 1 is needed")
     # Of Random's methods, only random() is promised to stay the same between Python versions.
     draw = Random(seed).random
     stops = [(round(20 * draw() - 10, 3), round(20 * draw() - 10, 3)) for _ in range(2 * requests)]

@@ -1,4 +1,4 @@
-"""Section 4, recomputed and held against the printed figures."""
+"""Section 4, recomputed and compared with the printed figures."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -120,5 +120,5 @@ def _nearest(printed: Sequence[float], splits: Sequence[Decomposition]) -> tuple
         (each.vehicles, *(getattr(each.criteria, c) for c in published.TABLE_2_COLUMNS[1:]))
         for each in splits
     ]
-    # K' goes first, as a misprinted figure can put a split with other vehicles nearer.
+    # K' is compared first: a misprinted figure can be nearest to a split with another K'.
     return min(rows, key=lambda row: (row[0] != printed[0], dist(row, printed)))
