@@ -20,7 +20,7 @@ def emit_json(format_name: str, payload: Mapping[str, object]) -> None:
 
 
 def wrap(text: str) -> str:
-    """Fold each line to the width. Continued lines keep their indent."""
+    """Wrap each line to the width. Continued lines keep their indent."""
     return "\n".join(
         textwrap.fill(
             line,
@@ -63,9 +63,9 @@ def printing_notes() -> Iterator[None]:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[object]], left: Container[str] = ()
 ) -> None:
-    """Print columns, right-aligned but for those in `left`. No figure is ever cut short.
+    """Print columns, right-aligned except those in `left`. No number is ever truncated.
 
-    A float gets two decimals. One that depends on an instance's scale must come as text.
+    A float gets two decimals. Pass a number as text if its digits depend on the instance.
     """
     cells = [list(header)]
     cells += ([f"{v:z.2f}" if isinstance(v, float) else str(v) for v in row] for row in rows)

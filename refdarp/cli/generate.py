@@ -11,16 +11,19 @@ from refdarp.formats.instances import MAX_REQUESTS, check_extension, format_inst
 
 
 def generate(
-    requests: Annotated[int, typer.Option("--requests", "-n", min=1, max=MAX_REQUESTS)] = 24,
-    seed: Annotated[int, typer.Option(min=0)] = 0,
+    requests: Annotated[
+        int, typer.Option("--requests", "-n", min=1, max=MAX_REQUESTS, help="How many requests.")
+    ] = 24,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same instance.")] = 0,
     vehicles: Annotated[
-        int | None, typer.Option(min=1, help="By default, one for ten requests, and one more.")
+        int | None, typer.Option(min=1, help="The default is one for every ten requests, plus one.")
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A .json file, or classic text.")
+        Path | None,
+        typer.Option("--output", "-o", help="Write JSON (.json) or Cordeau's format (.txt)."),
     ] = None,
 ) -> None:
-    """Make a seeded instance in the manner of the benchmarks."""
+    """Generate a random instance that resembles the benchmarks."""
     if output is not None:
         check_extension(output)
         check_output(output)

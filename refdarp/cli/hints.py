@@ -1,4 +1,4 @@
-"""Saying early that another backend would be quicker."""
+"""Tells the user early that the fast backend would be quicker."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -30,9 +30,9 @@ def _fast_takes(problem: Problem) -> bool:
 
 @contextmanager
 def hinting_at_fast(problem: Problem, on_reference: bool, timed: bool = True) -> Iterator[None]:
-    """Give the hint at once for a large instance, and for any other once the block proves slow.
+    """Give the hint at once for a large instance, and otherwise when the block takes long.
 
-    Without `timed`, the block holds other work too, so its slowness tells nothing.
+    Pass `timed=False` if the block also does work that the fast backend would not speed up.
     """
     done, start = Event(), process_time()
 

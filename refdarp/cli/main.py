@@ -61,8 +61,8 @@ def _program(
 ) -> None:
     """Solve, check and verify dial-a-ride problems.
 
-    Exit 0 means yes, 1 means no, and 2 means bad input. 3 is a failure of the machine, and 4 one
-    of refdarp itself.
+    Exit code 0 means yes (feasible, or passed), 1 means no, and 2 means bad input. Code 3 is a
+    failure of the machine, and code 4 is a bug in refdarp.
     """
 
 

@@ -14,19 +14,20 @@ InstanceArgument = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 BackendOption = Annotated[
-    str, typer.Option("--backend", help="reference, fast, or another installed backend.")
+    str, typer.Option("--backend", help="The implementation: reference, fast or an installed one.")
 ]
 AllowUnservedOption = Annotated[
     bool,
-    typer.Option("--allow-unserved", help="Keep every limit, and leave requests out if need be."),
+    typer.Option("--allow-unserved", help="Allow a plan to leave requests unserved."),
 ]
 ReadingOption = Annotated[
-    Reading, typer.Option("--reading", help="`paper` treats late trips as the authors did.")
+    Reading,
+    typer.Option("--reading", help="`paper` evaluates a late trip as the authors did (EVAL-9)."),
 ]
 
 
 def parse_numbers(text: str, option: str) -> list[int]:
-    """Read whole numbers parted by spaces or commas.
+    """Read whole numbers separated by spaces or commas.
 
     >>> parse_numbers("[3, 1 2]", "--order")
     [3, 1, 2]

@@ -1,4 +1,4 @@
-"""Matrices by node that cost memory by place.
+"""Matrices that are indexed by node, but need memory only for each distinct place.
 
 Nodes at one place share one row object, so a matrix takes 2n + 1 references for each place.
 `by_node` makes such a matrix, and `by_place` gets the small table back from any matrix.
@@ -12,11 +12,11 @@ from refdarp.paper.problem import Matrix
 
 _Key = TypeVar("_Key", bound=Hashable)
 MAX_PLACES = 10_000  # in a compiled backend's table, which then takes 0.8 GB
-_MAX_STORED = 2**20  # entries worked out ahead of their use
+_MAX_STORED = 2**20  # a larger matrix is computed entry by entry, when an entry is read
 
 
 class Ruler(Protocol):
-    """Measures the way between places that have no table."""
+    """Computes the distances from one place to others, where no table gives them."""
 
     def __call__(self, start: int, ends: Iterable[int], /) -> list[float]: ...
 
@@ -25,7 +25,7 @@ class Ruler(Protocol):
 class ComputedRow(Sequence[float]):
     """A row of a matrix that is too large to store. It reads like a tuple."""
 
-    in_range: ClassVar[bool] = True  # tells validation not to work every entry out
+    in_range: ClassVar[bool] = True  # tells validation not to compute every entry
     ruler: Ruler
     start: int
     ends: tuple[int, ...]
@@ -47,7 +47,7 @@ class ComputedRow(Sequence[float]):
 
 
 def computed(ruler: Ruler, places: int) -> Matrix:
-    """Return the table of so many places: stored if it is small, else measured on demand."""
+    """Return the table between the places: stored if it is small, else computed on demand."""
     ends = tuple(range(places))
     return by_node(cast(Matrix, tuple(ComputedRow(ruler, start, ends) for start in ends)), ends)
 

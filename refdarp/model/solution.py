@@ -28,7 +28,7 @@ class Unplaced:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """Evaluated trips that serve each request once, but for those in `unserved`."""
+    """What `solve` returns: evaluated trips that serve each request once, except `unserved`."""
 
     trips: tuple[Evaluation, ...]
     fleet: int  # the vehicles that the instance offers
@@ -40,7 +40,7 @@ class Solution:
     iterations: int | None = None  # for `memetic`
     interrupted: bool = False  # for `memetic` and `exact`: whether Ctrl-C ended the search
     assignment: tuple[int, ...] = ()  # each trip's vehicle; if empty, trip k has vehicle k
-    unserved: tuple[int, ...] = ()  # the requests in no trip, in rising order
+    unserved: tuple[int, ...] = ()  # the requests in no trip, in increasing order
     allow_unserved: bool = False  # whether the plan was allowed to leave requests out
     optimal: bool | None = None  # for `exact`: whether it is proven that no plan is better
     lower_bound: float | None = None  # for `exact`: no plan that serves as many costs less
@@ -65,14 +65,14 @@ class Solution:
 
     @property
     def feasible(self) -> bool:
-        """Whether every trip is feasible and has a vehicle, and nobody is left out unasked."""
+        """Whether every trip is feasible and has a vehicle, and no request is wrongly left out."""
         within_fleet = max(self.assignment, default=self.vehicles) <= self.fleet
         complete = self.allow_unserved or not self.unserved
         return self.criteria.feasible and within_fleet and complete
 
     @property
     def has_plan(self) -> bool:
-        """False if the method ended with nothing to drive, as `exact` does when it finds none."""
+        """False if the method returned no trips, as `exact` does when it finds no plan."""
         return bool(self.trips) or self.feasible
 
     def let_down(self, n: int) -> list[int]:
