@@ -15,6 +15,7 @@ from types import ModuleType
 
 _MOVED = {
     "any_fleet": "solvers.paper_steps",
+    "any_fleet:require_reference": "solvers.paper_steps:for_fleets",
     "best_cut": "solvers.best_cut",
     "exact": "solvers.exact",
     "exact.program:Row": "solvers.exact.program:LinearConstraint",
@@ -84,6 +85,9 @@ _MOVED = {
     "judge.fill": "fill.judge",
     "judge.fill.equal:T": "harness.generators.dice:T",
     "judge.judging:Report": "judge.judging:JudgeReport",
+    "judge.printout": "formats.plans.logs",
+    "judge.printout:json_values": "formats.plans.detection:json_values",
+    "judge.printout:plan_of": "judge.solver:plan_of",
     "judge.reports:Whereabouts": "judge.reports:Replay",
     "judge.route_lines": "formats.plans.route_lines",
     "judge.sheets": "judge.instance_files",
