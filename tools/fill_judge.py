@@ -9,10 +9,10 @@ import sys
 
 from refdarp.fill.judge.suite import agree, attempt, recipes, search
 from refdarp.formats.files import write_atomically
-from refdarp.judge.golden import GROUPS, Group, format_records, path_of, records
+from refdarp.judge.golden import ALL_GROUPS, AnyGroup, format_records, path_of, records
 
 
-def fill(group: Group, check: bool) -> bool:
+def fill(group: AnyGroup, check: bool) -> bool:
     """Return whether the file had drifted."""
     stored = records(group) if path_of(group).exists() else ()
     by_id, cases = {record.id: record for record in stored}, []
@@ -34,12 +34,12 @@ def fill(group: Group, check: bool) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(ALL_GROUPS))
     parser.add_argument("--check", action="store_true", help="write nothing; exit 1 on drift")
     options = parser.parse_args()
-    if unknown := set(options.groups) - set(GROUPS):
+    if unknown := set(options.groups) - set(ALL_GROUPS):
         parser.error(f"there is no group {min(unknown)!r}")
-    drifted = [fill(group, options.check) for group in options.groups or GROUPS]
+    drifted = [fill(group, options.check) for group in options.groups or ALL_GROUPS]
     return int(options.check and any(drifted))
 
 

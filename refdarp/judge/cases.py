@@ -10,7 +10,7 @@ from pathlib import Path
 
 from refdarp.experiments import benchmarks
 from refdarp.fleet.problem import Problem
-from refdarp.judge.golden import GROUPS, Record, records
+from refdarp.judge.golden import ALL_GROUPS, Record, records
 from refdarp.judge.reference import Reference, published
 from refdarp.paper.errors import InputError
 
@@ -43,12 +43,15 @@ def select_cases(
     *,
     exact: bool = False,
     mixed_fleet: bool = False,
+    beyond_classic: bool = False,
 ) -> list[SolverCase]:
     """Return the cases that `patterns` name, or else the default cases, except those in `skip`."""
+    optional = {"beyond-classic": beyond_classic, "mixed-fleet": mixed_fleet}
     if not patterns:
-        wanted = {"small": True, "mixed-fleet": mixed_fleet, "mid-sized": exact}
+        wanted = {"small": True, "varied": True, **optional, "mid-sized": exact}
         patterns = [f"{group}/*" for group in wanted if wanted[group]]
-    ids = [each for pattern in patterns for each in _expand(pattern, mixed_fleet)]
+    unwanted = [group for group in optional if not optional[group]]
+    ids = [each for pattern in patterns for each in _expand(pattern, unwanted)]
     for pattern in skip:
         if not any(_matches(each, pattern) for each in [*ids, *_golden()]):
             raise InputError("unknown-case", f"--skip: no case matches {pattern!r}")
@@ -59,21 +62,24 @@ def select_cases(
 
 
 def _golden() -> dict[str, Record]:
-    return {record.id: record for group in GROUPS for record in records(group)}
+    return {record.id: record for group in ALL_GROUPS for record in records(group)}
 
 
 def _matches(case_id: str, pattern: str) -> bool:
     return any(fnmatchcase(part, pattern) for part in (case_id, *case_id.split("/")))
 
 
-def _expand(pattern: str, mixed_fleet: bool) -> list[str]:
+def _group_of(case_id: str) -> str:
+    return "mixed-fleet" if case_id.endswith("-md") else case_id.partition("/")[0]
+
+
+def _expand(pattern: str, unwanted: Sequence[str]) -> list[str]:
     """Return the ids that match. Try an exact file name, then case names, then a file glob."""
     if os.path.isfile(pattern):  # noqa: PTH113, as Path raises for a name that is too long
         return [pattern]
     if names := [x for x in [*_golden(), *benchmarks.ALL_BENCHMARKS] if _matches(x, pattern)]:
-        # A pattern for nothing but mixed fleets opts in to them.
-        equal = [x for x in names if not (x.startswith("mixed-fleet/") or x.endswith("-md"))]
-        return names if mixed_fleet or not equal else equal
+        # A pattern that matches only optional cases is a request for them.
+        return [name for name in names if _group_of(name) not in unwanted] or names
     if files := sorted(_files(pattern)):
         return files
     if benchmarks.instance_file(pattern) != Path(pattern):  # `example`, or an alias such as R1a

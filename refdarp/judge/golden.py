@@ -20,6 +20,10 @@ from refdarp.paper.errors import InputError
 Group: TypeAlias = Literal["small", "mid-sized", "mixed-fleet"]
 GROUPS: tuple[Group, ...] = get_args(Group)
 
+# `Group` is a released type, so later groups extend it under a new name.
+AnyGroup: TypeAlias = Literal[Group, "varied", "beyond-classic"]
+ALL_GROUPS: tuple[AnyGroup, ...] = get_args(AnyGroup)
+
 
 class Optimum(Struct, frozen=True):
     cost: float
@@ -52,12 +56,12 @@ class RecordFile(Struct, frozen=True):
     cases: tuple[Record, ...]
 
 
-def path_of(group: Group) -> Path:
+def path_of(group: AnyGroup) -> Path:
     return golden_folder() / "judge" / f"{group}.json"
 
 
 @cache
-def records(group: Group) -> tuple[Record, ...]:
+def records(group: AnyGroup) -> tuple[Record, ...]:
     text = read_text(path_of(group))
     with naming(path_of(group)):
         try:

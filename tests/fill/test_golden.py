@@ -70,7 +70,7 @@ def test_size_and_order():
     assert {case.request["op"] for case in CASES} == set(ALL_OPERATIONS)
     groups = dict.fromkeys(case.id.split("/")[1] for case in CASES)
     assert (next(iter(groups)), next(reversed(groups))) == ("named", "benchmark")
-    assert sum(path.stat().st_size for path in FOLDER.rglob("*.json")) < 5e6
+    assert sum(path.stat().st_size for path in FOLDER.rglob("*.json")) < 8e6
 
 
 def test_each_rule_has_code_a_test_and_a_case():

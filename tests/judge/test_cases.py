@@ -17,12 +17,19 @@ def groups(cases):
 
 
 def test_only_a_solver_that_opts_in_is_sent_a_mixed_fleet(data):
-    assert groups(select_cases()) == {"small"}
-    assert groups(select_cases(exact=True)) == {"small", "mid-sized"}
-    assert groups(select_cases(mixed_fleet=True)) == {"small", "mixed-fleet"}
+    assert groups(select_cases()) == {"small", "varied"}
+    assert groups(select_cases(exact=True)) == {"small", "varied", "mid-sized"}
+    assert groups(select_cases(mixed_fleet=True)) == {"small", "varied", "mixed-fleet"}
     assert groups(select_cases(["a2-16*"])) == {"a2-16"}
     assert groups(select_cases(["a2-16*"], mixed_fleet=True)) == {"a2-16", "a2-16-md"}
     assert groups(select_cases(["a2-*-md"], skip=["a2-2*"])) == {"a2-16-md"}
+
+
+def test_only_a_solver_that_opts_in_is_sent_cases_beyond_the_classic_files():
+    assert groups(select_cases(beyond_classic=True)) == {"small", "varied", "beyond-classic"}
+    assert groups(select_cases(["no-plan-*"])) == {"small", "varied"}
+    assert "beyond-classic" in groups(select_cases(["no-plan-*"], beyond_classic=True))
+    assert groups(select_cases(["two-windows-*"])) == {"beyond-classic"}
 
 
 def test_four_depots_are_sent_as_json_unless_the_original_is_wanted(data):
@@ -57,7 +64,8 @@ def test_a_closing_row_is_folded_into_the_depots_window_only_if_nothing_is_lost(
 
 
 @pytest.mark.parametrize(
-    ("patterns", "skip"), [(["nothing*"], []), (["x" * 300], []), ([], ["typo"]), ([], ["small"])]
+    ("patterns", "skip"),
+    [(["nothing*"], []), (["x" * 300], []), ([], ["typo"]), ([], ["small", "varied"])],
 )
 def test_a_pattern_that_finds_nothing_is_refused(patterns, skip):
     with pytest.raises(InputError):

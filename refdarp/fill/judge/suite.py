@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 from zlib import crc32
 
 from refdarp.checker.plan_check import check
-from refdarp.fill.judge import equal, mixed
+from refdarp.fill.judge import equal, mixed, variations
 from refdarp.fill.judge.equal import Ranges
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.instance_json import format_instance_json, parse_problem_json
 from refdarp.harness.generators.dice import Dice
-from refdarp.judge.golden import Group, Record, make_record
+from refdarp.judge.golden import AnyGroup, Record, make_record
 from refdarp.judge.reference import Reference, computed, enumerated
 from refdarp.oracles.optimum import MAX_REQUESTS
 from refdarp.paper.problem import Instance
@@ -38,6 +38,7 @@ class Recipe:
     has_plan: bool = True
     needs_upgrade: bool = False
     saving: float = SAVING
+    also: tuple[_Ignore, ...] = ()  # more mistakes that the case must catch, like `ignore`
 
 
 def _cheaper(name: str, count: int, words: str, draw: _Draw, ignore: _Ignore) -> list[Recipe]:
@@ -104,9 +105,26 @@ def _mixed_fleet() -> Iterator[Recipe]:
         yield _without_plan(name, each.words, draw, each.ignore)
 
 
-def recipes(group: Group) -> list[Recipe]:
-    made = {"small": _small, "mid-sized": _mid_sized, "mixed-fleet": _mixed_fleet}[group]
-    return [replace(recipe, id=f"{group}/{recipe.id}") for recipe in made()]
+def _varied(table: dict[str, variations.Variation], *without_plan: str) -> Iterator[Recipe]:
+    for name, each in table.items():
+        for k in range(1, each.count + 1):
+            yield Recipe(f"{name}-{k}", each.about, each.draw, also=each.mistakes)
+    # These also catch a heuristic that would not find the cheaper plan of the cases above.
+    for name in without_plan:
+        each = replace(table[name], ranges=replace(table[name].ranges, vehicles=(1, 1)))
+        about = f"No plan exists. {each.about}"
+        yield Recipe(f"no-plan-{name}", about, each.draw, has_plan=False, also=each.mistakes)
+
+
+def recipes(group: AnyGroup) -> list[Recipe]:
+    made = {
+        "small": _small(),
+        "varied": _varied(variations.CLASSIC, "service-by-request", "closing-row"),
+        "beyond-classic": _varied(variations.BEYOND_CLASSIC, "delivery-service"),
+        "mid-sized": _mid_sized(),
+        "mixed-fleet": _mixed_fleet(),
+    }
+    return [replace(recipe, id=f"{group}/{recipe.id}") for recipe in made[group]]
 
 
 def drawn(recipe: Recipe, seed: int) -> Problem:
@@ -121,8 +139,8 @@ def attempt(recipe: Recipe, seed: int) -> Record | None:
     best = prove(problem)
     if (best.plan is not None) != recipe.has_plan:
         return None
-    if recipe.ignore:
-        cheat = prove(recipe.ignore(problem))
+    for ignore in filter(None, (recipe.ignore, *recipe.also)):
+        cheat = prove(ignore(problem))
         if not cheat.plan or _cost(cheat) > (1 - recipe.saving) * _cost(best):
             return None
         if check(problem, cheat.plan).routes_feasible:
