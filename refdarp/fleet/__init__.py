@@ -15,7 +15,6 @@ Read the modules in this order, with `spec/6-fleet.md` beside them.
 The first three modules and `validation` are the data, which the oracles may import.
 """
 
-from refdarp.fleet._released import keep_module_names
 from refdarp.fleet.evaluation import evaluate
 from refdarp.fleet.insertion import FleetConstruction, FleetInsertionStep, insertion_heuristic
 from refdarp.fleet.labels import FleetLabel
@@ -36,5 +35,3 @@ __all__ = [
     "insertion_heuristic",
     "split",
 ]
-
-keep_module_names(split)
