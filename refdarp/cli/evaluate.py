@@ -15,6 +15,8 @@ from refdarp.cli.options import (
     parse_numbers,
 )
 from refdarp.cli.remarks import faults
+from refdarp.cli.steps.evaluation import trace_evaluation
+from refdarp.cli.steps.trace import AllStepsOption, StepsOption, requested_trace
 from refdarp.cli.tables import criteria_cells, print_timetable, say_unit
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.fleet.problem import FleetInstance
@@ -33,10 +35,14 @@ def evaluate(
     backend: BackendOption = "reference",
     as_json: JsonOption = False,
     vehicle: Annotated[
-        int | None, typer.Option(min=1, help="Which vehicle of a mixed fleet drives, from 1.")
+        int | None,
+        typer.Option(min=1, help="In a mixed fleet, the number of the vehicle that drives."),
     ] = None,
+    steps: StepsOption = False,
+    all_steps: AllStepsOption = False,
 ) -> None:
     """Compute the timetable and the criteria of one trip."""
+    trace = requested_trace(steps, all_steps, as_json, backend)
     problem = load_problem(source)
     if vehicle is None and isinstance(problem, FleetInstance) and len(problem.pools) > 1:
         message = f"the fleet is mixed, so say who drives: --vehicle 1 to {problem.vehicles}"
@@ -45,20 +51,26 @@ def evaluate(
     pool, stops = paper_steps.pool_of(problem, vehicle), parse_numbers(trip, "--trip")
     result = paper_steps.evaluate(problem, pool, stops, get_backend(backend), reading)
     if gaps := [each.message for each in no_roads(problem, stops, vehicle)]:
-        # Such a trip has no times and no cost: the figures would be those of a stand-in.
+        # A missing road is stored as a very long drive, so the times and the cost mean nothing.
         if as_json:
             blank = dict.fromkeys(evaluation_json(result))
             verdict = {"nodes": stops, "feasible": False, "reading": reading, "no_road": gaps}
-            emit_json("refdarp-evaluation", {**blank, "vehicle": vehicle, **verdict})
+            emit_json(
+                "refdarp-evaluation", {**blank, "vehicle": vehicle, **verdict, **trace.members()}
+            )
         else:
             say("\n- ".join(["Infeasible, with no timetable.", *map(printable, gaps)]))
         raise typer.Exit(1)
+    view = paper_steps.view_of(problem, pool)
+    if trace.wanted:
+        trace_evaluation(trace, notation, view, stops, reading)
     if as_json:
         named = {"vehicle": vehicle} if isinstance(problem, FleetInstance) else {}
         members = evaluation_json(result, notation)
-        emit_json("refdarp-evaluation", {**named, **members, "reading": reading})
+        emit_json("refdarp-evaluation", {**named, **members, "reading": reading, **trace.members()})
     else:
-        print_timetable(notation, paper_steps.view_of(problem, pool), result)
+        trace.print()
+        print_timetable(notation, view, result)
         say()
         print_table(Criteria._fields, [criteria_cells(notation, result.criteria)])
         say_unit(notation)

@@ -15,6 +15,8 @@ from refdarp.cli.options import (
     parse_numbers,
 )
 from refdarp.cli.remarks import remarks, standing
+from refdarp.cli.steps.insertion import trace_insertion
+from refdarp.cli.steps.trace import AllStepsOption, StepsOption, requested_trace
 from refdarp.cli.tables import criteria_cells, print_drivers_timetable, say_unit
 from refdarp.experiments.benchmarks import instance_file, load_problem
 from refdarp.fleet.problem import FleetInstance, Problem
@@ -24,6 +26,7 @@ from refdarp.formats.results import solution_json
 from refdarp.formats.text import printable
 from refdarp.model.notation import notation_of
 from refdarp.model.solution import AnyMethod, Objective, Solution
+from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Criteria
 from refdarp.solvers import solving
 
@@ -32,30 +35,54 @@ def solve(
     source: InstanceArgument,
     method: Annotated[
         AnyMethod,
-        typer.Option(help="The heuristic and the best cut, it alone, a search, or a proof."),
+        typer.Option(
+            help="split: insertion, then Split. insertion: the heuristic alone. "
+            "memetic: a search for a cheap plan. exact: a proven optimum."
+        ),
     ] = "split",
     order: Annotated[
         str | None, typer.Option(help='The order in which requests are inserted: "3 1 2".')
     ] = None,
     backend: BackendOption = "reference",
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A .json, .res, .sol or .csv file.")
+        Path | None,
+        typer.Option("--output", "-o", help="Write the plan to a .json, .res, .sol or .csv file."),
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(help="A time limit. If none: memetic 10, exact no limit.")
+        float | None,
+        typer.Option(help="The time limit. By default 10 for memetic, and none for exact."),
     ] = None,
-    iterations: Annotated[int | None, typer.Option(help="memetic: a repeatable limit.")] = None,
-    seed: Annotated[int | None, typer.Option(help="memetic, exact: 0 if none.")] = None,
-    objective: Annotated[Objective | None, typer.Option(help="memetic: cost if none.")] = None,
+    iterations: Annotated[
+        int | None,
+        typer.Option(
+            help="For memetic: stop after this many iterations, so that the run is repeatable."
+        ),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(help="For memetic and exact: the random seed. By default 0.")
+    ] = None,
+    objective: Annotated[
+        Objective | None,
+        typer.Option(help="For memetic: minimise cost (the default), or service: TRT, TD and TWT."),
+    ] = None,
     as_json: JsonOption = False,
     allow_unserved: AllowUnservedOption = False,
+    steps: StepsOption = False,
+    all_steps: AllStepsOption = False,
 ) -> None:
     """Plan trips that serve the requests."""
+    trace = requested_trace(steps, all_steps, as_json, backend)
+    if trace.wanted and method != "insertion":
+        message = "--steps needs --method insertion. To see Split, run `refdarp split --steps`"
+        raise InputError("bad-option", message)
     if output is not None:
         check_output(output, [instance_file(source)])
         check_solution_path(output)
     problem = load_problem(source)
-    uses_backend = method in ("split", "insertion")
+    requests = None if order is None else parse_numbers(order, "--order")
+    if trace.wanted:
+        trace_insertion(trace, problem, requests)
+    uses_backend = method in ("split", "insertion") and not trace.wanted
     with (
         hinting_at_fast(problem, uses_backend and backend == "reference", not allow_unserved),
         captioned_bar("Solving") as (progress, caption),
@@ -63,7 +90,7 @@ def solve(
         solution = solving.solve(
             problem,
             method,
-            order=None if order is None else parse_numbers(order, "--order"),
+            order=requests,
             backend=backend,
             objective=objective,
             seconds=seconds,
@@ -73,11 +100,12 @@ def solve(
             allow_unserved=allow_unserved,
             standing=lambda best, bound: caption(standing(problem, best, bound)),
         )
-    # Whichever of printing and writing fails, the other still keeps the result.
+    # If printing fails, the file is still written, and the other way round.
     try:
         if as_json:
-            emit_json("refdarp-solution", solution_json(problem, solution))
+            emit_json("refdarp-solution", solution_json(problem, solution) | trace.members())
         else:
+            trace.print()
             _print_solution(problem, solution)
     finally:
         if output is not None and solution.has_plan:
@@ -88,8 +116,8 @@ def solve(
 
 
 def _print_solution(problem: Problem, solution: Solution) -> None:
-    requests = f"{problem.n} request{'s' * (problem.n > 1)}"
-    say(f"{printable(problem.name)}: {requests}, method {solution.method}\n")
+    requests = "1 request" if problem.n == 1 else f"{problem.n} requests"
+    say(f"{printable(problem.name) or 'The instance'}: {requests}, method {solution.method}\n")
     if solution.trips:
         _print_trips(problem, solution)
         say()

@@ -15,6 +15,8 @@ from refdarp.cli.options import (
     ReadingOption,
     parse_numbers,
 )
+from refdarp.cli.steps.split import trace_split
+from refdarp.cli.steps.trace import AllStepsOption, StepsOption, requested_trace
 from refdarp.cli.tables import criteria_cells, say_unit
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.fleet.problem import FleetInstance, Problem
@@ -31,21 +33,26 @@ from refdarp.solvers import paper_steps
 def split(
     source: InstanceArgument,
     sequence: Annotated[
-        str | None, typer.Option(help="All 2n nodes. By default, the heuristic's list.")
+        str | None,
+        typer.Option(help="A list of all 2n nodes. By default, the heuristic's list."),
     ] = None,
     reading: ReadingOption = "standard",
     feasible_only: Annotated[
-        bool, typer.Option("--feasible-only", help="Use only trips that break no limit.")
+        bool, typer.Option("--feasible-only", help="Use only feasible trips.")
     ] = False,
     label_limit: Annotated[
-        int, typer.Option(min=1, help="Stop if one node needs more labels than this.")
+        int,
+        typer.Option(min=1, help="Stop if one position of the list needs more labels than this."),
     ] = DEFAULT_LABEL_LIMIT,
     backend: BackendOption = "reference",
     as_json: JsonOption = False,
+    steps: StepsOption = False,
+    all_steps: AllStepsOption = False,
 ) -> None:
     """List the non-dominated ways to cut a node list into trips."""
+    trace = requested_trace(steps, all_steps, as_json, backend)
     problem, engine = load_problem(source), get_backend(backend)
-    with hinting_at_fast(problem, backend == "reference"):
+    with hinting_at_fast(problem, backend == "reference" and not trace.wanted):
         if sequence is None:
             with progress_bar("Inserting") as progress:
                 trips, _ = paper_steps.covering_trips(problem, engine, None, reading, progress)
@@ -53,6 +60,8 @@ def split(
         else:
             nodes = parse_numbers(sequence, "--sequence")
         try:
+            if trace.wanted:
+                trace_split(trace, problem, nodes, reading, feasible_only, label_limit)
             with progress_bar("Splitting") as progress:
                 found = paper_steps.split(
                     problem,
@@ -70,8 +79,10 @@ def split(
     splits = sorted(found, key=lambda each: (on_grid(each.criteria.violation), each.criteria.TD))
     if as_json:
         rows = [_split_json(problem, each) for each in splits]
-        emit_json("refdarp-split", {"reading": reading, "sequence": nodes, "splits": rows})
+        members = {"reading": reading, "sequence": nodes, "splits": rows}
+        emit_json("refdarp-split", {**members, **trace.members()})
     else:
+        trace.print()
         _print_splits(problem, nodes, splits, reading, feasible_only)
     raise typer.Exit(0 if any(each.feasible for each in splits) else 1)
 
@@ -103,7 +114,7 @@ def _print_splits(
 ) -> None:
     say(f"List: {' '.join(map(str, nodes))}")
     notation, feasible = notation_of(problem), sum(each.feasible for each in splits)
-    under = " under the reading `paper`" * (reading == "paper")
+    under = " under the reading `paper`" if reading == "paper" else ""
     if feasible_only:
         say(f"Non-dominated feasible splits within the fleet{under}: {len(splits)}.")
     else:
