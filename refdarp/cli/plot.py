@@ -33,15 +33,19 @@ def plot(
         ),
     ] = None,
     vehicle: Annotated[
-        int | None, typer.Option(min=1, help="routes, timetable: draw this vehicle alone.")
+        int | None, typer.Option(min=1, help="For routes and timetable: draw only this vehicle.")
     ] = None,
     feasible_only: Annotated[
-        bool, typer.Option("--feasible-only", help="graph, tradeoff: leave out infeasible trips.")
+        bool,
+        typer.Option("--feasible-only", help="For graph and tradeoff: leave out infeasible trips."),
     ] = False,
     backend: BackendOption = "reference",
     allow_unserved: AllowUnservedOption = False,
+    labels: Annotated[
+        bool, typer.Option("--labels", help="For graph: list the labels on each node.")
+    ] = False,
 ) -> None:
-    """Draw a plan, or the ways to split its list."""
+    """Draw a plan, or the ways to split its node list."""
     require_extra("plot", "drawing")
     from refdarp.plots.figures import check_choices, check_picture_path, draw, save
 
@@ -49,7 +53,7 @@ def plot(
     check_picture_path(output)
     problem, engine = load_problem(source), get_backend(backend)
     picture = picture or ("routes" if problem.coordinates else "timetable")
-    check_choices(picture, problem, vehicle, feasible_only)
+    check_choices(picture, problem, vehicle, feasible_only, labels)
     splits = picture in ("graph", "tradeoff")
     on_reference = backend == "reference" and (splits or plan_path is None)
     with (
@@ -63,7 +67,7 @@ def plot(
             plan = Plan.of((trip.nodes for trip in solution.trips), solution.by_vehicle)
         else:
             plan = read_plan(plan_path, problem)
-        save(draw(picture, problem, plan, vehicle, feasible_only, engine), output)
+        save(draw(picture, problem, plan, vehicle, feasible_only, engine, labels), output)
     if plan_path is None and not solution.feasible:
         note("The plan that is drawn is infeasible: `refdarp solve` says why.")
     say(printable(f"Wrote {output}."))

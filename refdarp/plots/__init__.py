@@ -1,4 +1,7 @@
-"""Pictures, each drawn on a matplotlib axis of yours. They need the extra `plot`."""
+"""Pictures, each drawn on matplotlib axes that the caller gives. They need the extra `plot`.
+
+Start with `figures`, which sizes and saves the pictures for `refdarp plot`.
+"""
 
 from refdarp.backends.extras import require_extra
 

@@ -1,28 +1,30 @@
-"""The arcs of H for a picture: weighed by any backend, and with no labels to compute."""
+"""The auxiliary graph H for a picture. Its arcs alone are much cheaper than Split's labels."""
 
 from collections.abc import Sequence
 from itertools import combinations
 
 import networkx as nx
 
+from refdarp import fleet
 from refdarp.backends.protocol import Backend
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.paper.errors import InputError
 from refdarp.paper.load import delimiters
 from refdarp.paper.problem import Node
-from refdarp.paper.split import SplitResult
+from refdarp.paper.split import SplitResult, split
 from refdarp.paper.validation import validate_sequence
 from refdarp.solvers.best_cut import WORK_LIMIT
 from refdarp.solvers.best_cut.arcs import Arc, hopeful_arcs
 from refdarp.solvers.paper_steps import evaluate, view_of
 
 MAX_POSITIONS = 300  # with infeasible trips too; that is 45,000 arcs
+MAX_LABELLED_POSITIONS = 25
 
 
 def auxiliary_graph(
     problem: Problem, sequence: Sequence[Node], backend: Backend, feasible_only: bool
 ) -> SplitResult:
-    """Return H alone. In a mixed fleet, an arc has the weight of the type that drives it best."""
+    """Return H without labels. In a mixed fleet, an arc has the weight of its best type."""
     views = [view_of(problem, pool) for pool in range(len(as_fleet(problem).pools))]
     validate_sequence(views[0], sequence)
     positions = [0, *delimiters(views[0], sequence)]
@@ -46,3 +48,22 @@ def auxiliary_graph(
         if z.feasible or not feasible_only:
             result.graph.add_edge(arc.i, arc.j, weight=z)  # the best comes last, and stays
     return result
+
+
+def add_labels(
+    result: SplitResult, problem: Problem, sequence: Sequence[Node], feasible_only: bool
+) -> None:
+    """Put the labels of the reference's Split on the nodes of H."""
+    positions = 1 + len(delimiters(view_of(problem), sequence))
+    if positions > MAX_LABELLED_POSITIONS:
+        message = (
+            f"the graph has {positions} positions, and --labels draws {MAX_LABELLED_POSITIONS}"
+        )
+        raise InputError(
+            "too-large", f"{message} at most. `refdarp split --steps` lists any number"
+        )
+    if isinstance(problem, FleetInstance):
+        nodes = dict(fleet.split(problem, sequence, feasible_only=feasible_only).graph.nodes)
+    else:
+        nodes = dict(split(problem, sequence, feasible_only=feasible_only).graph.nodes)
+    result.graph.add_nodes_from(nodes.items())

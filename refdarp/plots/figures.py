@@ -19,8 +19,8 @@ from refdarp.model.notation import notation_of
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 from refdarp.paper.split import LabelLimitError
-from refdarp.plots.auxiliary import auxiliary_graph
-from refdarp.plots.graph import plot_graph
+from refdarp.plots.auxiliary import add_labels, auxiliary_graph
+from refdarp.plots.graph import plot_graph, width_with_labels
 from refdarp.plots.load import plot_load
 from refdarp.plots.routes import MAX_NUMBERED_STOPS, map_points, plot_routes
 from refdarp.plots.selection import select_routes, unserved_requests
@@ -42,17 +42,17 @@ def draw(
     vehicle: int | None = None,
     feasible_only: bool = False,
     backend: Backend | None = None,
+    labels: bool = False,
 ) -> Figure:
     """Draw a plan. For `load`, `graph` and `tradeoff`, the list is its routes, end to end."""
-    check_choices(picture, instance, vehicle, feasible_only)
+    check_choices(picture, instance, vehicle, feasible_only, labels)
     if picture == "routes":
         return _routes(instance, plan, vehicle)
     if picture == "timetable":
         return _timetable(instance, plan, vehicle)
     sequence = [node for route in plan.routes for node in route.stops]
-    width = 7.5 if len(sequence) <= 16 else 12
     if picture == "load":
-        figure = _figure(width, 2.8)
+        figure = _figure(_width(sequence), 2.8)
         plot_load(figure.subplots(), instance, sequence)
         return figure
     if left_out := unserved_requests(instance, plan):
@@ -61,15 +61,9 @@ def draw(
         raise InputError("missing-node", message)
     backend = backend or ReferenceBackend()
     ends = list(accumulate(len(route.stops) for route in plan.routes if route.stops))
-    if picture == "graph":
-        result = auxiliary_graph(instance, sequence, backend, feasible_only)
-        figure, digits = _figure(width, width / 2.2), notation_of(instance).digits
-        is_path = all(map(result.graph.has_edge, [0, *ends], ends))
-        plot_graph(figure.subplots(), result, ends[:-1] if is_path else None, digits=digits)
-        if isinstance(instance, FleetInstance):
-            figure.supxlabel("Each trip is by the type of vehicle that drives it best.", size=9)
-        return figure
     try:
+        if picture == "graph":
+            return _graph(instance, sequence, ends, backend, feasible_only, labels)
         splits = split(instance, sequence, backend, feasible_only=feasible_only)
     except LabelLimitError as error:
         advice = "" if feasible_only else ". --feasible-only keeps fewer"
@@ -83,15 +77,44 @@ def draw(
 
 
 def check_choices(
-    picture: str, instance: Problem, vehicle: int | None, feasible_only: bool
+    picture: str, instance: Problem, vehicle: int | None, feasible_only: bool, labels: bool = False
 ) -> None:
     """Raise `InputError` for a picture that could not be drawn of any plan."""
     if vehicle is not None and picture not in ("routes", "timetable"):
         raise InputError("bad-option", "--vehicle applies to routes and timetable only")
     if feasible_only and picture not in ("graph", "tradeoff"):
         raise InputError("bad-option", "--feasible-only applies to graph and tradeoff only")
+    if labels and picture != "graph":
+        raise InputError("bad-option", "--labels needs --picture graph")
     if picture == "routes":
         map_points(instance)
+
+
+def _width(sequence: list[int]) -> float:
+    return 7.5 if len(sequence) <= 16 else 12
+
+
+def _graph(
+    instance: Problem,
+    sequence: list[int],
+    ends: list[int],
+    backend: Backend,
+    feasible_only: bool,
+    labels: bool,
+) -> Figure:
+    """Draw H, and the path through the positions where the plan's routes end."""
+    result = auxiliary_graph(instance, sequence, backend, feasible_only)
+    digits, width = notation_of(instance).digits, _width(sequence)
+    if labels:
+        add_labels(result, instance, sequence, feasible_only)
+    figure = (
+        _figure(width_with_labels(result, digits), 5) if labels else _figure(width, width / 2.2)
+    )
+    cuts = ends[:-1] if all(map(result.graph.has_edge, [0, *ends], ends)) else None
+    plot_graph(figure.subplots(), result, cuts, digits=digits, labels=labels)
+    if isinstance(instance, FleetInstance):
+        figure.supxlabel("Each arc shows the vehicle type that drives its trip best.", size=9)
+    return figure
 
 
 def _figure(width: float, height: float) -> Figure:

@@ -8,20 +8,46 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from refdarp.fleet.labels import FleetLabel
 from refdarp.paper.errors import InputError
+from refdarp.paper.labels import Label
 from refdarp.paper.split import SplitResult
 from refdarp.plots.style import BLUE, GREY, INK, ORANGE, finish
+
+MAX_LISTED_LABELS = 12  # on one node
 
 _Arc = tuple[int, int]
 
 
 def plot_graph(
-    ax: Axes, result: SplitResult, cuts: Sequence[int] | None = None, *, digits: int = 2
+    ax: Axes,
+    result: SplitResult,
+    cuts: Sequence[int] | None = None,
+    *,
+    digits: int = 2,
+    labels: bool = False,
 ) -> None:
-    """Draw feasible trips above the line and the others below, and the path that `cuts` gives.
+    """Draw the auxiliary graph H, with feasible trips above the line and the others below.
 
-    Only position 0 and the delimiters have arcs, so the other nodes are left out. Durations get
-    `digits` decimals, or two fewer where the graph is crowded.
+    Only position 0 and the delimiters have arcs, so the other nodes are left out.
+
+    Parameters
+    ----------
+    ax
+        The axes to draw on.
+    result
+        The result of `refdarp.split`.
+    cuts
+        The cuts of a path to highlight.
+    digits
+        The decimals of a duration. A crowded graph gets two fewer.
+    labels
+        Write each node's labels below the graph. Each node then needs a width of 2.5 inches.
+
+    Raises
+    ------
+    InputError
+        If `cuts` is not a path in the graph.
     """
     arcs: list[_Arc] = sorted(result.graph.edges)
     last = max(result.graph.nodes)
@@ -29,7 +55,7 @@ def plot_graph(
     for i, j in path:
         if not result.graph.has_edge(i, j):
             raise InputError("bad-option", f"the graph has no arc from position {i} to {j}")
-    nodes = sorted({0, last, *(end for arc in arcs for end in arc)})
+    nodes = _drawn_nodes(result)
     x = {node: k for k, node in enumerate(nodes)}
     feasible = {arc for arc in arcs if result.weight(*arc).feasible}
 
@@ -66,6 +92,50 @@ def plot_graph(
     ax.plot(range(len(nodes)), [0] * len(nodes), "o", ms=size, mfc="white", mec=INK, mew=0.8)
     for node in nodes if size >= 9 else ():
         ax.text(x[node], 0, str(node), ha="center", va="center_baseline", size=size * 0.47)
-    ax.set(xlim=(-0.6, len(nodes) - 0.4), ylim=(-0.8 if len(feasible) < len(arcs) else -0.2, 1.1))
+    bottom = -0.8 if len(feasible) < len(arcs) else -0.2
+    for node in nodes if labels else ():
+        ax.plot([x[node]] * 2, [0, bottom], color=GREY, lw=0.6, ls=":", zorder=0)
+        text = _label_list(result.labels(node), digits)
+        frame = {"boxstyle": "round", "fc": "white", "ec": GREY}
+        ax.text(
+            x[node],
+            bottom,
+            text,
+            ha="center",
+            va="top",
+            ma="left",
+            family="monospace",
+            size=7.5,
+            bbox=frame,
+        )
+    ax.set(xlim=(-0.6, len(nodes) - 0.4), ylim=(bottom, 1.1))
     finish(ax, "The auxiliary graph H: positions in the list, and the TD of trips between them")
     ax.set_axis_off()
+
+
+def width_with_labels(result: SplitResult, digits: int) -> float:
+    """Return the width in inches of a figure in which no two lists of labels overlap."""
+    lists = [_label_list(result.labels(node), digits) for node in _drawn_nodes(result)]
+    characters = max(len(line) for text in lists for line in text.splitlines())
+    return 1.6 + (len(lists) + 0.2) * (0.066 * characters + 0.2)
+
+
+def _drawn_nodes(result: SplitResult) -> list[int]:
+    return sorted({0, max(result.graph.nodes), *(end for arc in result.graph.edges for end in arc)})
+
+
+def _label_list(labels: Sequence[Label | FleetLabel], digits: int) -> str:
+    """Return a small table: the vehicles left, the three objectives and the summed violations."""
+    if not labels:
+        return "no label"
+    rows = [["left", "TRT", "TD", "TWT", "viol."]]
+    for label in labels[:MAX_LISTED_LABELS]:
+        z = label.criteria
+        values = (f"{value:.{digits}f}" for value in (*z[:3], z.violation))
+        left = label.vehicles_left
+        rows.append([str(left) if isinstance(left, int) else ",".join(map(str, left)), *values])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [" ".join(map(str.rjust, row, widths)) for row in rows]
+    if len(labels) > MAX_LISTED_LABELS:
+        lines.append(f"and {len(labels) - MAX_LISTED_LABELS} more")
+    return "\n".join(lines)

@@ -16,7 +16,18 @@ _MAX_NAMED_NODES = 24
 
 
 def plot_load(ax: Axes, instance: Problem, sequence: Sequence[Node]) -> None:
-    """Draw the passengers aboard after each node of a list, and where it can be cut."""
+    """Draw the passengers aboard after each node of a list, and where the list can be cut.
+
+    Parameters
+    ----------
+    ax, instance, sequence
+        The axes to draw on, the data, and the node list.
+
+    Raises
+    ------
+    InputError
+        If the list is malformed (PROB-4).
+    """
     view, is_mixed = view_of(instance), isinstance(instance, FleetInstance)
     validate_trip(view, sequence)
     profile, cuts = [0, *load_profile(view, sequence)], delimiters(view, sequence)

@@ -24,7 +24,22 @@ _Point: TypeAlias = tuple[float, float]
 def plot_routes(
     ax: Axes, instance: Problem, plan: Plan, vehicle: int | None = None, *, numbered: bool = True
 ) -> None:
-    """Draw every route, or that of one vehicle (from 1) among the stops of the others."""
+    """Draw the routes of a plan on a map.
+
+    Parameters
+    ----------
+    ax, instance, plan
+        The axes to draw on, the data, and the plan.
+    vehicle
+        Draw only the route of this vehicle, counted from 1. The other stops become grey dots.
+    numbered
+        Write the node numbers, if there are at most 50 stops.
+
+    Raises
+    ------
+    InputError
+        If the instance has no coordinates, or the plan names an unknown node or vehicle.
+    """
     fleet, notation, points = as_fleet(instance), notation_of(instance), map_points(instance)
     routes = select_routes(instance, plan, vehicle)
     shown = {node for route in routes.values() for node in route.stops} - {DEPOT}

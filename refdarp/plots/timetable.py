@@ -45,10 +45,23 @@ class _Bar(NamedTuple):
 
 
 def plot_timetable(ax: Axes, instance: Problem, plan: Plan, vehicle: int | None = None) -> None:
-    """Draw windows, waits, rides and violations, at the plan's own times if it states them.
+    """Draw time windows, waits, rides and violations.
 
-    Otherwise the times are those of `evaluate`. A window that spans the whole picture is left out.
-    Requests that no route serves come last, with their windows alone.
+    The times are the plan's own if it states them, and otherwise those of `evaluate`. A time
+    window that spans the whole picture is left out. Unserved requests come last.
+
+    Parameters
+    ----------
+    ax, instance, plan
+        The axes to draw on, the data, and the plan.
+    vehicle
+        Draw only this vehicle, counted from 1.
+
+    Raises
+    ------
+    InputError
+        If the plan has no stops, or a route has no timetable because it is malformed or has a
+        leg with no road.
     """
     names: list[str] = []
     bars: list[tuple[int, _Bar]] = []
@@ -119,7 +132,7 @@ def _begins(problem: Problem, route: Route, vehicle: int) -> tuple[tuple[float, 
     if not is_whole or (stated := stated_begins(instance, route)) is None:
         return evaluate(instance, route.stops).timetable.B, 0.0
     roundings = [claim.rounding for column in columns for claim in column if claim != UNSTATED]
-    if _leaves_a_choice(route):  # so it is made as the check makes it
+    if _leaves_a_choice(route):  # then take the times that `check` would choose
         timetable = judge_route(problem, replace(route, vehicle=vehicle)).timetable
         has_ranges = any(claim.until is not None for claim in route.B or ())
         if timetable and (timetable.exists or has_ranges) and (nearest := timetable.nearest()):

@@ -18,7 +18,17 @@ def plot_tradeoff(
 ) -> None:
     """Draw the splits by TD and violation, or by TD and TRT if none has a violation.
 
-    Colour and shape give the number of vehicles. The split that has these `cuts` gets a ring.
+    Parameters
+    ----------
+    ax, splits
+        The axes to draw on, and the splits. Colour and shape show the number of vehicles.
+    cuts
+        The split with these cuts gets a ring.
+
+    Raises
+    ------
+    InputError
+        If there is no split.
     """
     if not splits:
         raise InputError("empty-list", "there is no split to draw")
@@ -30,15 +40,14 @@ def plot_tradeoff(
 
     fleets = sorted({each.vehicles for each in splits})
     for k, fleet in enumerate(fleets):
+        name = "1 vehicle" if fleet == 1 else f"{fleet} vehicles"
         ax.plot(
             *places([each for each in splits if each.vehicles == fleet]),
             ls="",
             marker=_MARKERS[k % len(_MARKERS)],
             ms=7 if len(splits) <= 50 else 4,
             color=colormaps["viridis"](0.9 * k / max(len(fleets) - 1, 1)),
-            label=f"{fleet} vehicle{'s' * (fleet > 1)}"
-            if k % (len(fleets) // 16 + 1) == 0
-            else "_",
+            label=name if k % (len(fleets) // 16 + 1) == 0 else "_",
         )
     if chosen := [each for each in splits if cuts is not None and each.cuts == tuple(cuts)]:
         ax.plot(*places(chosen), "o", ms=14, mfc="none", mec=RED, mew=1.5, label="chosen")
@@ -51,5 +60,5 @@ def plot_tradeoff(
     if violations:
         ax.axhline(0, color=INK, lw=0.6, ls=":", label="feasible", zorder=1)
     ax.margins(0.06)
-    y = "violation, VTW + VRT + VC + VTD" if violated else "total riding time, TRT"
+    y = "violation, VTW + VRT + VC + VTD" if violated else "total ride time, TRT"
     finish(ax, f"Non-dominated splits: {len(splits)}", "total duration, TD", y)

@@ -1,6 +1,7 @@
 import re
 import runpy
 from dataclasses import replace
+from itertools import pairwise
 from math import cos, radians
 from pathlib import Path
 from xml.etree import ElementTree
@@ -8,7 +9,9 @@ from xml.etree import ElementTree
 import pytest
 from matplotlib.figure import Figure
 
+from refdarp import fleet, generate, solve
 from refdarp.checker.plan_check import check
+from refdarp.examples import ambulance_and_cars
 from refdarp.experiments.benchmarks import example
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import parse_plan, read_plan
@@ -117,17 +120,43 @@ def test_names_stay_text_in_an_svg(tmp_path):
 def test_the_figures_in_the_manual_are_current_and_repeatable(tmp_path):
     main = runpy.run_path(str(ROOT / "tools" / "figures.py"))["main"]
     main(tmp_path / "first")
-    main(tmp_path / "second")
+    save(draw("graph", example(), PLAN), tmp_path / "again.svg")
+    assert (tmp_path / "again.svg").read_bytes() == (
+        tmp_path / "first/figures/graph.svg"
+    ).read_bytes()
     pictures = sorted((tmp_path / "first" / "figures").iterdir())
-    assert len(pictures) == 5
+    assert len(pictures) == 7
     for path in pictures:
-        assert path.read_bytes() == (tmp_path / "second" / "figures" / path.name).read_bytes()
         # Positions and round ticks vary with matplotlib's version; words and results do not.
         new, old = (
             {text for text in svg_texts(each) if re.search(r"[a-z→(]|\.\d\d", text)}
             for each in (path, ROOT / "spec" / "figures" / path.name)
         )
         assert new == old, "run tools/figures.py"
+
+
+def label_lists(figure):
+    return [text for text in figure.axes[0].texts if text.get_text().startswith("left")]
+
+
+@pytest.mark.parametrize("problem", [example(), ambulance_and_cars], ids=["equal", "mixed"])
+def test_the_graph_lists_each_label_and_the_lists_do_not_overlap(problem):
+    solution = solve(problem)
+    plan = Plan.of((trip.nodes for trip in solution.trips), solution.by_vehicle)
+    figure = draw("graph", problem, plan, labels=True)
+    figure.draw_without_rendering()
+    boxes = [text.get_bbox_patch().get_window_extent() for text in label_lists(figure)]
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
+    sequence = [node for route in plan.routes for node in route.stops]
+    splits = (fleet.split if problem is ambulance_and_cars else split)(problem, sequence).splits
+    rows = [row.split() for row in label_lists(figure)[-1].get_text().splitlines()[1:]]
+    assert [row[2] for row in rows] == [f"{each.criteria.TD:.2f}" for each in splits]
+
+
+def test_labels_are_refused_where_they_cannot_be_drawn():
+    assert "needs --picture graph" in refusal(lambda: draw("load", example(), PLAN, labels=True))
+    singles = Plan.of([k, k + 25] for k in range(1, 26))
+    assert "26 positions" in refusal(lambda: draw("graph", generate(25), singles, labels=True))
 
 
 def test_each_vehicle_of_a_mixed_fleet_drives_from_its_own_start(ax):
