@@ -20,6 +20,7 @@ two_requests = Instance(
 """Five nodes on a line. Pickup 1 must begin by time 10, and delivery 4 cannot begin before 50."""
 
 ambulance_and_cars = FleetInstance(
+    name="ambulance and cars",
     types=(
         VehicleType(
             name="ambulance",

@@ -31,7 +31,7 @@ def evaluate(
     Returns
     -------
     Evaluation
-        The timetable and the criteria. VC is the largest load that is ever without a place.
+        The timetable and the criteria. VC is the largest unseated load at any stop.
 
     Raises
     ------
@@ -61,7 +61,7 @@ def count_places(fleet: FleetInstance, vehicle_type: VehicleType, result: Evalua
 def without_a_place(
     fleet: FleetInstance, vehicle_type: VehicleType, stops: Sequence[Node]
 ) -> Iterator[int]:
-    """Yield the load that the best seating leaves without a place, after each pickup (FLEET-4)."""
+    """Yield the load that the best seating leaves unseated, after each pickup (FLEET-4)."""
     aboard: Amounts = (0,) * len(fleet.resources)
     for stop in stops:
         aboard = tuple(map(add, aboard, fleet.load_change(stop)))
