@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from refdarp.experiments.benchmarks import load_instance
-from refdarp.formats.problem_json.schema import instance_schema
 from refdarp.formats.files import write_atomically
+from refdarp.formats.problem_json.schema import instance_schema
 from refdarp.model.plan import Plan
 from refdarp.plots.figures import draw, save
 from refdarp.solvers.solving import solve
