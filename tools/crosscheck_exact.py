@@ -1,4 +1,4 @@
-"""Hold the exact method against the enumeration oracle, on small and awkward random instances.
+"""Compare the exact method with the enumeration oracle, on small and awkward random instances.
 
     python tools/crosscheck_exact.py 5000
 
@@ -37,6 +37,9 @@ class Draw:
         self.origin = self.random.choice([-5e8, 7e8]) if self.has("far origin", 0.05) else 0
         self.hair = 4.5e-7 if self.has("at the tolerance") else 0
         self.open = self.has("windows of ±1e9", 0.1)
+        self.far = 1e8 if seed % 5 == 2 and self.unit == 1 else 0  # some rides are this much later
+        if self.far:
+            self.traits.append("long horizon")
         self.n = self.random.choices(range(1, 6), [1, 3, 8, 7, 1])[0]
         self.allow_unserved = self.has("unserved allowed", 0.25)
         self.problem = self._problem()
@@ -50,11 +53,18 @@ class Draw:
         value = self.random.randint(low, high) * self.unit
         return max(0, value - self.random.randint(0, 6) * self.hair)
 
-    def _window(self, last_opening: int, least: int, most: int) -> tuple[float, float]:
+    def _window(
+        self, last_opening: int, least: int, most: int, request: int = 0
+    ) -> tuple[float, float]:
+        """Return a window for a stop of the request, or with no request for a vehicle."""
         if self.random.random() < 0.4:
-            return (-LARGEST, LARGEST) if self.open else (self.origin, self.origin + 99 * self.unit)
+            whole_day = self.origin, self.origin + 99 * self.unit + self.far
+            return (-LARGEST, LARGEST) if self.open else whole_day
         opens = self.origin + self.random.randint(0, last_opening) * self.unit
-        return opens, opens + self._limit(least, most)
+        closes = opens + self._limit(least, most)
+        if not request:
+            return opens, closes + self.far
+        return (opens, closes) if request % 2 else (opens + self.far, closes + self.far)
 
     def _problem(self) -> Problem:
         random, n, nodes = self.random, self.n, 2 * self.n + 1
@@ -64,8 +74,8 @@ class Draw:
         if no_road:
             time = tuple(tuple(no_road if random.random() < 0.2 else t for t in r) for r in time)
         cost = self._costs(nodes) if self.has("costs apart from times", 0.5) else None
-        windows = [self._window(20, 0, 15) for _ in range(n)]
-        windows += [self._window(25, 15, 30) for _ in range(n)]
+        windows = [self._window(20, 0, 15, request) for request in range(1, n + 1)]
+        windows += [self._window(25, 15, 30, request) for request in range(1, n + 1)]
         earliest, latest = zip(*windows, strict=True)
         service = (0, *(0 if zero_times else random.randint(0, 2) * self.unit for _ in windows))
         max_ride = tuple(self._limit(3, 20) for _ in range(n))

@@ -8,6 +8,7 @@ from typing import Any
 
 import highspy
 
+from refdarp.paper.errors import InputError
 from refdarp.solvers.exact.deadline import Deadline, StoppedError
 from refdarp.solvers.exact.program import KEEP, Choice, Clock, LinearConstraint
 
@@ -15,9 +16,8 @@ _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,  # by default it would stop at 0.01%
-    # These three take more time here than they save.
+    # These two take more time here than they save.
     "mip_allow_restart": False,
-    "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,  # strong branching
     # Its heuristics solve smaller programs, which ignore Ctrl-C, for up to a minute.
     "mip_heuristic_effort": 0.0,
@@ -48,8 +48,8 @@ class Solver:
         self._set(_OPTIONS)
         count = len(prices)
         # The rows keep choices within 1. Without a bound that does, no reduced cost is negative.
-        self._highs.addVars(count, [0.0] * count, [inf] * count)
-        self._highs.changeColsCost(count, range(count), list(prices.values()))
+        _require(self._highs.addVars(count, [0.0] * count, [inf] * count))
+        _require(self._highs.changeColsCost(count, range(count), list(prices.values())))
 
     def add(self, rows: Iterable[LinearConstraint]) -> None:
         lows, highs, starts, columns, factors = [], [], [], list[int](), []
@@ -84,10 +84,10 @@ class Solver:
     def branch(self, watch: Callable[[Branching], None]) -> Branching:
         """Solve in whole numbers. `watch` sees what is found on the way, even if time runs out."""
         highs, count, found = self._highs, len(self._choices), Branching()
-        highs.changeColsBounds(count, range(count), [0.0] * count, [1.0] * count)
-        highs.changeColsIntegrality(count, range(count), [1] * count)
+        _require(highs.changeColsBounds(count, range(count), [0.0] * count, [1.0] * count))
+        _require(highs.changeColsIntegrality(count, range(count), [1] * count))
         start = [each.low if isinstance(each, Clock) else each == KEEP for each in self._column]
-        highs.setSolution(len(start), range(len(start)), start)
+        _require(highs.setSolution(len(start), range(len(start)), start))
 
         def note_bound(event: Any) -> None:
             found.bound = event.data_out.mip_dual_bound
@@ -135,9 +135,15 @@ class Solver:
 
     def _set(self, options: Mapping[str, object]) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                message = (
+                    f"highspy {self._highs.version()} rejects the option {name}, so the exact "
+                    "method cannot trust its proofs: pip install --upgrade highspy"
+                )
+                raise InputError("missing-extra", message)
 
 
 def _require(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a part of the program")
+    """Refuse a warning too: HiGHS warns when it changes the program, such as by dropping terms."""
+    if status != highspy.HighsStatus.kOk:
+        raise RuntimeError("HiGHS refused or changed a part of the program")

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from math import inf
+from math import floor, inf
 from typing import NamedTuple, TypeAlias
 
 from refdarp.paper.problem import Node
@@ -10,7 +10,7 @@ from refdarp.solvers.exact.day import START, Day
 from refdarp.solvers.exact.events import Arc, grouped
 
 _HORIZON = 1000.0  # times are rescaled to run from 0 to this, whatever the instance's unit
-_MARGIN = 1e-3  # by which limits are then eased, so that rounding in the solver loses no plan
+_TICK = 2.0**-10  # and rounded to multiples of this: a thousand times the solver's tolerance
 _INSTANT = 0.1  # a leg this short is ranked, as times alone might let it be part of a cycle
 
 
@@ -72,7 +72,12 @@ def not_all_of(choices: Sequence[Choice]) -> LinearConstraint:
 
 
 class Timing:
-    """The rows under which each path has a timetable. Each stop has one time, B."""
+    """The rows under which each path has a timetable. Each stop has one time, B.
+
+    Travel times and earliest times are rounded down to ticks, and limits are rounded up. Every
+    feasible trip therefore satisfies the rows, and no coefficient is so small that the solver may
+    mistake it for noise. `proof` cuts off any trip that is feasible only by this rounding.
+    """
 
     def __init__(self, arcs: Sequence[Arc]) -> None:
         self._arcs = arcs
@@ -103,32 +108,32 @@ class Timing:
         """B is no earlier than the arc in allows, and no later than the arc out allows."""
         out_of = grouped(self._arcs, lambda arc: arc.tail.stop)
         for stop, B in self._B.items():
-            delays = {arc: self._at(arc.label.earliest) - B.low for arc in self._into[stop]}
+            delays = {arc: self._earliest(arc.label.earliest) - B.low for arc in self._into[stop]}
             yield LinearConstraint(
                 B.low, {B: 1} | {arc: -delay for arc, delay in delays.items()}, inf
             )
-            latest = {arc: self._at(arc.label.latest - arc.gap) + _MARGIN for arc in out_of[stop]}
+            latest = {arc: self._latest(arc.label.latest - arc.gap) for arc in out_of[stop]}
             yield LinearConstraint(
                 -inf, {B: 1} | {a: max(0, B.high - t) for a, t in latest.items()}, B.high
             )
 
     def _travel(self) -> Iterator[LinearConstraint]:
         for (i, j), arcs in self._legs.items():
-            yield from _if_taken(arcs, self._B[i], arcs[0].gap / self._unit, self._B[j])
+            yield from _if_taken(arcs, self._B[i], self._down(arcs[0].gap), self._B[j])
 
     def _rides(self) -> Iterator[LinearConstraint]:
         for stop, arcs in self._into.items():
             day = arcs[0].day
             if stop > day.n:
-                longest = max(arc.day.ride[stop] for arc in arcs) / self._unit + _MARGIN
+                longest = self._up(max(arc.day.ride[stop] for arc in arcs))
                 yield from _if_taken(arcs, self._B[stop], -longest, self._B[stop - day.n])
 
     def _trip_limit(self, day: Day, arcs: list[Arc]) -> Iterator[LinearConstraint]:
         """Hand the time of the vehicle's departure on from stop to stop, and hold the end to it."""
         departed = {stop: self._clock(day.opens[START], day.closes[START]) for stop in self._B}
-        longest = day.ride[day.end] / self._unit + _MARGIN
+        longest = self._up(day.ride[day.end])
         for (i, j), leg in grouped(arcs, lambda arc: arc.leg).items():
-            gap = day.gap[i][j] / self._unit
+            gap = self._down(day.gap[i][j])
             if i == START:
                 yield from _if_taken(leg, departed[j], gap, self._B[j])
             elif j == day.end:
@@ -140,14 +145,24 @@ class Timing:
         """Number the stops along legs that take next to no time, so that they form no cycle."""
         rank: dict[Node, Clock] = {stop: Clock(1, len(self._B)) for stop in self._B}
         for (i, j), arcs in self._legs.items():
-            if arcs[0].gap / self._unit < _INSTANT:
+            if self._down(arcs[0].gap) < _INSTANT:
                 yield from _if_taken(arcs, rank[i], 1, rank[j])
 
-    def _at(self, time: float) -> float:
-        return (time - self._origin) / self._unit
+    def _down(self, length: float) -> float:
+        return floor(length / self._unit / _TICK) * _TICK
+
+    def _up(self, length: float) -> float:
+        """Round a limit up, and add a tick, so that no feasible trip meets the limit exactly."""
+        return self._down(length) + 2 * _TICK
+
+    def _earliest(self, time: float) -> float:
+        return self._down(time - self._origin)
+
+    def _latest(self, time: float) -> float:
+        return self._up(time - self._origin)
 
     def _clock(self, earliest: float, latest: float) -> Clock:
-        return Clock(self._at(earliest), self._at(latest) + _MARGIN)
+        return Clock(self._earliest(earliest), self._latest(latest))
 
 
 def _if_taken(

@@ -1,7 +1,8 @@
 """The loop that ends in a proof: relax, prune, branch, check, and cut off what fails.
 
-It always looks for a plan that is better than the best so far. No such plan is lost by a pruned arc
-or a cut, and KEEP stands for all the others. So each bound of the program holds for the problem.
+The loop always looks for a plan that is better than the best so far. No pruned arc or cut removes
+such a plan, and KEEP stands for all other plans. Each bound of the program thus holds for the
+problem.
 """
 
 from collections.abc import Callable, Sequence
@@ -34,6 +35,7 @@ GAP = 1e-7  # of its cost: no plan beats an optimal one by more
 _KEEP_EXPONENT = 17  # prices are rescaled, so that KEEP costs between 2^16 and 2^17
 _NOISE = 1e-3  # allowed for what the solver's tolerances may then add to a bound
 _FAINT = 100.0  # a bound below this is too near those tolerances to be believed
+_COUNT_NOISE = 0.01  # in requests; the solver may be wrong by 1e-6 for each request
 _ROUNDS_OF_CUTS = 20
 
 
@@ -174,7 +176,8 @@ class CountProof(Proof):
         return float(isinstance(choice, Unserved))
 
     def rounded(self, bound: float) -> float:
-        return ceil(bound)
+        """Round up, but not a bound that exceeds a whole number only by the solver's error."""
+        return ceil(bound - _COUNT_NOISE)
 
     def _report(self) -> None:
         self.deadline.show_progress()

@@ -27,10 +27,38 @@ def solve_exactly(
 ) -> Solution:
     """Return a plan of least routing cost, or prove that there is none.
 
-    At `seconds` or Ctrl-C it returns the best plan so far, if any, and a `lower_bound`. `standing`
-    is told both as they improve. With `allow_unserved`, serving more requests comes before cost.
-    Unless `search` is off, it starts from a heuristic's plan: the memetic search's, given `fast`.
+    At the time limit or at Ctrl-C, return the best plan and the best lower bound found so far.
 
+    Parameters
+    ----------
+    problem
+        An instance, with equal vehicles or a heterogeneous fleet.
+    seconds
+        The time limit. By default there is none.
+    seed
+        The seed of the heuristic that finds the first plan.
+    allow_unserved
+        Serve as many requests as possible, and then minimise the cost.
+    progress
+        Called with the work done and the total work.
+    standing
+        Called with the best plan so far (or None) and the lower bound on the cost.
+    search
+        Start from a heuristic plan. With the extra `fast`, the heuristic is the memetic search.
+
+    Returns
+    -------
+    Solution
+        Its fields `optimal`, `lower_bound` and `proven_infeasible` say what was proven.
+
+    Raises
+    ------
+    InputError
+        If an option is invalid, if the instance is too large (`spec/7-exact.md` has the limits),
+        or if the extra `exact` is missing or its highspy is too old.
+
+    Examples
+    --------
     >>> best = solve_exactly(two_requests, search=False)
     >>> best.trips[0].nodes, best.cost, best.optimal, best.lower_bound
     ((1, 2, 3, 4), 8.0, True, 8.0)

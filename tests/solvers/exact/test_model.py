@@ -28,6 +28,7 @@ def routes(problem, **options):
 def test_it_equals_the_enumeration_oracle():
     traits = {trait for seed in range(100, 200) for trait in crosscheck(seed)}
     assert traits >= {"infeasible", "some unserved", "mixed fleet", "non-metric", "zero times"}
+    assert "long horizon" in traits
 
 
 def test_a_bound_is_not_believed_while_a_forbidding_cost_sets_the_scale():
