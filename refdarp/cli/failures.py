@@ -1,4 +1,4 @@
-"""How a command ends when it has no answer: one line, and a code that is neither 0 nor 1."""
+"""How a command ends when it has no answer: at most one line, and a code other than 0 or 1."""
 
 import errno
 import io
@@ -22,7 +22,7 @@ _NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
 class _Carried(Exception):
-    """Takes its cause past typer, which would end with 1 on a closed pipe or an end of file."""
+    """Carries its cause past typer, which would exit with 1 on a closed pipe or an end of file."""
 
 
 @contextmanager
@@ -46,7 +46,7 @@ class Commands(TyperGroup):
 
 
 def run(program: Callable[[], object]) -> NoReturn:
-    """Run the program and exit. It has answered only once all its output has been delivered."""
+    """Run the program and exit. The exit code is 0 or 1 only if all output was written."""
     _prepare_streams()
     try:
         try:
@@ -62,8 +62,9 @@ def run(program: Callable[[], object]) -> NoReturn:
     else:
         sys.exit(0)
     # Only now is the error dropped, and with it the memory that its frames held.
-    with suppress(OSError):
-        print(message, file=sys.stderr)
+    if message:
+        with suppress(OSError):
+            print(message, file=sys.stderr)
     for stream in sys.stdout, sys.stderr:
         _flush_or_discard(stream)
     sys.exit(code)
@@ -75,7 +76,7 @@ def _explain(error: BaseException) -> tuple[int, str]:
     if isinstance(error, MemoryError):
         return MACHINE, "error: out of memory"
     if isinstance(error, BrokenPipeError):
-        return CLOSED_PIPE, "error: the pipe was closed before all the output was written"
+        return CLOSED_PIPE, ""  # the reader has seen enough, as `head` does: that is no error
     if isinstance(error, InputError):
         text = "\n".join(map(printable, f"error: {error}".split("\n")))
         about_a_path = error.code in (MACHINE_FAILURE, "bad-path", "output-is-input")
@@ -99,7 +100,7 @@ def _explain(error: BaseException) -> tuple[int, str]:
 
 
 def _prepare_streams() -> None:
-    """Stand in for closed streams, to which Python would print nothing, or print elsewhere."""
+    """Replace closed streams. Python would drop their output, or send it to another file."""
     if sys.stdin is None:
         sys.stdin = _null(os.O_RDONLY, "r")
     if sys.stdout is None:

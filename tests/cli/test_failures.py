@@ -28,12 +28,14 @@ def test_a_result_that_cannot_be_printed_exits_3_and_is_still_saved(tmp_path, ou
     assert (tmp_path / "plan.sol").exists()
 
 
-def test_a_closed_pipe_exits_141(tmp_path):
+@pytest.mark.parametrize("command", ["generate -n 500", "check example plan.txt", "--help"])
+def test_a_closed_pipe_exits_141_and_prints_no_error(tmp_path, command):
+    (tmp_path / "plan.txt").write_text("1 6\n")
     reader, writer = os.pipe()
     os.close(reader)
-    code, error = in_a_shell("generate -n 500", tmp_path, stdout=writer)
+    code, error = in_a_shell(command, tmp_path, stdout=writer)
     os.close(writer)
-    assert (code, error.count("\n")) == (141, 1)
+    assert (code, error) == (141, "")
 
 
 @pytest.mark.parametrize(
@@ -42,7 +44,6 @@ def test_a_closed_pipe_exits_141(tmp_path):
         (MemoryError(), 3, "out of memory"),
         (OSError(errno.EIO, "Input/output error"), 3, "Input/output error"),
         (ImportError("libllvm: failed to map segment\nmore"), 3, "did not load: libllvm"),
-        (BrokenPipeError(errno.EPIPE, "Broken pipe"), 141, "pipe"),
         (EOFError("Ran out of input"), 4, "EOFError: Ran out of input"),
         (ZeroDivisionError("oops"), 4, "a bug in refdarp, at test_failures.py"),
     ],
