@@ -12,7 +12,8 @@ from refdarp.checker.totals import stated_totals
 from refdarp.checker.violation import Violation, listed, request_name, stop_name, vehicle_name
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.model.notation import notation_of
-from refdarp.model.plan import Plan, Route
+from refdarp.model.plan import Claim, Plan, Route
+from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
 
@@ -22,31 +23,75 @@ _BEYOND_VEHICLES = {"repeated-node", "unknown-node", "unpaired", "delivery-befor
 
 @dataclass(frozen=True)
 class CheckResult:
-    cost: float  # of the routes as they stand, passing over legs that do not exist
-    vehicles: int  # the routes that are not empty
+    """The result of `check`. Test `feasible` first, and read `violations` if it is false.
+
+    Attributes
+    ----------
+    cost
+        The routing cost that the check computed. It leaves out legs that do not exist.
+    vehicles
+        The number of routes that are not empty.
+    violations
+        Each violated constraint, and each wrong number that the plan states.
+    unserved
+        The requests that are in no route.
+    judged
+        What was checked, out of "routes", "times", "loads", "cost" and "totals".
+    passed_over
+        The parts of the plan's file that were not checked, in words.
+    notes
+        How the file was read, and any doubt about the verdict, in words.
+    assignment
+        If the routes would be feasible on other vehicles: a vehicle for each route, or None for
+        an empty route. Otherwise None.
+    """
+
+    cost: float
+    vehicles: int
     violations: tuple[Violation, ...]
     unserved: tuple[int, ...] = field(default=(), compare=False, repr=False)
-    # Out of "routes", "times", "loads", "cost" and "totals".
     judged: tuple[str, ...] = field(default=(), compare=False, repr=False)
     passed_over: tuple[str, ...] = field(default=(), compare=False, repr=False)
     notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    # If other vehicles would mend the routes: one for each, or None for an empty one.
     assignment: tuple[int | None, ...] | None = field(default=None, compare=False, repr=False)
 
     @property
     def feasible(self) -> bool:
-        """Whether the plan breaks no rule and states no wrong number."""
+        """Whether the plan violates no constraint and states no wrong number."""
         return not self.violations
 
     @property
     def routes_feasible(self) -> bool:
-        """Whether the routes would pass if the plan stated no numbers."""
+        """Whether the plan would be feasible if it stated no numbers."""
         return all(each.code.startswith("stated-") for each in self.violations)
 
 
-def check(instance: Problem, plan: Plan, *, allow_unserved: bool = False) -> CheckResult:
-    """Judge a plan: its routes exactly, and the numbers it states within their rounding.
+def check(instance: Problem, plan: Plan | Solution, *, allow_unserved: bool = False) -> CheckResult:
+    """Check a plan: its routes exactly, and the numbers that it states within their rounding.
 
+    Parameters
+    ----------
+    instance
+        An instance, with equal vehicles or a heterogeneous fleet.
+    plan
+        A `Plan` from `read_plan` or `Plan.of`, or the `Solution` that `solve` returned. For a
+        solution, its timetables, loads, costs and totals are checked too.
+    allow_unserved
+        List the requests that are in no route, and do not count them as violations. This must
+        be given here even if the solution was made with the same option.
+
+    Returns
+    -------
+    CheckResult
+        The verdict, the cost and the violations. An infeasible plan raises no error.
+
+    Raises
+    ------
+    InputError
+        If a column of stated times or loads has the wrong length.
+
+    Examples
+    --------
     >>> check(two_requests, Plan.of([[1, 3], [2, 4]]))
     CheckResult(cost=14.0, vehicles=2, violations=())
     >>> print(*check(two_requests, Plan.of([[1, 3]])).violations)
@@ -55,6 +100,8 @@ def check(instance: Problem, plan: Plan, *, allow_unserved: bool = False) -> Che
     >>> result.feasible, result.unserved
     (True, (2,))
     """
+    if isinstance(plan, Solution):
+        plan = _stated_by(plan)
     for number, route in enumerate(plan.routes, start=1):
         _require_whole_columns(route, number)
     if not isinstance(instance, FleetInstance):
@@ -62,6 +109,19 @@ def check(instance: Problem, plan: Plan, *, allow_unserved: bool = False) -> Che
     vehicles = [k if r.vehicle is None else r.vehicle for k, r in enumerate(plan.routes, start=1)]
     plan = _driven_by(plan, vehicles)
     return _with_other_vehicles(instance, plan, _check(instance, plan, allow_unserved))
+
+
+def _stated_by(solution: Solution) -> Plan:
+    """Return the solution's routes, with each of its numbers as an exact claim."""
+    routes = []
+    for vehicle, trip in solution.by_vehicle.items():
+        t = trip.timetable
+        A, W, B, D, R, load = (tuple(map(Claim, x)) for x in (t.A, t.W, t.B, t.D, t.R, t.load))
+        duration, cost = Claim(trip.criteria.TD), Claim(trip.cost)
+        routes.append(Route(trip.nodes, A, W, B, D, R, load, duration, cost, vehicle))
+    z = solution.criteria
+    cost, TD, TWT, TRT = map(Claim, (solution.cost, z.TD, z.TWT, z.TRT))
+    return Plan(tuple(routes), cost, TD, TWT, TRT, solution.unserved)
 
 
 def _check(problem: Problem, plan: Plan, allow_unserved: bool) -> CheckResult:

@@ -9,14 +9,30 @@ from refdarp.paper.problem import Node
 
 @dataclass(frozen=True)
 class Violation:
-    """One fault of a plan. `spec/guide/check-a-plan.md` lists the codes."""
+    """One fault of a plan. `str(violation)` is a sentence for people.
+
+    Attributes
+    ----------
+    code
+        The kind of fault, such as `window`. `spec/guide/check-a-plan.md` lists the codes.
+    message
+        The fault and its cause, in words.
+    route
+        The route at fault, counted from 1 with empty routes included, or None for the whole plan.
+    node
+        The stop at fault, if there is one.
+    amount
+        By how much the limit is exceeded or the stated number is wrong, if that applies.
+    vehicle
+        In a heterogeneous fleet, the vehicle of the route, counted from 1.
+    """
 
     code: str
     message: str
-    route: int | None = None  # counted from 1, empty routes included
+    route: int | None = None
     node: Node | None = None
-    amount: float | None = None  # by how much the limit or the stated number is missed
-    vehicle: int | None = None  # in a mixed fleet, the route's
+    amount: float | None = None
+    vehicle: int | None = None
 
     def __str__(self) -> str:
         return self.message if self.route is None else f"Route {self.route}: {self.message}"
