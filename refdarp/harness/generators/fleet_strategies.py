@@ -1,40 +1,44 @@
-"""Hypothesis strategies for mixed fleets.
+"""Hypothesis strategies for heterogeneous fleets.
 
-Each starts from an instance of `refdarp.harness.strategies`, whose limits lie close around a
-timetable. The vehicle types are variations on that instance's vehicle, so the limits still bind,
-and each type meets them differently. Examples shrink towards one type and one resource.
+Each strategy starts from an instance with equal vehicles. The vehicle types are variations on the
+vehicle of that instance, so its limits still matter, and each type meets them differently.
+Examples shrink towards one type and one resource.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import permutations
+from itertools import cycle, permutations
 
 from hypothesis import strategies as st
 
 from refdarp.fleet.problem import FleetInstance, VehicleType, as_fleet
-from refdarp.fleet.seating import Amounts
 from refdarp.harness.generators import strategies
+from refdarp.harness.generators.choices import ROWS, Choices, draw_items
+from refdarp.harness.generators.trade_off_strategies import instances_with_trade_offs
 from refdarp.paper.problem import Instance, Trip
 
-__all__ = ["fleets", "fleets_with_sequences", "fleets_with_trips"]
-
 _RESOURCES = ("seat", "stretcher", "wheelchair")
-_SHIFTS = st.sampled_from([0.0, 0.0, 0.0, 3.0, -3.0, 15.0])
-
-
-def fleets(max_requests: int = 5, max_types: int = 3) -> st.SearchStrategy[FleetInstance]:
-    """Draw an instance of up to three resources, with any upgrades between them."""
-    return strategies.instances(max_requests).flatmap(lambda each: _mixed(each, max_types))
+_TIME_CHANGES = (0.0, 0.0, 0.0, 3.0, -3.0, 15.0)
 
 
 @st.composite
+def fleets(draw: st.DrawFn, max_requests: int = 5, max_types: int = 3) -> FleetInstance:
+    """Draw an instance of up to three resources, with any upgrades between them."""
+    return _draw_fleet(draw, draw(strategies.instances(max_requests)), max_types)
+
+
 def fleets_with_trips(
-    draw: st.DrawFn, max_requests: int = 5, max_types: int = 3
-) -> tuple[FleetInstance, VehicleType, Trip]:
+    max_requests: int = 5, max_types: int = 3
+) -> st.SearchStrategy[tuple[FleetInstance, VehicleType, Trip]]:
     """Draw an instance, one of its types, and a trip through some or all of its requests."""
-    instance, trip = draw(strategies.instances_with_trips(max_requests))
-    fleet = draw(_mixed(instance, max_types))
-    return fleet, draw(st.sampled_from(fleet.types)), trip
+    return _with_a_type(strategies.instances_with_trips(max_requests), max_types)
+
+
+def fleets_with_hard_trips(
+    max_requests: int = 5, max_types: int = 3
+) -> st.SearchStrategy[tuple[FleetInstance, VehicleType, Trip]]:
+    """Draw an instance, one of its types, and a trip as from `instances_with_hard_trips`."""
+    return _with_a_type(strategies.instances_with_hard_trips(max_requests), max_types)
 
 
 @st.composite
@@ -43,50 +47,63 @@ def fleets_with_sequences(
 ) -> tuple[FleetInstance, Trip]:
     """Draw an instance and a list of all its nodes."""
     instance, sequence = draw(strategies.instances_with_sequences(max_requests))
-    return draw(_mixed(instance, max_types)), sequence
+    return _draw_fleet(draw, instance, max_types), sequence
 
 
 @st.composite
-def _mixed(draw: st.DrawFn, instance: Instance, max_types: int) -> FleetInstance:
-    plain = as_fleet(instance)
-    resources = _RESOURCES[: draw(st.integers(1, len(_RESOURCES)))]
-    types = st.lists(_types(plain, resources), min_size=1, max_size=max_types)
-    return FleetInstance(
-        types=tuple(replace(each, name=f"type {k}") for k, each in enumerate(draw(types), start=1)),
+def fleets_with_trade_offs(
+    draw: st.DrawFn, max_requests: int = 5, max_types: int = 2, reason: str | None = None
+) -> tuple[FleetInstance, Trip]:
+    """Draw an instance and a list of all its nodes, as from `instances_with_trade_offs`."""
+    instance, sequence = draw(instances_with_trade_offs(max_requests, reason))
+    return _draw_fleet(draw, instance, max_types, counts=(1, 2, 2, 3, 3, 3)), sequence
+
+
+@st.composite
+def _with_a_type(
+    draw: st.DrawFn, with_trips: st.SearchStrategy[tuple[Instance, Trip]], max_types: int
+) -> tuple[FleetInstance, VehicleType, Trip]:
+    instance, trip = draw(with_trips)
+    fleet = _draw_fleet(draw, instance, max_types)
+    return fleet, draw(st.sampled_from(fleet.types)), trip
+
+
+def _draw_fleet(
+    draw: st.DrawFn, instance: Instance, max_types: int, counts: Sequence[int] = (1, 2)
+) -> FleetInstance:
+    plain, pick = as_fleet(instance), Choices(draw(ROWS)).pick
+    resources = _RESOURCES[: pick([1, 2, 2, 3, 3])]
+    upgrades = tuple(pair for pair in permutations(resources, 2) if pick([False, False, True]))
+    needs = cycle([pick(range(len(resources))) for _ in range(7)])  # of each passenger in turn
+    groups = [[next(needs) for _ in range(load)] for (load,) in plain.loads]
+    types = [_type(each, plain, resources, counts) for each in draw_items(draw, 1, max_types)]
+    return replace(
+        plain,
+        types=tuple(replace(each, name=f"type {k}") for k, each in enumerate(types, start=1)),
         resources=resources,
-        upgrades=tuple(pair for pair in permutations(resources, 2) if draw(st.booleans())),
-        loads=tuple(draw(_spread(load, resources)) for (load,) in plain.loads),
-        max_ride=plain.max_ride,
-        place=plain.place,
+        upgrades=upgrades,
+        loads=tuple(tuple(map(group.count, range(len(resources)))) for group in groups),
         earliest=(0.0, *plain.earliest[1:]),
         latest=(0.0, *plain.latest[1:]),
-        service=plain.service,
-        coordinates=plain.coordinates,
-        time_matrix=plain.time_matrix,
-        cost_matrix=plain.cost_matrix,
     )
 
 
-@st.composite
-def _types(draw: st.DrawFn, plain: FleetInstance, resources: Sequence[str]) -> VehicleType:
-    base = plain.types[0]
-    (seats,) = base.capacity
-    garages = st.just(base.start) | st.sampled_from(plain.place)
-    leaving, returning = draw(_SHIFTS), draw(_SHIFTS)
+def _type(
+    choices: Choices, plain: FleetInstance, resources: Sequence[str], counts: Sequence[int]
+) -> VehicleType:
+    pick, base = choices.pick, plain.types[0]
+    count, (seats,) = pick(counts), base.capacity
+    depots = [base.start] * len(plain.place) + list(plain.place)
+    start, end = pick(depots), pick(depots)
+    leaving, returning, longer = (pick(_TIME_CHANGES) for _ in range(3))
+    capacities = pick([(seats,), (seats, 0, 1, 2)])
+    capacity = tuple(pick(capacities) for _ in resources)
     return VehicleType(
-        count=draw(st.integers(1, 2)),
-        capacity=draw(st.just((seats,) * len(resources)) | _spread(seats, resources)),
-        start=draw(garages),
-        end=draw(garages),
+        count=count,
+        capacity=capacity if any(capacity) else (seats, *capacity[1:]),
+        start=start,
+        end=end,
         shift=(base.shift[0] + leaving, base.shift[1] + leaving),
         return_window=(base.return_window[0] + returning, base.return_window[1] + returning),
-        max_duration=max(0.0, base.max_duration + draw(_SHIFTS)),
+        max_duration=max(0.0, base.max_duration + longer),
     )
-
-
-@st.composite
-def _spread(draw: st.DrawFn, total: int, resources: Sequence[str]) -> Amounts:
-    amounts: list[int] = []
-    for _ in resources[1:]:
-        amounts.append(draw(st.integers(0, total - sum(amounts))))
-    return (total - sum(amounts), *amounts)

@@ -1,77 +1,106 @@
-"""Hypothesis strategies for testing dial-a-ride code.
+"""Hypothesis strategies for instances with equal vehicles, and for trips through them.
 
-Windows drawn at random make nearly every trip hopeless. So these strategies first draw trips and a
-timetable for them, the *witness*, and then lay the windows and limits around it: wide, close,
-exactly on it, or (in a third of the instances) now and then just inside it.
+If time windows are drawn at random, nearly every trip is infeasible. These strategies therefore
+first draw trips and a timetable for them, the *witness*. They then place each time window and limit
+around the witness. The distance from the witness to a limit is its *room*: wide, small, zero, or
+negative if the witness exceeds the limit.
 
-Examples shrink towards few requests, zero times and wide windows.
+Examples shrink towards few requests, zero travel times and wide time windows.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from random import Random
+from typing import NamedTuple, TypeAlias
 
 from hypothesis import strategies as st
 
+from refdarp.harness.generators.choices import ROWS, Choices, draw_items
 from refdarp.paper.problem import DEPOT, Instance, Matrix, Node, Trip
 
-__all__ = [
-    "instances",
-    "instances_with_sequences",
-    "instances_with_trips",
-    "orders",
-    "sequences",
-    "trips",
-]
+WIDE = 10_000.0  # later than any witness of up to a hundred requests
+_SIDE = 5  # the places are the points of a square grid
+_MATRIX_ENTRIES = (0.0, 1.0, 2.0, 3.0, 5.0, 12.0, 30.0, 0.1, 0.7)
+_MATRIX_SEEDS = (*[None] * 128, *range(128))  # None is no matrix
 
-_WIDE = 10_000.0  # later than any witness of up to a hundred requests
-_PLACES = 5  # nodes share the rows of a small table, so that dropping a request changes no other
-_ENTRIES = (0.0, 1.0, 2.0, 3.0, 5.0, 12.0, 30.0, 0.1, 0.7)
-_TABLES = st.binary(min_size=_PLACES**2, max_size=_PLACES**2)
+_Rooms: TypeAlias = tuple[float | None, ...]  # None is wide
+_ENOUGH: _Rooms = (None, None, 0.0, 0.0, 0.0, 1.0, 2.5, 6.0, 15.0)
+_STRAINED: _Rooms = (*_ENOUGH, -0.5, -4.0)
+
+
+class _Style(NamedTuple):
+    """The options from which an instance is made. One table of rooms serves a whole instance."""
+
+    rooms: Sequence[_Rooms] = (_ENOUGH, _ENOUGH, _STRAINED)
+    trips: int = 3
+    starts: Sequence[float] = (0.0, 10.0, 40.0)
+    waits: Sequence[float] = (0.0, 0.0, 2.0, 7.0, 20.0)
+    sizes: Sequence[int | None] = (1, 2, 3, None, None, None, None, None)  # None is no limit
+
+
+_HARD = _Style(
+    rooms=(
+        (None, None, None, 0.0, 1.0, 2.5, 6.0),  # few limits, so that pickups can be delayed
+        (None, None, None, None, 0.0, 2.5, 6.0, -0.001, -4.0),
+        (None, None, 0.0, 2.5, -0.5, -4.0, -15.0),
+    ),
+    trips=1,
+    starts=(0.0, 10.0, 40.0, -200.0),
+    waits=(0.0, 0.0, 2.0, 7.0, 20.0, 0.001),
+    sizes=(2, None, None, None, None, None, None, None),
+)
 
 
 class _Stop(NamedTuple):
-    rank: int  # orders the stops of a trip; a delivery's counts from its pickup's
+    rank: int  # orders the stops of a trip; a delivery's rank counts from its pickup's
     place: int
     service: float
     wait: float
-    room_before: float | None  # from the witness to the end of a window or limit; None is wide
+    room_before: float | None
     room_after: float | None
 
 
 class _Request(NamedTuple):
-    kept: bool  # lets the shrinker drop a request in one step
     vehicle: int
     load: int
+    ride_room: float | None
     pickup: _Stop
     delivery: _Stop
-    ride_room: float | None
 
 
 def instances(max_requests: int = 6) -> st.SearchStrategy[Instance]:
     """Draw an instance of 1 to `max_requests` requests."""
-    return _witnessed(max_requests, max_trips=3).map(lambda drawn: drawn[0])
+    return _witnessed(max_requests, _Style()).map(lambda drawn: drawn[0])
 
 
-def instances_with_trips(max_requests: int = 6) -> st.SearchStrategy[tuple[Instance, Trip]]:
+@st.composite
+def instances_with_trips(draw: st.DrawFn, max_requests: int = 6) -> tuple[Instance, Trip]:
     """Draw an instance and a trip through some or all of its requests. Most are feasible."""
-    return _witnessed(max_requests, max_trips=2).map(
-        lambda drawn: (drawn[0], max(drawn[1], key=len))
-    )
+    instance, witness = draw(_witnessed(max_requests, _Style(trips=2)))
+    return instance, max(witness, key=len)
 
 
-def instances_with_sequences(max_requests: int = 6) -> st.SearchStrategy[tuple[Instance, Trip]]:
+@st.composite
+def instances_with_hard_trips(draw: st.DrawFn, max_requests: int = 6) -> tuple[Instance, Trip]:
+    """Draw an instance and a trip through all of its requests, which is hard to evaluate.
+
+    The trip often waits and exceeds several limits at once. Some times are negative.
+    """
+    instance, (trip,) = draw(_witnessed(max_requests, _HARD))
+    return instance, trip
+
+
+@st.composite
+def instances_with_sequences(draw: st.DrawFn, max_requests: int = 6) -> tuple[Instance, Trip]:
     """Draw an instance and a list of all its nodes. Most lists have a feasible split."""
-    return _witnessed(max_requests, max_trips=3).map(
-        lambda drawn: (drawn[0], tuple(node for trip in drawn[1] for node in trip))
-    )
+    instance, witness = draw(_witnessed(max_requests, _Style()))
+    return instance, tuple(node for trip in witness for node in trip)
 
 
 @st.composite
 def trips(draw: st.DrawFn, instance: Instance) -> Trip:
-    """Draw any well-formed trip. It pays no heed to the windows, so it is often infeasible."""
+    """Draw any well-formed trip. It ignores the time windows, so it is often infeasible."""
     requests = draw(orders(instance))[: draw(st.integers(1, instance.n))]
     return draw(_interleavings(instance.n, requests))
 
@@ -95,95 +124,104 @@ def _interleavings(draw: st.DrawFn, n: int, requests: Sequence[int]) -> Trip:
     return tuple(stops)
 
 
-@cache
-def _rooms(strained: bool) -> st.SearchStrategy[float | None]:
-    rooms = [None, None, 0.0, 0.0, 0.0, 1.0, 2.5, 6.0, 15.0]
-    return st.sampled_from([*rooms, -0.5, -4.0] if strained else rooms)
-
-
-@cache
-def _requests(strained: bool, max_trips: int) -> st.SearchStrategy[_Request]:
-    stops = st.tuples(
-        st.integers(0, 5),
-        st.integers(0, _PLACES * _PLACES - 1),
-        st.sampled_from([0.0, 1.0, 3.0, 0.1]),
-        st.sampled_from([0.0, 0.0, 2.0, 7.0, 20.0]),
-        _rooms(strained=False),
-        _rooms(strained),
-    ).map(_Stop._make)
-    vehicles, loads = st.integers(0, max_trips - 1), st.sampled_from([1, 1, 2, 3])
-    kept = st.sampled_from([False, *[True] * 15])
-    return st.tuples(kept, vehicles, loads, stops, stops, _rooms(strained)).map(_Request._make)
-
-
-def _matrix(table: bytes, places: Sequence[int]) -> Matrix:
-    """Return a matrix that need be neither symmetric nor metric."""
-    entries = [_ENTRIES[byte % len(_ENTRIES)] for byte in table]
-    rows = [place % _PLACES for place in places]
-    return tuple(
-        tuple(0.0 if i == j else entries[a * _PLACES + b] for j, b in enumerate(rows))
-        for i, a in enumerate(rows)
-    )
-
-
 @st.composite
-def _witnessed(draw: st.DrawFn, max_requests: int, max_trips: int) -> tuple[Instance, list[Trip]]:
-    strained = draw(st.sampled_from([False, False, True]))
-    drawn = draw(st.lists(_requests(strained, max_trips), min_size=1, max_size=max_requests))
-    requests = [request for request in drawn if request.kept] or drawn[:1]
-    n = len(requests)
+def _witnessed(draw: st.DrawFn, max_requests: int, style: _Style) -> tuple[Instance, list[Trip]]:
+    """Draw an instance, and the trips of its witness."""
+    pick = Choices(draw(ROWS)).pick
+    size, rooms = pick(style.sizes), pick(style.rooms)
+    requests = [_request(each, style, rooms) for each in draw_items(draw, 4, max_requests)[:size]]
     stops = dict(enumerate([r.pickup for r in requests] + [r.delivery for r in requests], start=1))
-    places = [0, *(stop.place for stop in stops.values())]
-    has_matrix, has_costs = draw(st.booleans()), draw(st.booleans())
-    times, costs = draw(_TABLES), draw(_TABLES)
-    wide = Instance(
-        vehicles=1,
-        capacity=1,
-        earliest=(0.0,) * (2 * n + 1),
-        latest=(_WIDE,) * (2 * n + 1),
-        return_window=(0.0, _WIDE),
-        max_ride=(_WIDE,) * n,
-        max_duration=_WIDE,
-        load=(0, *(r.load for r in requests), *(-r.load for r in requests)),
-        service=(0.0, *(stop.service for stop in stops.values())),
-        coordinates=None
-        if has_matrix
-        else tuple((float(place % _PLACES), float(place // _PLACES)) for place in places),
-        time_matrix=_matrix(times, places) if has_matrix else None,
-        cost_matrix=_matrix(costs, places) if has_costs else None,
-    )
+    wide = _without_limits(requests, pick(_MATRIX_SEEDS), pick(_MATRIX_SEEDS))
     witness = _witness_trips(requests)
 
-    start = draw(st.sampled_from([0.0, 10.0, 40.0]))
+    # The witness's timetable. Its trips leave together, or one after another.
+    start, stagger = pick(style.starts), pick([0.0, 0.0, 25.0, 60.0])
     begin: dict[Node, float] = {}
-    returns = []
-    for trip in witness:
-        clock = start
+    departures, returns = [start + k * stagger for k in range(len(witness))], []
+    for trip, clock in zip(witness, departures, strict=True):
         for previous, node in pairwise((DEPOT, *trip)):
             begin[node] = clock + wide.time(previous, node) + stops[node].wait
             clock = begin[node] + wide.service[node]
         returns.append(clock + wide.time(trip[-1], DEPOT))
+    end = max(returns) + pick([0.0, 0.0, 5.0])
 
-    rooms, before = _rooms(strained), _rooms(strained=False)
-    windows = [_window(start, draw(before), draw(rooms))]
-    windows += [_window(begin[i], stop.room_before, stop.room_after) for i, stop in stops.items()]
-    end = max(returns) + draw(st.sampled_from([0.0, 0.0, 5.0]))
+    # The limits around that timetable.
+    def window(time: float, before: float | None, after: float | None) -> tuple[float, float]:
+        midnight = min(0.0, 2 * start)
+        closes = WIDE if after is None else max(midnight, time + after)
+        return midnight if before is None else min(max(midnight, time - before), closes), closes
+
+    opens, _ = window(start, pick(_ENOUGH), None)
+    _, closes = window(departures[-1], None, pick(rooms))
+    windows = [(min(opens, closes), closes)]
+    windows += [window(begin[i], stop.room_before, stop.room_after) for i, stop in stops.items()]
     peak = max(max(accumulate(wide.load[node] for node in trip)) for trip in witness)
-    spare = st.sampled_from([0, 1, 3, -1] if strained else [0, 1, 3])
+    spare = [0, 1, 3, -1, -2] if -4.0 in rooms else [0, 1, 3]
     instance = replace(
         wide,
-        vehicles=max(1, len(witness) + draw(spare)),
-        capacity=max(1, peak + draw(spare)),
-        earliest=tuple(window[0] for window in windows),
-        latest=tuple(window[1] for window in windows),
-        return_window=_window(end, draw(before), draw(rooms)),
+        vehicles=max(1, len(witness) + pick(spare)),
+        capacity=max(1, peak + pick(spare)),
+        earliest=tuple(opens for opens, _ in windows),
+        latest=tuple(closes for _, closes in windows),
+        return_window=window(end, pick(_ENOUGH), pick(rooms)),
         max_ride=tuple(
-            _limit(begin[i + n] - begin[i] - wide.service[i], request.ride_room)
+            _limit(begin[i + wide.n] - begin[i] - wide.service[i], request.ride_room)
             for i, request in enumerate(requests, start=1)
         ),
-        max_duration=_limit(end - start, draw(rooms)),
+        max_duration=_limit(end - start, pick(rooms)),
     )
     return instance, witness
+
+
+def _request(choices: Choices, style: _Style, rooms: _Rooms) -> _Request:
+    pick = choices.pick
+
+    def stop() -> _Stop:
+        return _Stop(
+            rank=pick(range(6)),
+            place=pick(range(_SIDE**2)),
+            service=pick([0.0, 1.0, 3.0, 0.1]),
+            wait=pick(style.waits),
+            room_before=pick(_ENOUGH),
+            room_after=pick(rooms),
+        )
+
+    return _Request(pick(range(style.trips)), pick([1, 1, 2, 3]), pick(rooms), stop(), stop())
+
+
+def _without_limits(
+    requests: Sequence[_Request], time_seed: int | None, cost_seed: int | None
+) -> Instance:
+    n, stops = len(requests), [r.pickup for r in requests] + [r.delivery for r in requests]
+    places = [0, *(stop.place for stop in stops)]
+    points = tuple((float(place % _SIDE), float(place // _SIDE)) for place in places)
+    return Instance(
+        vehicles=1,
+        capacity=1,
+        earliest=(0.0,) * (2 * n + 1),
+        latest=(WIDE,) * (2 * n + 1),
+        return_window=(0.0, WIDE),
+        max_ride=(WIDE,) * n,
+        max_duration=WIDE,
+        load=(0, *(r.load for r in requests), *(-r.load for r in requests)),
+        service=(0.0, *(stop.service for stop in stops)),
+        coordinates=points if time_seed is None else None,
+        time_matrix=None if time_seed is None else _matrix(f"time {time_seed}", places),
+        cost_matrix=None if cost_seed is None else _matrix(f"cost {cost_seed}", places),
+    )
+
+
+def _matrix(seed: str, places: Sequence[int]) -> Matrix:
+    """Return a matrix that need be neither symmetric nor metric.
+
+    The nodes share the rows of a small table, so that removing a request changes no other.
+    """
+    table = Random(seed).choices(_MATRIX_ENTRIES, k=_SIDE**2)
+    rows = [place % _SIDE for place in places]
+    return tuple(
+        tuple(0.0 if i == j else table[a * _SIDE + b] for j, b in enumerate(rows))
+        for i, a in enumerate(rows)
+    )
 
 
 def _witness_trips(requests: Sequence[_Request]) -> list[Trip]:
@@ -196,10 +234,5 @@ def _witness_trips(requests: Sequence[_Request]) -> list[Trip]:
     return [tuple(node for *_, node in sorted(stops)) for stops in ranked.values()]
 
 
-def _window(time: float, before: float | None, after: float | None) -> tuple[float, float]:
-    closes = _limit(time, after)
-    return 0.0 if before is None else min(max(0.0, time - before), closes), closes
-
-
 def _limit(value: float, room: float | None) -> float:
-    return _WIDE if room is None else max(0.0, value + room)
+    return WIDE if room is None else max(0.0, value + room)
