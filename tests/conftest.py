@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.database import DirectoryBasedExampleDatabase
 
 from tests.offline import sitecustomize
 
@@ -17,9 +18,20 @@ for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
 settings.register_profile(
     "seeded",
     derandomize=True,
-    deadline=None,
     database=None,
-    suppress_health_check=list(HealthCheck),
+    deadline=None,  # an example takes longer on a busy machine, or when numba compiles
+    suppress_health_check=[
+        HealthCheck.too_slow,  # likewise
+        HealthCheck.function_scoped_fixture,  # examples share `tmp_path`, and overwrite its files
+    ],
+)
+# `pytest --hypothesis-profile=deep` draws new inputs, ten times as many, and saves those that fail.
+settings.register_profile(
+    "deep",
+    settings.get_profile("seeded"),
+    derandomize=False,
+    database=DirectoryBasedExampleDatabase(".hypothesis/examples"),
+    max_examples=1000,
 )
 settings.load_profile("seeded")
 
