@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import networkx as nx
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -27,6 +28,7 @@ def most_seated(may_take, aboard, capacity):
     return nx.maximum_flow_value(network, "door", "seated")
 
 
+@pytest.mark.schedule
 @given(seatings())
 def test_any_upgrade_relation_agrees_with_a_maximum_flow(drawn):
     may_take, aboard, capacity = drawn

@@ -43,3 +43,11 @@ def test_of_equal_labels_the_first_is_kept():
     """SPLIT-5"""
     first, second = Label(1, Criteria(TD=1e-9)), Label(1, Criteria())
     assert list(non_dominated([first, second])) == [first]
+
+
+def test_rounding_can_undo_dominance_by_one_step_of_the_grid():
+    """SPLIT-3, SPLIT-5: why extending two labels keeps their dominance only under a condition."""
+    better, worse = Label(2, Criteria(TD=4e-7)), Label(1, Criteria())
+    arc = Criteria(TD=2e-7)
+    assert dominates(better, worse)
+    assert not dominates(better.extend(2, arc), worse.extend(2, arc))

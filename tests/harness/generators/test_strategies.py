@@ -7,9 +7,15 @@ import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from refdarp.harness.generators import strategies
+import refdarp.fleet
+from refdarp.fleet import as_fleet
+from refdarp.harness import strategies
+from refdarp.harness.properties.dominance import rank_of
+from refdarp.harness.properties.inputs import TRADE_OFFS
+from refdarp.oracles.definitions import beats, rank
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.load import delimiters
+from refdarp.paper.problem import Criteria
 from refdarp.paper.split import split
 from refdarp.paper.validation import validate_order, validate_sequence, validate_trip
 
@@ -18,7 +24,7 @@ def shares(strategy, features, examples):
     """Return the share of the examples that have each feature."""
     counts = Counter()
 
-    @settings(max_examples=examples)
+    @settings(max_examples=examples, derandomize=True)
     @given(strategy)
     def count(drawn):
         counts.update(["all", *(name for name, has in features(*drawn).items() if has)])
@@ -106,6 +112,40 @@ def test_sequences_reach_fronts_of_several_splits():
     assert reached["feasible"] >= 0.5
     assert reached["front"] >= 0.2
     assert reached["delimiters"] >= 0.1
+
+
+def only_reasons(instance, sequence):
+    """Say which of the eight values is the only one in which a split beats some other split."""
+    fleet = as_fleet(instance)
+    ranks = [
+        rank([each.types.count(pool.type) for pool in fleet.pools], each.criteria)
+        for each in refdarp.fleet.split(fleet, sequence).splits
+    ]
+    names = ["vehicles"] * len(fleet.pools) + list(Criteria._fields)
+    better = (
+        [name for name, x, y in zip(names, a, b, strict=True) if x < y]
+        for a, b in permutations(ranks, 2)
+    )
+    return {where[0]: True for where in better if len(where) == 1}
+
+
+@pytest.mark.parametrize("reason", ["vehicles", *Criteria._fields])
+@pytest.mark.parametrize(("model", "least"), [("equal", 0.2), ("mixed", 0.1)])
+def test_each_value_is_often_the_only_reason_that_a_label_survives(model, least, reason):
+    lists = TRADE_OFFS[model][reason].map(lambda case: (case.instance, case.nodes))
+    assert shares(lists, only_reasons, 60).get(reason, 0) >= least
+
+
+@pytest.mark.parametrize("strategy", [strategies.label_lists, strategies.fleet_label_lists])
+def test_label_lists_reach_ties_and_fronts_of_dozens(strategy):
+    def features(*labels):
+        ranks = set(map(rank_of, labels))
+        front = [a for a in ranks if not any(beats(b, a) for b in ranks)]
+        return {"ties": len(ranks) < len(labels), "dozens": len(front) >= 24}
+
+    reached = shares(strategy(60), features, 40)
+    assert reached["ties"] >= 0.2
+    assert reached["dozens"] >= 0.15
 
 
 @settings(max_examples=50)

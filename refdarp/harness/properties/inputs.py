@@ -1,0 +1,121 @@
+"""The inputs of the properties, and the strategies that draw them for each model."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, TypeVar
+
+from hypothesis import strategies as st
+
+from refdarp.fleet.labels import FleetLabel
+from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
+from refdarp.harness.generators import fleet_strategies, strategies
+from refdarp.harness.generators.label_strategies import fleet_label_lists, label_lists
+from refdarp.harness.generators.trade_off_strategies import REASONS, instances_with_trade_offs
+from refdarp.paper.evaluation import Reading
+from refdarp.paper.labels import Label
+from refdarp.paper.problem import Instance, Trip
+
+T = TypeVar("T")
+
+Model: TypeAlias = Literal["equal", "mixed"]
+"""Equal vehicles, as in the paper, or a heterogeneous fleet."""
+
+Inputs: TypeAlias = Mapping[Model, Sequence[st.SearchStrategy[T]]]
+"""The strategies for each model. A property is run on one strategy after another."""
+
+AnyLabel: TypeAlias = Label | FleetLabel
+
+
+@dataclass(frozen=True)
+class Input:
+    """An instance and some of its nodes: a trip, a node list, or an order of the requests."""
+
+    instance: Problem
+    nodes: Trip
+    reading: Reading = "standard"
+    type_index: int = 0  # which of `fleet.types` drives a trip
+
+    @property
+    def fleet(self) -> FleetInstance:
+        """The instance in the form that serves both models. Equal vehicles are one type."""
+        return as_fleet(self.instance)
+
+    @property
+    def vehicle(self) -> VehicleType:
+        """The type of the vehicle that drives a trip."""
+        return self.fleet.types[self.type_index]
+
+    @property
+    def driver(self) -> tuple[Instance] | tuple[FleetInstance, VehicleType]:
+        """The arguments that come before the trip in a call of `evaluate` or `fleet_evaluate`."""
+        if isinstance(self.instance, FleetInstance):
+            return self.instance, self.vehicle
+        return (self.instance,)
+
+
+_READINGS: st.SearchStrategy[Reading] = st.sampled_from(["standard", "paper"])
+
+
+@st.composite
+def _input(
+    draw: st.DrawFn,
+    source: st.SearchStrategy[tuple[Problem, Trip] | tuple[FleetInstance, VehicleType, Trip]],
+) -> Input:
+    drawn, reading = draw(source), draw(_READINGS)
+    if len(drawn) == 2:
+        return Input(*drawn, reading)
+    fleet, vehicle, trip = drawn
+    return Input(fleet, trip, reading, fleet.types.index(vehicle))
+
+
+@st.composite
+def _with_nodes(
+    draw: st.DrawFn,
+    source: st.SearchStrategy[Problem],
+    nodes: Callable[[Instance], st.SearchStrategy[Trip]],
+) -> Input:
+    instance = draw(source)
+    fleet = as_fleet(instance)
+    return Input(instance, draw(nodes(fleet.seen_by(fleet.types[0]))), draw(_READINGS))
+
+
+@st.composite
+def _batch(draw: st.DrawFn, source: st.SearchStrategy[Input]) -> tuple[Input, list[Trip]]:
+    """Draw up to 40 trips, each through a subset of the requests of one trip. Some are equal."""
+    whole = draw(source)
+    n, trips = whole.fleet.n, []
+    for subset in draw(st.binary(max_size=40) | st.binary(min_size=20, max_size=40)):
+        trips.append(tuple(node for node in whole.nodes if not subset >> (node - 1) % n & 1))
+    return whole, [trip or whole.nodes for trip in trips]
+
+
+TRIPS: Inputs[Input] = {
+    "equal": [
+        _input(strategies.instances_with_trips()),
+        _input(strategies.instances_with_hard_trips(7)),
+    ],
+    "mixed": [_input(fleet_strategies.fleets_with_hard_trips())],
+}
+BATCHES: Inputs[tuple[Input, list[Trip]]] = {
+    model: [_batch(sources[-1])] for model, sources in TRIPS.items()
+}
+TRADE_OFFS = {
+    "equal": {reason: _input(instances_with_trade_offs(reason=reason)) for reason in REASONS},
+    "mixed": {
+        # Enumerating the types is slow. Only TRT, whose requests share rides, needs more than five.
+        reason: _input(
+            fleet_strategies.fleets_with_trade_offs(7 if reason == "TRT" else 5, 2, reason)
+        )
+        for reason in REASONS
+    },
+}
+LISTS: Inputs[Input] = {
+    "equal": [_input(strategies.instances_with_sequences()), *TRADE_OFFS["equal"].values()],
+    "mixed": [_input(fleet_strategies.fleets_with_sequences()), *TRADE_OFFS["mixed"].values()],
+}
+ORDERS: Inputs[Input] = {
+    "equal": [_with_nodes(strategies.instances(5), strategies.orders)],
+    "mixed": [_with_nodes(fleet_strategies.fleets(4), strategies.orders)],
+}
+ANY_TRIPS: Inputs[Input] = {"equal": [_with_nodes(strategies.instances(), strategies.trips)]}
+LABELS: Inputs[Sequence[AnyLabel]] = {"equal": [label_lists()], "mixed": [fleet_label_lists()]}

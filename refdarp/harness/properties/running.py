@@ -1,0 +1,138 @@
+"""How a property becomes a test, and how it reports a failure. Nothing here needs pytest."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeVar
+from unittest import SkipTest
+
+from hypothesis import HealthCheck, Phase, given, settings
+
+from refdarp.backends.protocol import methods_of
+from refdarp.backends.registry import get_backend
+from refdarp.harness.properties.inputs import Inputs, Model
+from refdarp.paper.problem import Criteria
+
+T = TypeVar("T")
+P = TypeVar("P", bound="Properties")
+
+NOISE = 1e-5
+"""Conforming numbers may each be wrong by 1e-6, and a property combines several of them."""
+
+_PREFIXES: dict[Model, str] = {"equal": "", "mixed": "fleet_"}
+
+
+class _Subject(NamedTuple):
+    marker: str
+    method: str
+    models: tuple[Model, ...]
+
+
+class Properties:
+    """A class of tests about `backend`, which is an object or the name of a registered backend."""
+
+    backend: object
+    effort: float = 1
+    """Multiplies the number of examples of every property."""
+
+    method: Callable[..., Any]
+    """While a property runs, the method of the backend that the property is about."""
+
+    @cached_property
+    def _backend(self) -> object:
+        return get_backend(self.backend) if isinstance(self.backend, str) else self.backend
+
+    @cached_property
+    def _methods(self) -> Collection[str]:
+        return methods_of(self._backend)
+
+    def pytest_generate_tests(self, metafunc: Any) -> None:
+        """Give each property its marker, and a test for each model that the backend offers."""
+        import pytest
+
+        if subject := getattr(metafunc.function, "subject", None):
+            # A user's project has not declared our markers, and pytest would warn about them.
+            declared = [line.partition(":")[0] for line in metafunc.config.getini("markers")]
+            if subject.marker not in declared:
+                metafunc.config.addinivalue_line("markers", f"{subject.marker}: from refdarp")
+            offered = [
+                model
+                for model in subject.models
+                if _PREFIXES[model] + subject.method in self._methods
+            ]
+            mark = getattr(pytest.mark, subject.marker)
+            models = offered or subject.models[:1]  # so that the report lists the test as skipped
+            metafunc.parametrize("model", [pytest.param(model, marks=mark) for model in models])
+
+
+def holds(
+    marker: Literal["schedule", "dominance"], *, of: str, on: Inputs[T], examples: int
+) -> Callable[[Callable[[P, T], None]], Callable[[P, Model], None]]:
+    """Turn a property of the backend's method `of` into a test.
+
+    The test draws `examples` inputs from each strategy in `on`. That number is multiplied by
+    `effort`, and by the `max_examples` of the active Hypothesis profile over the usual 100.
+    """
+
+    def decorate(check: Callable[[P, T], None]) -> Callable[[P, Model], None]:
+        def test(self: P, model: Model) -> None:
+            __tracebackhide__ = True
+            name = _PREFIXES[model] + of
+            if name not in self._methods:
+                raise SkipTest(f"the backend has no method {name}")
+            self.method = getattr(self._backend, name)
+            for k, strategy in enumerate(on[model]):
+
+                def run(case: T) -> None:
+                    __tracebackhide__ = True
+                    check(self, case)
+
+                # Hypothesis derives its seed, and its key for saved failures, from the name.
+                run.__name__ = f"{type(self).__name__}_{check.__name__}_{model}_{k}"
+                _settings(examples * self.effort)(given(strategy)(run))()
+
+        # Not functools.wraps, because pytest would then read the parameters of `check`.
+        test.__name__, test.__doc__ = check.__name__, check.__doc__
+        vars(test)["subject"] = _Subject(marker, of, tuple(on))
+        return test
+
+    return decorate
+
+
+def _settings(examples: float) -> settings:
+    profile = settings()
+    return settings(
+        max_examples=max(1, round(examples * profile.max_examples / 100)),
+        deadline=None,  # a backend may compile itself on its first call
+        suppress_health_check=[HealthCheck.too_slow],  # it measures how busy the machine is
+        # Shrinking several failures at once, or tracing them to explain them, can take minutes.
+        report_multiple_bugs=False,
+        phases=[phase for phase in profile.phases if phase != Phase.explain],
+    )
+
+
+def expect(condition: object, rule: str, complaint: str) -> None:
+    """Raise `AssertionError`, which names the broken rule, unless the condition is true."""
+    __tracebackhide__ = True
+    if not condition:
+        raise AssertionError(f"{rule}: {complaint}")
+
+
+def expect_equal(what: str, actual: object, expected: object, rule: str) -> None:
+    """Raise `AssertionError` unless the values are equal."""
+    __tracebackhide__ = True
+    if actual != expected:
+        raise AssertionError(f"{rule}: {what} is {actual!r}, and should be {expected!r}")
+
+
+def expect_near(what: str, actual: float, expected: float, rule: str) -> None:
+    """Raise `AssertionError` unless the numbers differ by at most `NOISE`."""
+    __tracebackhide__ = True
+    if not abs(actual - expected) <= NOISE:  # written so that NaN fails too
+        raise AssertionError(f"{rule}: {what} is {actual:.10g}, and should be {expected:.10g}")
+
+
+def expect_criteria(whose: str, actual: Sequence[float], expected: Criteria, rule: str) -> None:
+    """Raise `AssertionError` unless each of the seven criteria is near its expected value."""
+    __tracebackhide__ = True
+    for name, value, true in zip(Criteria._fields, actual, expected, strict=True):
+        expect_near(f"{name} {whose}", value, true, rule)

@@ -1,0 +1,255 @@
+"""The properties of timetables, the load and the insertion heuristic.
+
+The first four determine every number of an evaluation, for feasible and infeasible trips alike.
+Each takes the earlier numbers from the backend's own answer, so a failure points at one rule.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement, product
+
+from hypothesis import note
+
+from refdarp.fleet import evaluation as reference
+from refdarp.fleet.problem import FleetInstance, Problem, VehicleType
+from refdarp.harness.properties.inputs import ANY_TRIPS, BATCHES, ORDERS, TRIPS, Input
+from refdarp.harness.properties.running import (
+    Properties,
+    expect_criteria,
+    expect_equal,
+    expect_near,
+    holds,
+)
+from refdarp.oracles.definitions import TripData, left_standing
+from refdarp.oracles.enumeration import cut_places
+from refdarp.oracles.timetable import Schedule, shortest_schedule
+from refdarp.paper.errors import InputError
+from refdarp.paper.evaluation import Evaluation, Reading
+from refdarp.paper.problem import Criteria, Trip
+
+
+class ScheduleProperties(Properties):
+    """The properties that carry the marker `schedule`."""
+
+    def _evaluate(self, case: Input) -> tuple[Evaluation, TripData]:
+        result: Evaluation = self.method(*case.driver, case.nodes, case.reading)
+        note(f"The backend's answer: {result}")
+        return result, TripData(case.fleet, case.vehicle, case.nodes)
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=60)
+    def test_the_timetable_follows_its_definitions(self, case: Input) -> None:
+        """A, W, D, R and the load follow from B, and only a pickup or the departure is delayed."""
+        result, trip = self._evaluate(case)
+        t = result.timetable
+        expect_equal("`nodes`", tuple(result.nodes), case.nodes, "EVAL-5")
+        expect_equal("the column `node`", tuple(t.node), trip.node, "EVAL-5")
+        expect_equal("the column `load`", list(t.load), list(map(len, trip.aboard)), "LOAD-1")
+        for name in "AWBDR":
+            expect_equal(f"the length of {name}", len(getattr(t, name)), trip.end + 1, "EVAL-5")
+        delayed = {0, *(pickup for pickup, _, _ in trip.rides)}
+        rides = {delivery: t.B[delivery] - t.D[pickup] for pickup, delivery, _ in trip.rides}
+        for k in range(trip.end + 1):
+            expect_near(
+                f"A[{k}]", t.A[k], t.D[k - 1] + trip.drive[k - 1] if k else t.B[0], "EVAL-1"
+            )
+            if k not in delayed:
+                expect_near(f"B[{k}]", t.B[k], max(t.A[k], trip.opens[k]), "EVAL-1")
+            expect_near(f"W[{k}]", t.W[k], t.B[k] - t.A[k], "EVAL-1")
+            expect_near(f"D[{k}]", t.D[k], t.B[k] + trip.service[k], "EVAL-1")
+            expect_near(f"R[{k}]", t.R[k], rides.get(k, 0.0), "EVAL-5")
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=100)
+    def test_the_vehicle_leaves_as_late_as_is_harmless(self, case: Input) -> None:
+        """A later departure would delay the return, or add to the violation of a time window."""
+        result, trip = self._evaluate(case)
+        earliest = trip.earliest_after([trip.opens[0]])
+        if case.reading == "standard":
+            latest, rule = trip.latest_harmless(0, earliest), "EVAL-2, EVAL-3"
+        else:  # the vehicle leaves as early as it must to miss no time window, even before e_0
+            deadlines = [*trip.closes[:-1], min(trip.closes[-1], earliest[-1])]
+            latest, rule = trip.latest_start(0, deadlines), "EVAL-3, EVAL-9"
+        expect_near("the departure B[0]", result.timetable.B[0], latest, rule)
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=200)
+    def test_each_pickup_is_as_late_as_is_harmless(self, case: Input) -> None:
+        """A later pickup would delay the return, or add to a violation of a window or a ride."""
+        result, trip = self._evaluate(case)
+        B = result.timetable.B
+        for j, _, _ in trip.rides:
+            latest = trip.latest_harmless(j, trip.earliest_after(B[:j]))
+            expect_near(
+                f"B[{j}], the pickup at node {trip.node[j]},", B[j], latest, "EVAL-2, EVAL-4"
+            )
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=150)
+    def test_the_criteria_measure_the_timetable(self, case: Input) -> None:
+        """The seven criteria and the cost are the sums that their definitions state."""
+        result, trip = self._evaluate(case)
+        t = result.timetable
+        last = trip.end if case.reading == "standard" else trip.end - 1  # EVAL-9
+        aboard = [trip.aboard[pickup] for pickup, _, _ in trip.rides]
+        expected = Criteria(
+            TRT=sum(t.R),
+            TD=t.B[-1] - t.B[0],
+            TWT=sum(t.W[1:-1]),
+            VTW=sum(max(0.0, t.B[k] - trip.closes[k]) for k in range(1, last + 1)),
+            VRT=sum(max(0.0, t.R[delivery] - limit) for _, delivery, limit in trip.rides),
+            VC=max(left_standing(case.fleet, case.vehicle, needs) for needs in aboard),
+            VTD=max(0.0, t.B[-1] - t.B[0] - case.vehicle.max_duration),
+        )
+        expect_criteria("of the trip", result.criteria, expected, "EVAL-6, EVAL-7")
+        expect_near("the cost", result.cost, trip.cost, "PROB-7")
+        expect_equal("`feasible`", result.feasible, not any(result.criteria[3:]), "EVAL-8")
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=100)
+    def test_a_trip_is_feasible_exactly_if_some_timetable_is(self, case: Input) -> None:
+        """An exact solver agrees on whether the trip is feasible, and on its least duration."""
+        result, trip = self._evaluate(replace(case, reading="standard"))
+        exact = shortest_schedule(case.fleet.seen_by(case.vehicle), case.nodes)
+        note(f"The exact solver's answer: {exact}")
+        fits = not any(left_standing(case.fleet, case.vehicle, needs) for needs in trip.aboard)
+        expect_equal("`feasible`", result.feasible, fits and isinstance(exact, Schedule), "EVAL-8")
+        if isinstance(exact, Schedule):
+            expect_near("TD", result.criteria.TD, exact.duration, "EVAL-3")
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=10)
+    def test_a_limit_may_be_exceeded_by_the_tolerance_and_no_more(self, case: Input) -> None:
+        """Exceeding limits by 8e-7 each is no violation, and exceeding them by 1.2e-6 is one."""
+        for name, excess in product(["VTW", "VRT", "VTD"], [0.0, 8e-7, 12e-7]):
+            instance, exceeded = _exceeding(case, name, excess)
+            result = self.method(*replace(case, instance=instance).driver, case.nodes, "standard")
+            value = getattr(result.criteria, name)
+            if (value > 0) != (exceeded and excess > 1e-6):
+                note(f"The instance with these limits, under the reading 'standard': {instance}")
+                raise AssertionError(f"PROB-6: {name} is {value} at an excess of {excess} each")
+
+    @holds("schedule", of="evaluate_batch", on=BATCHES, examples=50)
+    def test_a_batch_gives_the_criteria_of_each_trip_in_order(
+        self, batch: tuple[Input, list[Trip]]
+    ) -> None:
+        """A batch has one result for each trip, as if the reference had evaluated it alone."""
+        case, trips = batch
+        results = self.method(*case.driver, trips, case.reading)
+        expect_equal("the number of results", len(results), len(trips), "evaluate_batch")
+        for k, (trip, result) in enumerate(zip(trips, results, strict=True)):
+            alone = reference.evaluate(case.fleet, case.vehicle, trip, case.reading).criteria
+            expect_criteria(f"of trips[{k}] = {trip}", result, alone, "evaluate_batch")
+
+    @holds("schedule", of="evaluate", on=TRIPS, examples=10)
+    def test_a_malformed_trip_is_refused(self, case: Input) -> None:
+        """A malformed trip, or an unknown reading, raises `InputError` with the right code."""
+        trip = case.nodes
+        for nodes, reading, code, rule in [
+            ((), case.reading, "empty-list", "PROB-4"),
+            ((*trip, 2 * case.fleet.n + 1), case.reading, "unknown-node", "PROB-4"),
+            ((*trip, trip[0]), case.reading, "repeated-node", "PROB-4"),
+            (trip[:-1], case.reading, "missing-node", "PROB-4"),
+            (trip[::-1], case.reading, "delivery-before-pickup", "PROB-4"),
+            (trip, "other", "unknown-reading", "EVAL-9"),
+        ]:
+            what = f"the error code for the trip {nodes} and the reading {reading!r}"
+            try:
+                self.method(*case.driver, nodes, reading)
+            except InputError as error:
+                expect_equal(what, error.code, code, rule)
+            else:
+                expect_equal(what, None, code, rule)
+
+    @holds("schedule", of="load_profile", on=ANY_TRIPS, examples=60)
+    def test_the_load_counts_the_passengers_aboard(self, case: Input) -> None:
+        """After each node, the load is the number who have boarded and not yet alighted."""
+        aboard = TripData(case.fleet, case.vehicle, case.nodes).aboard[1:-1]
+        profile = list(self.method(case.instance, case.nodes))
+        expect_equal("the load profile", profile, list(map(len, aboard)), "LOAD-1")
+
+    @holds("schedule", of="delimiters", on=ANY_TRIPS, examples=60)
+    def test_a_delimiter_separates_no_pickup_from_its_delivery(self, case: Input) -> None:
+        """The delimiters are all the positions after which no request is still being served."""
+        found = list(self.method(case.instance, case.nodes))
+        expected = [*cut_places(case.instance, case.nodes), len(case.nodes)]
+        expect_equal("the list of delimiters", found, expected, "LOAD-2")
+
+    @holds("schedule", of="insertion_heuristic", on=ORDERS, examples=60)
+    def test_the_heuristic_makes_the_best_feasible_insertions(self, case: Input) -> None:
+        """The heuristic builds the trips that come from evaluating every possible insertion."""
+        fleet, n = case.fleet, case.fleet.n
+        nodes = sorted(range(1, 2 * n + 1), key=lambda node: fleet.latest[node])
+        by_deadline = list(dict.fromkeys(node - n if node > n else node for node in nodes))
+        for given, order in (case.nodes, case.nodes), (None, by_deadline):
+            built = self.method(case.instance, given, case.reading)
+            trips, types, unplaced = _insert_without_shortcuts(fleet, order, case.reading)
+            rule = "INS-1, INS-3 to INS-6" if given is None else "INS-3 to INS-6"
+            expect_equal(f"with order={given}, `trips`", list(map(tuple, built.trips)), trips, rule)
+            expect_equal(f"with order={given}, `unplaced`", list(built.unplaced), unplaced, rule)
+            if isinstance(case.instance, FleetInstance):
+                expect_equal(f"with order={given}, `types`", list(built.types), types, "FLEET-11")
+
+
+def _exceeding(case: Input, violation: str, excess: float) -> tuple[Problem, bool]:
+    """Return an instance in which the trip never waits, and exceeds all limits of one kind.
+
+    The limits of the other kinds are wide. The second result is False if nothing can be exceeded,
+    because a limit would have to be negative.
+    """
+    fleet, trip, wide = case.fleet, TripData(case.fleet, case.vehicle, case.nodes), 1e4
+    trip.opens = (0.0,) * (trip.end + 1)
+    B = trip.earliest_after([0.0])
+    latest, max_ride = [0.0, *[wide] * 2 * fleet.n], [wide] * fleet.n
+    returns_by, max_duration, exceeded = wide, wide, True
+    if violation == "VTW":
+        for k, node in enumerate(case.nodes, start=1):
+            latest[node] = B[k] - excess
+        returns_by = B[-1] - excess
+    elif violation == "VRT":
+        rides = {trip.node[p]: B[d] - B[p] - trip.service[p] for p, d, _ in trip.rides}
+        for request, ride in rides.items():
+            max_ride[request - 1] = max(0.0, ride - excess)
+        exceeded = max(rides.values()) > excess
+    else:
+        max_duration, exceeded = max(0.0, B[-1] - excess), B[-1] > excess
+
+    earliest, window = (0.0, *[-1.0] * 2 * fleet.n), (-1.0, returns_by)
+    instance = replace(
+        case.instance, earliest=earliest, latest=tuple(latest), max_ride=tuple(max_ride)
+    )
+    if isinstance(instance, FleetInstance):
+        types = [
+            replace(each, shift=(0.0, 0.0), return_window=window, max_duration=max_duration)
+            for each in instance.types
+        ]
+        return replace(instance, types=tuple(types)), exceeded
+    return replace(instance, return_window=window, max_duration=max_duration), exceeded
+
+
+def _insert_without_shortcuts(
+    fleet: FleetInstance, order: Sequence[int], reading: Reading
+) -> tuple[list[Trip], list[VehicleType], list[int]]:
+    """Return the trips, their types and the unplaced requests, by chapter 3 and FLEET-11 and 12."""
+    trips: list[Trip] = []
+    types: list[VehicleType] = []
+    unserved = list(order)
+
+    def insert(vehicle: VehicleType, trip: Trip, i: int) -> Trip:
+        places = combinations_with_replacement(range(len(trip) + 1), 2)
+        candidates = [(*trip[:p], i, *trip[p:d], i + fleet.n, *trip[d:]) for p, d in places]
+        results = [reference.evaluate(fleet, vehicle, each, reading) for each in candidates]
+        durations = {each.nodes: each.criteria.TD for each in results if each.feasible}
+        best = [each for each, TD in durations.items() if TD - min(durations.values()) <= 1e-9]
+        return best[-1] if best else trip
+
+    def priority(vehicle: VehicleType) -> tuple[bool, int]:
+        suited = [i for i in unserved if insert(vehicle, (), i)]
+        return types.count(vehicle) >= vehicle.count, len(suited)
+
+    while True:
+        for vehicle in sorted((pool.type for pool in fleet.pools), key=priority):
+            trip: Trip = ()
+            for request in unserved:
+                trip = insert(vehicle, trip, request)
+            if trip:
+                break
+        else:
+            return trips, types, unserved
+        trips.append(trip)
+        types.append(vehicle)
+        unserved = [request for request in unserved if request not in trip]

@@ -1,0 +1,19 @@
+"""The shipped properties, on our own backends. The backend `reference` is `paper/` and `fleet/`."""
+
+from refdarp.harness.testing import BackendProperties
+
+
+class TestReference(BackendProperties):
+    backend = "reference"
+
+
+class TestFast(BackendProperties):
+    backend = "fast"
+    effort = 0.3  # tests/backends/test_fast.py also compares it with the reference, bit for bit
+
+    # The fast backend offers neither the load function nor dominance, and CI allows no skips.
+    test_the_load_counts_the_passengers_aboard = None
+    test_a_delimiter_separates_no_pickup_from_its_delivery = None
+    test_dominance_is_better_somewhere_and_worse_nowhere = None
+    test_dominance_is_a_strict_partial_order = None
+    test_extending_two_labels_along_one_arc_keeps_their_dominance = None
