@@ -9,6 +9,7 @@ from refdarp.fill.bulk import generated_cases
 from refdarp.fill.edges import edge_cases
 from refdarp.fill.feasible_limits import limit_cases
 from refdarp.fill.feasible_routes import route_cases
+from refdarp.fill.feasible_varied import varied_cases
 from refdarp.fill.fleet.cases import fleet_cases
 from refdarp.fill.invalid import invalid_cases
 from refdarp.fill.large import large_cases
@@ -34,6 +35,7 @@ def golden_files(benchmark_cases: Iterable[Case]) -> dict[str, str]:
     groups = [
         ("named", 1, list(named_cases())),
         ("limits", 2, list(limit_cases())),
+        ("varied", 3, list(varied_cases())),
         ("edges", 2, list(edge_cases())),
         ("generated", 1, list(generated_cases())),
         ("routes", 2, list(route_cases())),

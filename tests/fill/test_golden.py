@@ -65,6 +65,12 @@ def test_suite_1_is_as_released():
     assert (len(golden_cases()), digest[:16]) == (551, "3bf9a75b048757f7")
 
 
+def test_suite_2_is_as_released():
+    cases = golden_cases(suite=2)
+    digest = hashlib.sha256(format_cases(cases).encode()).hexdigest()
+    assert (len(cases), digest[:16]) == (2748, "49b7656b51f38e06")
+
+
 def test_size_and_order():
     assert len({case.id for case in CASES}) == len(CASES) >= 300 + len(BENCHMARK)
     assert {case.request["op"] for case in CASES} == set(ALL_OPERATIONS)

@@ -4,7 +4,11 @@ from itertools import cycle
 
 from refdarp.harness.generators.edge_sampling import EdgeSampler
 from refdarp.harness.generators.fleet_sampling import FleetSampler
-from refdarp.harness.generators.route_sampling import MOST_REQUESTS, RouteSampler
+from refdarp.harness.generators.route_sampling import (
+    MOST_REQUESTS,
+    RouteSampler,
+    VariedRouteSampler,
+)
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.restrictions import broken, fitted
 
@@ -17,21 +21,24 @@ class Draws:
     def __init__(self, seed: int, hello: wire.HelloResult, large: bool) -> None:
         self._restrictions = hello.restrictions
         self._routes = RouteSampler(seed, hello.features, hello.restrictions)
+        varied = VariedRouteSampler(f"{seed}, varied", hello.features, hello.restrictions)
+        self._route_samplers = cycle([self._routes, self._routes, varied])
         self._route_sizes = cycle([_USUAL_REQUESTS] * 3 + [MOST_REQUESTS])
         self._opens_late = cycle([False] * 12 + ["one-day" not in hello.restrictions])
         # Only a valid input can be fitted to restrictions.
         features = set(hello.features) - ({"validation"} if hello.restrictions else set())
         self._others = EdgeSampler(seed, features, large=large)
-        self._mixer = FleetSampler(seed) if wire.FEATURE in hello.features else None
+        self._fleets = FleetSampler(seed) if wire.FEATURE in hello.features else None
 
     def request(self, op: str, max_requests: int | None) -> wire.Request:
         """With the feature `mixed-fleet`, about half have a heterogeneous fleet."""
         request = self._for_equal_vehicles(op, max_requests)
-        return self._mixer.perhaps_mixed(request, self._restrictions) if self._mixer else request
+        return self._fleets.perhaps_mixed(request, self._restrictions) if self._fleets else request
 
     def _for_equal_vehicles(self, op: str, max_requests: int | None) -> wire.Request:
         if op == "feasible":
-            draw = self._routes.draw_late_opening if next(self._opens_late) else self._routes.draw
+            late = next(self._opens_late)
+            draw = self._routes.draw_late_opening if late else next(self._route_samplers).draw
             return draw(max_requests or next(self._route_sizes)).request
         while True:
             drawn = self._others.request(op, max_requests or _USUAL_REQUESTS)

@@ -209,5 +209,34 @@ class RouteSampler(Dice):
         return self.among(*(delayed or stops))
 
 
+class VariedRouteSampler(RouteSampler):
+    """Also varies what `RouteSampler` holds constant for the sake of the released cases."""
+
+    def _model(self) -> set[str]:
+        usual = {"one-ride-limit", "one-depot-window"}
+        whole_day = usual | {"whole-numbers", "one-day"}
+        return self.among(set(RESTRICTIONS), whole_day, usual, usual, set()) | self._restrictions
+
+    def _varied(self, piece: Feasible, model: set[str]) -> Feasible:
+        """Vary everything. The caller undoes what the model forbids."""
+        it = super()._varied(piece, model).instance
+        n, nodes = len(it.max_ride), range(len(it.load))
+        earliest = list(it.earliest)
+        for pickup in range(1, n + 1):
+            if self.chance(0.4):  # give the other stop of the request a time window too
+                opens = it.earliest[pickup] + it.earliest[pickup + n]
+                node = pickup + n if it.earliest[pickup] else pickup
+                earliest[node] = max(0.0, opens + self.among(-40, -20.5, -5.25, 10))
+        service = (self.among(0.0, 0.5, 2.0, 5.0, time) for time in it.service[1:])
+        it = replace(it, earliest=tuple(earliest), service=(0.0, *service))
+        if it.coordinates:
+            east, north = self.point(10)
+            it = replace(it, coordinates=tuple((x + east, y + north) for x, y in it.coordinates))
+        if "matrices" in self._features and n <= 3 and self.chance(0.25):
+            costs = tuple(tuple(float(self.below(99)) for _ in nodes) for _ in nodes)
+            it = replace(it, cost_matrix=costs)
+        return replace(piece, instance=replace(it, vehicles=self.among(1, 3, 13)))
+
+
 def _peak(instance: WireInstance, trip: Trip) -> int:
     return max(accumulate(instance.load[node] for node in trip))

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from refdarp.harness.generators.fleet_shrinking import simpler_fleets, with_fewer_pools
+from refdarp.harness.generators.sampling import OnInstance
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.editing import mapped, with_requests
+from refdarp.harness.protocol.editing import mapped, with_fields, with_requests
 from refdarp.harness.protocol.restrictions import DAY, broken, fitted
 
 T = TypeVar("T")
@@ -109,10 +110,8 @@ def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[w
                 )
             )
         return
-    requests = range(1, size(request) + 1)
-    for dropped in (part for level in parts(len(requests)) for part in reversed(level)):
-        kept = [each for each in requests if each not in dropped]
-        smaller = fitted(with_requests(request, kept), restrictions)
+    for smaller in _fewer_requests(request):
+        smaller = fitted(smaller, restrictions)
         if extent(smaller) < extent(request):
             yield smaller
     for name, plain in ("reading", "standard"), ("feasible_only", False), ("order", None):
@@ -123,6 +122,18 @@ def _simpler(request: wire.Request, restrictions: Collection[str]) -> Iterator[w
     else:
         yield from (replace(request, instance=it) for it in _plainer_instances(request.instance))
     yield from (replace(request, instance=it) for it in _plainer_numbers(request.instance))
+
+
+def _fewer_requests(request: OnInstance) -> Iterator[wire.Request]:
+    requests = range(1, size(request) + 1)
+    for dropped in (part for level in parts(len(requests)) for part in reversed(level)):
+        yield with_requests(request, [each for each in requests if each not in dropped])
+    if isinstance(request, wire.Feasible) and not isinstance(request, wire.OnFleet):
+        # An overload survives the loss of a request if that request's seats go too.
+        for gone, load in zip(requests, request.instance.load[1:], strict=False):
+            if len(requests) > 1 and (seats := request.instance.capacity - load) > 0:
+                smaller = with_requests(request, [each for each in requests if each != gone])
+                yield with_fields(smaller, capacity=seats)
 
 
 def _plainer_instances(instance: wire.WireInstance) -> Iterator[wire.WireInstance]:
