@@ -9,6 +9,7 @@ from refdarp.harness.protocol.restrictions import DAY
 def not_varied(problems: Iterable[Problem]) -> list[str]:
     """Return a phrase for each feature that none of these problems has.
 
+    >>> from refdarp.judge.coverage import not_varied
     >>> from refdarp.examples import two_requests
     >>> not_varied([two_requests])[0], not_varied([two_requests])[-1]
     ('groups of passengers', 'more than 2 requests')

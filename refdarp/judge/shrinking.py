@@ -22,6 +22,8 @@ def shrink(problem: Problem, still_fails: Callable[[Problem], bool]) -> None:
 def without_requests(problem: Problem, dropped: Sequence[int]) -> Problem:
     """Return the problem without these requests. The other requests are numbered again.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.judge.shrinking import without_requests
     >>> without_requests(two_requests, [1]).coordinates
     ((0.0, 0.0), (2.0, 0.0), (4.0, 0.0))
     """

@@ -33,6 +33,9 @@ def enumerate_front(
 
     `weigh` gives the criteria of one trip. The work grows as 4^m for m places to cut.
 
+    >>> from refdarp import Criteria
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.oracles.enumeration import enumerate_front
     >>> front = enumerate_front(two_requests, [1, 3, 2, 4], lambda trip: Criteria(TD=len(trip)))
     >>> list(front)
     [()]
@@ -56,6 +59,9 @@ def enumerate_fleet_front(
 
     There are p (p + 1)^m ways for p pools and m places to cut, and each meets every other.
 
+    >>> from refdarp import Criteria
+    >>> from refdarp.examples import ambulance_and_cars
+    >>> from refdarp.oracles.enumeration import enumerate_fleet_front
     >>> front = enumerate_fleet_front(ambulance_and_cars, [1, 4, 2, 3, 5, 6], lambda *_: Criteria())
     >>> [(cuts, types[0].name) for cuts, types in front]
     [((), 'ambulance'), ((), 'car')]

@@ -43,6 +43,8 @@ def optimum(problem: Problem, *, allow_unserved: bool = False) -> Optimum | None
     With `allow_unserved` a plan always exists: the cheapest plan that serves the most requests.
     The work grows as (2n)! / 2^n where no limit cuts it short.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.oracles.optimum import optimum
     >>> optimum(two_requests)
     Optimum(cost=8.0, trips=((1, 2, 3, 4),), vehicles=(1,), unserved=())
     """

@@ -31,6 +31,8 @@ def shortest_schedule(
     The trip must be well formed. Capacity is not checked. A limit may be exceeded by the first
     tolerance in `gives` with which a timetable exists.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.oracles.timetable import shortest_schedule
     >>> shortest_schedule(two_requests, [1, 2, 3, 4]).duration
     46.0
     >>> conflict = shortest_schedule(two_requests, [2, 4, 1, 3])

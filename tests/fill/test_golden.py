@@ -2,6 +2,7 @@ import hashlib
 import json
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,7 @@ from refdarp.harness.protocol.cases import (
 from refdarp.harness.protocol.local import REFERENCE, replies
 from refdarp.harness.protocol.messages import ALL_OPERATIONS, request_line
 from refdarp.harness.runner.verify import verify
+from refdarp.judge.golden import ALL_GROUPS, records
 from refdarp.paper.errors import InputError
 
 ROOT = Path(__file__).parents[2]
@@ -137,3 +139,13 @@ def test_files_and_messages_obey_their_schemas():
     whole = json.loads(request_line("x", question(select(CASES, ["split"])[0]).request))
     assert not any(requests.is_valid({k: whole[k] for k in whole if k != key}) for key in whole)
     assert not answers["load"].is_valid({"id": "x", "result": {"profile": []}})
+
+
+def test_the_manual_counts_the_cases():
+    page = (ROOT / "spec/golden.md").read_text("utf-8")
+    counts = Counter()
+    for entry in json.loads((FOLDER / "manifest.json").read_text())["files"]:
+        counts[f"| `{entry['path'].split('/')[0]}` | {entry['suite']} |"] += entry["cases"]
+    rows = [f"{start} {count} |" for start, count in counts.items() if count]
+    rows += [f"| `{group}` | {len(records(group))} |" for group in ALL_GROUPS]
+    assert [row for row in rows if row not in page] == []

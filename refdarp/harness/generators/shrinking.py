@@ -41,6 +41,7 @@ def minimize(
     the earlier candidates have just been tried. It starts from the top if `measure` has changed.
     No input is tried twice, and none after the `deadline` of `time.monotonic`.
 
+    >>> from refdarp.harness.generators.shrinking import minimize
     >>> minimize(100, lambda number: [number // 2, number - 1], lambda number: number >= 7)
     7
     """
@@ -63,6 +64,7 @@ def minimize(
 def parts(count: int) -> Iterator[list[range]]:
     """Yield the numbers 1 to `count` in halves, then in quarters, and so on, down to single ones.
 
+    >>> from refdarp.harness.generators.shrinking import parts
     >>> [[list(part) for part in level] for level in parts(4)]
     [[[1, 2], [3, 4]], [[1], [2], [3], [4]]]
     """
