@@ -49,19 +49,11 @@ def _dominance() -> Iterator[Draft]:
     for name in Criteria._fields:
         low, high = {name: 1.0000004}, {name: 1.0000006}
         about = f"A {name} that is one step lower is enough."
-        yield Draft(
-            f"{name.lower()}-a-step-lower",
-            "SPLIT-3",
-            about,
-            Dominance(label(1, **low), label(1, **high)),
-        )
+        request = Dominance(label(1, **low), label(1, **high))
+        yield Draft(f"{name.lower()}-a-step-lower", "SPLIT-3", about, request)
         about = f"A {name} that is one step higher is not made up for by a vehicle."
-        yield Draft(
-            f"{name.lower()}-a-step-higher",
-            "SPLIT-4",
-            about,
-            Dominance(label(2, **high), label(1, **low)),
-        )
+        request = Dominance(label(2, **high), label(1, **low))
+        yield Draft(f"{name.lower()}-a-step-higher", "SPLIT-4", about, request)
     low, high = (dict.fromkeys(Criteria._fields, value) for value in (0.9999996, 1.0000004))
     for name, rules, about, first, second in [
         (
