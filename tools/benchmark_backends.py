@@ -1,9 +1,9 @@
 """Time the reference, the fast backend and the JavaScript port, and check that they agree.
 
-    python tools/benchmark_backends.py [solve] [slow] [ratios] [sizes] [paper] [cold]
+    python tools/benchmark_backends.py [solve] [slow] [ratios] [fleets] [sizes] [paper] [cold]
 
 All times are CPU times, so a busy machine changes them little. It needs Linux and Node.js, and for
-`ratios` and `paper` the benchmark files. It exits 1 on a disagreement.
+`ratios`, `fleets` and `paper` the benchmark files. It exits 1 on a disagreement.
 """
 
 import json
@@ -17,10 +17,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from refdarp.backends.protocol import Backend
 from refdarp.backends.registry import get_backend
-from refdarp.experiments.benchmarks import load_instance
+from refdarp.experiments.benchmarks import load_instance, load_problem
 from refdarp.experiments.generator import generate
 from refdarp.formats.instances import write_instance
 from refdarp.harness.protocol import messages as wire
@@ -37,6 +37,8 @@ SIZES = 24, 144, 1500, 5000
 LARGEST_FOR_REFERENCE = 144
 LARGEST_FOR_SPLIT = 24  # the whole front of the next size is past the label limit
 BATCH_COPIES = 50
+FLEETS_FOR_HEURISTIC = "a4-48-md", "a8-96-md", "a12-144-md", "a16-192-md"
+FLEETS_FOR_SPLIT = "a3-30-md", "a4-24-md", "a4-40-md", "a5-40-md"  # larger fronts take minutes
 
 
 class Adapter:
@@ -105,26 +107,35 @@ def side_by_side(title: str, request: wire.Request, names: Sequence[str]) -> Non
             sys.exit(f"{name} disagrees with {names[0]}: {difference}")
 
 
-def ratios() -> None:
-    """Call the `Backend` methods on pr01 to pr20 in turn, so each call packs its instance anew."""
+def compare(title: str, work: Callable[[Any], object]) -> None:
+    """Time some work on both backends. Each call gets another instance, and so packs it anew."""
     reference, fast = get_backend("reference"), get_backend("fast")
+    work(fast)
+    slow, expected = timed(partial(work, reference), 1)
+    quick, found = timed(partial(work, fast), 9)
+    if found != expected:
+        sys.exit(f"fast disagrees with the reference on {title}")
+    times = f"reference {slow:6.2f} s  fast {1000 * quick:6.1f} ms"
+    print(f"{title:22}{times}  {slow / quick:5.0f} times faster", flush=True)
+
+
+def ratios() -> None:
     instances = [load_instance(f"pr{number:02}") for number in range(1, 21)]
-    built = [(each, fast.insertion_heuristic(each)) for each in instances]
-    works: dict[str, Callable[[Backend], object]] = {
-        "heuristic": lambda backend: [backend.insertion_heuristic(each) for each in instances],
-        "Split": lambda backend: [backend.split(each, plan.sequence) for each, plan in built],
-        "batch evaluation": lambda backend: [
-            backend.evaluate_batch(each, plan.trips * BATCH_COPIES) for each, plan in built
-        ],
-    }
-    for title, work in works.items():
-        work(fast)
-        slow, expected = timed(partial(work, reference), 1)
-        quick, found = timed(partial(work, fast), 9)
-        if found != expected:
-            sys.exit(f"fast disagrees with the reference on {title}")
-        times = f"reference {slow:6.2f} s  fast {1000 * quick:6.1f} ms"
-        print(f"{title:22}{times}  {slow / quick:5.0f} times faster", flush=True)
+    built = [(each, get_backend("fast").insertion_heuristic(each)) for each in instances]
+    compare("heuristic", lambda backend: list(map(backend.insertion_heuristic, instances)))
+    compare("Split", lambda backend: [backend.split(each, plan.sequence) for each, plan in built])
+    batches = [(each, plan.trips * BATCH_COPIES) for each, plan in built]
+    compare("batch evaluation", lambda backend: [backend.evaluate_batch(*x) for x in batches])
+
+
+def fleets() -> None:
+    fast: Any = get_backend("fast")
+    large, small = (list(map(load_problem, x)) for x in (FLEETS_FOR_HEURISTIC, FLEETS_FOR_SPLIT))
+    lists = [(each, fast.fleet_insertion_heuristic(each).sequence) for each in small]
+    compare(
+        "heuristic, fleets", lambda backend: list(map(backend.fleet_insertion_heuristic, large))
+    )
+    compare("Split, fleets", lambda backend: [backend.fleet_split(*each) for each in lists])
 
 
 def sizes() -> None:
@@ -175,7 +186,7 @@ def slow() -> None:
 
 def main() -> None:
     # A child's peak memory starts from ours, so `solve` runs before we have loaded numba.
-    parts = {part.__name__: part for part in (solve, slow, ratios, sizes, paper, cold)}
+    parts = {part.__name__: part for part in (solve, slow, ratios, fleets, sizes, paper, cold)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name, part in parts.items():

@@ -122,4 +122,4 @@ def for_fleets(backend: Backend) -> FleetBackend:
     if isinstance(backend, FleetBackend):
         return backend
     message = "this backend takes equal vehicles only, and the instance has a mixed fleet"
-    raise InputError("mixed-fleet", f"{message}: use the backend reference")
+    raise InputError("mixed-fleet", f"{message}: use the backend reference or fast")

@@ -24,11 +24,12 @@ def run(tmp_path):
         "print(kernel(outer)())\n"
     )
 
-    def run(home):
+    def run(home, before=""):
         unset = "NUMBA_CACHE_DIR", "XDG_CACHE_HOME"
         variables = {name: value for name, value in os.environ.items() if name not in unset}
         variables |= {"HOME": str(home), "TMPDIR": str(tmp_path)}
-        command = [sys.executable, "-B", tmp_path / "caller.py"]
+        (tmp_path / "main.py").write_text(f"{before}\nimport caller\n")
+        command = [sys.executable, "-B", tmp_path / "main.py"]
         done = subprocess.run(command, env=variables, capture_output=True, text=True, check=True)
         return int(done.stdout), done.stderr.count("Compiling")
 
@@ -59,6 +60,18 @@ def test_a_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
     index.unlink()
     index.mkdir()  # not even root can write a file over a folder
     assert run(tmp_path) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "from numba.core import caching; del caching.FunctionCache",
+        "from numba.core.caching import Cache; Cache.load_overload = Cache.save_overload = None",
+    ],
+)
+def test_it_compiles_without_a_cache_if_the_private_parts_of_numba_change(run, tmp_path, change):
+    assert run(tmp_path, change) == (1, 1)
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 def test_the_key_covers_what_a_kernel_imports_from_any_folder(tmp_path):

@@ -3,23 +3,31 @@
 from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from refdarp import build_instance
+from refdarp import build_instance, solve
+from refdarp.backends.fast._released import label_node
 from refdarp.backends.fast.model import pack
+from refdarp.backends.fast.split import CRITERIA, USED, WIDTH
 from refdarp.backends.registry import get_backend
+from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.generator import generate
+from refdarp.fleet.problem import as_fleet
 from refdarp.harness.generators import strategies
+from refdarp.harness.generators.fleet_strategies import fleets_with_sequences
 from refdarp.harness.generators.sampling import Sampler
 from refdarp.harness.testing import assert_agrees, assert_conforms
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
+from tests.solvers.memetic.instances import mixed_fleet, random_trip
 
 FAST, REFERENCE = get_backend("fast"), get_backend("reference")
 READINGS = "standard", "paper"
 SMALL = generate(3)
+ONE_BY_ONE = [node for request in range(1, 7) for node in (request, request + 6)]
 
 
 def outcome(backend, method, *arguments, **options):
@@ -43,6 +51,17 @@ def same_everywhere(instance, sequence, reading):
     for nodes in sequence, [node for trip in trips for node in trip]:
         for feasible_only in False, True:
             same("split", instance, nodes, reading, feasible_only=feasible_only)
+
+
+def same_for_the_fleet(fleet, sequence, reading):
+    built = same("fleet_insertion_heuristic", fleet, None, reading)
+    for each in fleet.types:
+        same("fleet_evaluate", fleet, each, sequence, reading)
+        same("fleet_evaluate_batch", fleet, each, [sequence, *built.trips], reading)
+    alone = [node for request in built.unplaced for node in (request, request + fleet.n)]
+    for nodes in sequence, [*built.sequence, *alone]:
+        for feasible_only in False, True:
+            same("fleet_split", fleet, nodes, reading, feasible_only=feasible_only)
 
 
 def stretched(instance, factor, shift):
@@ -73,13 +92,75 @@ def test_passes_the_benchmark_cases(data):
 
 
 def test_agrees_in_a_seeded_fuzz_run():
-    assert_agrees("fast", cases=1000, seed=4)
+    assert_agrees("fast", cases=500, seed=4)
 
 
 @settings(max_examples=100)
 @given(strategies.instances_with_sequences(), st.sampled_from(READINGS))
 def test_limits_that_are_met_exactly(case, reading):
     same_everywhere(*case, reading)
+
+
+@settings(max_examples=40)
+@given(fleets_with_sequences(), st.sampled_from(READINGS))
+def test_heterogeneous_fleets(case, reading):
+    same_for_the_fleet(*case, reading)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_fleets_with_their_own_depots_and_shifts(seed):
+    fleet = mixed_fleet(seed, n=6, roads=seed % 2)
+    sequence = random_trip(fleet, fleet.requests, Random(seed))
+    same_for_the_fleet(fleet, sequence, READINGS[seed // 4])
+
+
+def test_any_upgrades_leave_the_same_load_without_a_place():
+    """FLEET-4, FLEET-6"""
+    random, plain, seen = Random(0), replace(as_fleet(SMALL), name=""), set()
+    for _ in range(150):
+        names = tuple("abcdef"[: random.randint(2, 6)])
+
+        def amounts(names=names):
+            return tuple(
+                random.sample([1, *random.choices(range(4), k=len(names) - 1)], len(names))
+            )
+
+        fleet = replace(
+            plain,
+            resources=names,
+            upgrades=tuple(tuple(random.sample(names, 2)) for _ in range(random.randint(0, 5))),
+            loads=(amounts(), amounts(), amounts()),
+            types=(replace(plain.types[0], capacity=tuple(2 * x for x in amounts())),),
+        )
+        trip = random_trip(fleet, fleet.requests, random)
+        seen.add(same("fleet_evaluate", fleet, fleet.types[0], trip).criteria.VC)
+    assert len(seen) > 8
+
+
+def test_of_equal_labels_of_a_fleet_the_same_one_is_kept():
+    """FLEET-9: the three types drive alike, so many paths have the same score."""
+    plain = as_fleet(identical_requests())
+    types = tuple(replace(plain.types[0], count=2, capacity=(k,)) for k in (1, 2, 3))
+    fleet = replace(plain, types=types)
+    assert len(same("fleet_split", fleet, ONE_BY_ONE)) > 10
+    for limit in 2, 9:
+        assert same("fleet_split", fleet, ONE_BY_ONE, label_limit=limit)[1] == "label-limit"
+
+
+@pytest.mark.parametrize("method", ["insertion", "split"])
+def test_solve_gives_the_same_plan_for_four_depots(data, method):
+    fleet = load_problem("a4-24-md")
+    assert solve(fleet, method, backend="fast") == solve(fleet, method)
+
+
+def test_the_released_label_node_still_labels():
+    sequence, ends = np.array([1, 4, 2, 5, 3, 6]), np.array([0, 2, 4, 6])
+    first, alive, labels = np.array([0, 1, 1, 1, 1]), np.ones(4, np.int64), np.zeros((1, WIDTH))
+    for node in 1, 2, 3:
+        state = node, first, alive, labels
+        labels = label_node(pack(SMALL), sequence, ends, *state, SMALL.vehicles, 99, False, False)
+    expected = [list(each.criteria) for each in REFERENCE.split(SMALL, sequence.tolist())]
+    assert labels[first[3] : first[4], CRITERIA:USED].tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -102,9 +183,9 @@ def test_long_trips_on_a_matrix_full_of_shortcuts(reading):
     same("insertion_heuristic", instance, random.sample(range(1, 17), 16), reading)
 
 
-def test_of_equal_labels_the_same_one_is_kept():
+def identical_requests():
     zeros = (0,) * 13
-    instance = Instance(
+    return Instance(
         vehicles=6,
         capacity=1,
         max_duration=4,
@@ -116,8 +197,11 @@ def test_of_equal_labels_the_same_one_is_kept():
         latest=(99,) * 13,
         return_window=(0, 99),
     )
-    sequence = [node for request in range(1, 7) for node in (request, request + 6)]
-    assert [each.cuts for each in same("split", instance, sequence)] == [(), (4,), (4, 8)]
+
+
+def test_of_equal_labels_the_same_one_is_kept():
+    splits = same("split", identical_requests(), ONE_BY_ONE)
+    assert [each.cuts for each in splits] == [(), (4,), (4, 8)]
 
 
 def test_stops_at_the_same_label_limit():

@@ -93,6 +93,14 @@ def test_a_backend_refuses_a_mixed_fleet(name):
             call()
 
 
+def test_a_backend_without_the_optional_methods_refuses_a_mixed_fleet():
+    class Plain:
+        insertion_heuristic = get_backend("reference").insertion_heuristic
+
+    with pytest.raises(InputError, match="equal vehicles only"):
+        solve(car_and_van(), backend=Plain())
+
+
 @pytest.mark.parametrize("method", ["split", "insertion"])
 def test_a_request_with_no_road_takes_no_vehicle_from_the_others(method):
     times = [[0, 10, 10, None], [10, 0, 20, None], [10, 20, 0, None], [None, None, None, 0]]

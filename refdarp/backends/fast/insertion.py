@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from refdarp.backends.fast.compiling import kernel
+from refdarp.backends.fast.compiling import helper, kernel
 from refdarp.backends.fast.model import (
     Floats,
     Integers,
@@ -17,7 +17,7 @@ from refdarp.backends.fast.model import (
     first_departure,
     travel,
 )
-from refdarp.backends.fast.schedule import STOP, is_feasible, weigh
+from refdarp.backends.fast.schedule import STOP, count_places, is_feasible, weigh
 from refdarp.paper.insertion import TIE_TOLERANCE
 
 # One record a position of the trip so far, depots included: the drive to it; the earliest
@@ -38,7 +38,7 @@ def default_order(model: Model) -> Integers:
 @kernel
 def fill_trip(model: Model, unserved: Integers, paper: bool) -> tuple[Integers, Integers]:
     """Offer each request to one vehicle (INS-5). Return its trip, and the requests it skipped."""
-    nodes, times, limits = model
+    nodes, times, limits = model.nodes, model.times, model.limits
     room = 2 * len(unserved) + 2
     route, stops = np.zeros(room, _BOUND), np.empty(room, STOP)
     trip, position = np.empty(room, np.int64), np.empty(len(nodes), np.int64)
@@ -59,7 +59,7 @@ def fill_trip(model: Model, unserved: Integers, paper: bool) -> tuple[Integers, 
     return trip[:size], skipped[:misses]
 
 
-@kernel
+@helper
 def _set_route(
     nodes: Records, times: Floats, limits: Limits, trip: Integers, paper: bool, route: Records
 ) -> None:
@@ -80,7 +80,7 @@ def _set_route(
         route[k]["deadline"] = min(data["closes"], in_time)
 
 
-@kernel
+@helper
 def _best_places(
     model: Model,
     route: Records,
@@ -92,7 +92,7 @@ def _best_places(
     position: Integers,
 ) -> tuple[int, int]:
     """Return the positions after which to pick up and to deliver (INS-4), or -1 twice."""
-    nodes, times, limits = model
+    nodes, times, limits = model.nodes, model.times, model.limits
     target = request + limits.n
     pickup, delivery = nodes[request], nodes[target]
     longest_ride = delivery["ride_limit"] + limits.margin
@@ -137,6 +137,8 @@ def _best_places(
 
             _write_candidate(route, size, request, target, p1, p2, trip)
             weight = weigh(nodes, times, limits, trip[: size + 2], paper, stops, position)
+            if len(model.seating) and is_feasible(weight):
+                weight = count_places(model, trip[: size + 2], weight)
             if is_feasible(weight):
                 least = min(least, weight[1])
                 if weight[1] - least <= TIE_TOLERANCE:
@@ -144,10 +146,10 @@ def _best_places(
     return best
 
 
-@kernel
+@helper
 def _write_candidate(
     route: Records, size: int, pickup: int, delivery: int, p1: int, p2: int, trip: Integers
 ) -> None:
     for k in range(size):
-        trip[k + (k >= p1) + (k >= p2)] = route[k + 1]["node"]
+        trip[k if k < p1 else k + 1 if k < p2 else k + 2] = route[k + 1]["node"]
     trip[p1], trip[p2 + 1] = pickup, delivery

@@ -1,12 +1,15 @@
 """An instance as flat records that compiled code can read."""
 
 import math
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from refdarp.backends.fast.compiling import kernel
+from refdarp.backends.fast.compiling import helper, kernel
+from refdarp.fleet.problem import FleetInstance, VehicleType, as_fleet
 from refdarp.model.places import MAX_PLACES, by_place
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import TOLERANCE, Instance
@@ -16,8 +19,18 @@ Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
 # Every feasible timetable begins service between `opens` and `closes`. They serve only to prune.
-_FIELDS = "x", "y", "earliest", "latest", "service", "load", "ride_limit", "opens", "closes"
-_NODE = np.dtype([*((name, np.float64) for name in _FIELDS), ("place", np.int64)], align=True)
+_FIELDS = "earliest", "latest", "service", "load", "ride_limit", "opens", "closes"
+# Node 0 is left at a vehicle's start, and reached at its end. Other nodes are at one place.
+_NODE = np.dtype(
+    [
+        *((name, np.float64) for name in (*_FIELDS, "x", "y", "arrival_x", "arrival_y")),
+        *((name, np.int64) for name in ("place", "arrival_place")),
+    ],
+    align=True,
+)
+# A set of resources, with one bit for each, and the places that the set may take (FLEET-4). Sets
+# in different groups never compete for a place.
+_SEATING = np.dtype([(name, np.int64) for name in ("group", "resources", "room")])
 
 
 class Limits(NamedTuple):
@@ -30,40 +43,102 @@ class Limits(NamedTuple):
 
 
 class Model(NamedTuple):
+    """An instance as one vehicle type sees it (FLEET-3). Its loads are totals over resources."""
+
     nodes: Records
     times: Floats  # by place; empty when times are distances
     limits: Limits
+    needs: Integers = np.zeros((0, 0), np.int64)  # the load, by request from 0 and by resource
+    seating: Records = np.zeros(0, _SEATING)  # empty when there is only one resource
+
+
+class Models(dict[VehicleType, Model]):
+    """The model of each vehicle type, made on first use. Each takes O(n) memory of its own."""
+
+    def __init__(self, fleet: FleetInstance) -> None:
+        n, self._fleet = fleet.n, fleet
+        self._needs = np.array(fleet.loads, np.int64)
+        self._nodes = nodes = np.zeros(2 * n + 1, _NODE)
+        for field in "earliest", "latest", "service":
+            nodes[field][1:] = getattr(fleet, field)[1:]
+        nodes["load"][1 : n + 1] = self._needs.sum(axis=1)
+        nodes["load"][n + 1 :] = -nodes["load"][1 : n + 1]
+        nodes["ride_limit"][n + 1 :] = fleet.max_ride
+        self._times, self._geography = _roads(fleet)
+        self._sets = _resource_sets(fleet) if len(fleet.resources) > 1 else []
+        stops = np.array(fleet.place[1:], np.int64)
+        for field, values in self._geography.items():
+            nodes[field][1:] = nodes[f"arrival_{field}"][1:] = values[stops]
+
+    def __missing__(self, each: VehicleType) -> Model:
+        n, nodes = self._fleet.n, self._nodes.view(np.uint8).copy().view(_NODE)
+        depot = nodes[0]
+        depot["earliest"], depot["latest"] = each.shift
+        for field, values in self._geography.items():
+            depot[field], depot[f"arrival_{field}"] = values[each.start], values[each.end]
+
+        # Bounds add in another order than timetables do, so each stop may add a few roundings.
+        horizon = max(
+            -nodes["earliest"].min(), nodes["latest"].max(), *map(abs, each.return_window)
+        )
+        margin = 2 * TOLERANCE + 4e-15 * (2 * n + 4) * float(horizon + each.max_duration)
+        _tighten_windows(nodes, n, margin)
+        limits = sum(each.capacity), each.max_duration, *each.return_window, margin
+        seating = [
+            (group, resources, sum(room for k, room in enumerate(each.capacity) if places >> k & 1))
+            for group, resources, places in self._sets
+        ]
+        self[each] = Model(
+            nodes,
+            self._times,
+            Limits(n, *map(float, limits)),
+            self._needs,
+            np.array(seating, _SEATING),
+        )
+        return self[each]
 
 
 def pack(instance: Instance) -> Model:
-    """Return the model of an instance. It takes O(n) memory, and a table of times by place."""
-    n = instance.n
-    nodes = np.zeros(2 * n + 1, _NODE)
-    for field in "earliest", "latest", "service", "load":
-        nodes[field] = getattr(instance, field)
-    nodes["ride_limit"][n + 1 :] = instance.max_ride
-    if instance.time_matrix is None and instance.coordinates is not None:
-        nodes["x"], nodes["y"] = zip(*instance.coordinates, strict=True)
-    times = np.empty((1, 0)) if instance.time_matrix is None else _table(instance, nodes)
-
-    # Bounds add in another order than timetables do, so each stop may add a few roundings.
-    horizon = max(-min(instance.earliest), max(instance.latest), *map(abs, instance.return_window))
-    margin = 2 * TOLERANCE + 4e-15 * (2 * n + 4) * (horizon + instance.max_duration)
-    _tighten_windows(nodes, n, margin)
-    limits = instance.capacity, instance.max_duration, *instance.return_window, margin
-    return Model(nodes, times, Limits(n, *map(float, limits)))
+    """Return the model of an instance with identical vehicles."""
+    fleet = as_fleet(instance)
+    return Models(fleet)[fleet.types[0]]
 
 
-def _table(instance: Instance, nodes: Records) -> Floats:
-    """Give each node its place, and return the times between places."""
-    places = by_place(instance.time_matrix)
+def _roads(fleet: FleetInstance) -> tuple[Floats, dict[str, Records]]:
+    """Return the table of times, and the fields that locate each of the fleet's places."""
+    if fleet.time_matrix is None:
+        x, y = np.array(fleet.coordinates, np.float64).T
+        return np.empty((1, 0)), {"x": x, "y": y}
+    places = by_place(fleet.time_matrix)
     if (count := len(places.nodes)) > MAX_PLACES:
         message = f"the fast backend holds the times between {MAX_PLACES} places at most"
         raise InputError("too-large", f"{message}, and the instance has {count}")
-    nodes["place"], times = places.of_node, np.empty((count, count))
+    times = np.empty((count, count))
     for place, row in enumerate(places.time or ()):
         times[place] = list(row)
-    return times
+    return times, {"place": np.array(places.of_node)}
+
+
+def _resource_sets(fleet: FleetInstance) -> list[tuple[int, int, int]]:
+    """Return a group, a set of resources and the places that they may take, as bit masks.
+
+    Of the sets that may take the same places, only the largest can be the most overloaded.
+    """
+    may_take = [sum(1 << place for place in places) for places in fleet.may_take]
+    groups: list[int] = []
+    for places in may_take:
+        rivals = [group for group in groups if group & places]
+        groups = [*(group for group in groups if not group & places), reduce(or_, rivals, places)]
+    sets = []
+    for group in groups:
+        largest = {0: 0}  # by the places that a set may take
+        for resource, places in enumerate(may_take):
+            if places & group:
+                for taken, resources in list(largest.items()):
+                    union = taken | places
+                    largest[union] = largest.get(union, 0) | resources | 1 << resource
+        sets += [(group, resources, places) for places, resources in largest.items() if resources]
+    return sets
 
 
 @kernel
@@ -78,16 +153,16 @@ def _tighten_windows(nodes: Records, n: int, margin: float) -> None:
         delivery["closes"] = min(delivery["latest"], pickup["latest"] + longest) + margin
 
 
-@kernel
+@helper
 def travel(nodes: Records, times: Floats, i: int, j: int) -> float:
     """Return t_ij (PROB-2)."""
-    dx, dy = nodes[i]["x"] - nodes[j]["x"], nodes[i]["y"] - nodes[j]["y"]
-    a, b = nodes[i]["place"], nodes[j]["place"]
+    dx, dy = nodes[i]["x"] - nodes[j]["arrival_x"], nodes[i]["y"] - nodes[j]["arrival_y"]
+    a, b = nodes[i]["place"], nodes[j]["arrival_place"]
     time: float = times[a, b] if times.size else math.sqrt(dx * dx + dy * dy)
     return time
 
 
-@kernel
+@helper
 def first_departure(nodes: Records, paper: bool) -> float:
     """Return the time before which no trip leaves the depot (EVAL-9)."""
     return -math.inf if paper else float(nodes[0]["earliest"])

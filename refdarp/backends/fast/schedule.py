@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from refdarp.backends.fast.compiling import kernel
+from refdarp.backends.fast.compiling import helper, kernel
 from refdarp.backends.fast.model import Floats, Integers, Limits, Model, Records, travel
 from refdarp.paper.problem import TOLERANCE
 
@@ -26,7 +26,7 @@ def evaluate_trips(
 
     `stops` is left holding the last timetable.
     """
-    nodes, times, limits = model
+    nodes, times, limits = model.nodes, model.times, model.limits
     seen, position = np.zeros(len(nodes), np.int64), np.empty(len(nodes), np.int64)
     start = 0
     for index in range(len(lengths)):
@@ -34,13 +34,15 @@ def evaluate_trips(
         if not _is_well_formed(trip, limits.n, seen, index + 1):
             return index
         weight = weigh(nodes, times, limits, trip, paper, stops, position)
+        if len(model.seating):
+            weight = count_places(model, trip, weight)
         for column in range(len(weight)):
             weights[index, column] = weight[column]
         start += len(trip)
     return len(lengths)
 
 
-@kernel
+@helper
 def _is_well_formed(trip: Integers, n: int, seen: Integers, mark: int) -> bool:
     aboard = 0
     for node in trip:
@@ -51,7 +53,7 @@ def _is_well_formed(trip: Integers, n: int, seen: Integers, mark: int) -> bool:
     return aboard == 0 and len(trip) > 0
 
 
-@kernel
+@helper
 def weigh(
     nodes: Records,
     times: Floats,
@@ -91,12 +93,40 @@ def weigh(
     return riding, duration, waiting, lateness, overlong, crowding, overtime
 
 
-@kernel
+@helper
+def count_places(model: Model, trip: Integers, weight: Weight) -> Weight:
+    """Replace VC by the largest load that is ever without a place (FLEET-6).
+
+    By Hall's theorem, that load is the sum over the groups of the largest overload of a set.
+    """
+    n, needs = model.limits.n, model.needs
+    aboard, worst = np.zeros(needs.shape[1], np.int64), 0
+    for node in trip:
+        for resource in range(len(aboard)):
+            aboard[resource] += (
+                needs[node - 1, resource] if node <= n else -needs[node - n - 1, resource]
+            )
+        if node > n:
+            continue
+        group = unplaced = in_group = 0
+        for each in model.seating:
+            if each["group"] != group:
+                group, unplaced, in_group = each["group"], unplaced + in_group, 0
+            overload = -each["room"]
+            for resource in range(len(aboard)):
+                if each["resources"] >> resource & 1:
+                    overload += aboard[resource]
+            in_group = max(in_group, overload)
+        worst = max(worst, unplaced + in_group)
+    return weight[0], weight[1], weight[2], weight[3], weight[4], float(worst), weight[6]
+
+
+@helper
 def is_feasible(weight: Weight) -> bool:
     return weight[3] + weight[4] + weight[5] + weight[6] == 0
 
 
-@kernel
+@helper
 def _lay_out(
     nodes: Records,
     times: Floats,
@@ -128,7 +158,7 @@ def _lay_out(
     return peak
 
 
-@kernel
+@helper
 def _delay(stops: Records, j: int, end: int, may_be_negative: bool) -> float:
     """Return the lesser of F_j (EVAL-2) and the waiting after j."""
     slack, waiting = math.inf, 0.0
@@ -145,7 +175,7 @@ def _delay(stops: Records, j: int, end: int, may_be_negative: bool) -> float:
     return min(slack, waiting)
 
 
-@kernel
+@helper
 def _postpone(stops: Records, j: int, end: int, delay: float) -> None:
     """Move B_j, and the stops after it until a wait absorbs the change."""
     begin = stops[j]["B"] + delay
@@ -160,6 +190,6 @@ def _postpone(stops: Records, j: int, end: int, delay: float) -> None:
         stop["B"], stop["D"] = begin, begin + stop["service"]
 
 
-@kernel
+@helper
 def _excess(value: float, limit: float) -> float:
     return value - limit if value - limit > TOLERANCE else 0.0

@@ -1,19 +1,26 @@
 """Split (§2.3), with no graph: the labels of all nodes are rows of one table.
 
-A node's labels are built by rising number of vehicles. A candidate is tested as it comes, so only
-the survivors are stored and sorted.
+The *level* of a label is the number of vehicles that it uses from each pool. The labels of a node
+are built level by level, in lexicographic order, so a later level never beats an earlier one. A
+candidate is tested as it comes, and only the survivors are stored and sorted.
 """
+
+import math
 
 import numpy as np
 
-from refdarp.backends.fast.compiling import kernel
-from refdarp.backends.fast.model import Floats, Integers, Model, first_departure, travel
-from refdarp.backends.fast.schedule import STOP, is_feasible, weigh
+from refdarp.backends.fast.compiling import helper, kernel
+from refdarp.backends.fast.model import Floats, Integers, Model, Records, first_departure, travel
+from refdarp.backends.fast.schedule import STOP, count_places, is_feasible, weigh
 from refdarp.paper.labels import GRID_STEPS_PER_UNIT
 
-# A row holds the seven criteria on the grid (SPLIT-3), then these.
+# A row holds the seven criteria on the grid (SPLIT-3), then these, and from column WIDTH on
+# its level. USED is the sum of the level.
 _SCORES = 7
 CRITERIA, USED, FATHER, POSITION, WIDTH = 7, 14, 15, 16, 17
+
+# `cursor` and `stop` bound the rows of the node `start` that have yet to cross the arc.
+_ARC = np.dtype([(name, np.int64) for name in ("pool", "start", "cursor", "stop")])
 
 # A sketch packs the seven scores, coarsened to 8 bits, into one integer, with a guard bit above
 # each. One subtraction then shows, for most pairs of labels, that neither beats the other.
@@ -21,75 +28,114 @@ _GUARDS = sum(256 << 9 * column for column in range(_SCORES))
 
 
 @kernel
-def label_node(
+def weigh_arcs(
     model: Model,
     sequence: Integers,
     ends: Integers,
-    node: int,
+    alive: Integers,
+    paper: bool,
+    feasible_only: bool,
+    weights: Floats,
+) -> None:
+    """Weigh one pool's arcs into the node `len(weights)`. A missing arc gets an infinite weight.
+
+    `alive[i]` is cleared when no more arcs of this pool from node i can be of use.
+    """
+    nodes, times, limits, end = model.nodes, model.times, model.limits, ends[len(weights)]
+    stops, position = np.empty(end + 2, STOP), np.empty(len(nodes), np.int64)
+    for i in range(len(weights)):
+        weights[i, 0], trip = math.inf, sequence[ends[i] : end]
+        if alive[i] and feasible_only and _is_hopeless(model, trip, paper):
+            alive[i] = 0
+        if alive[i]:
+            weight = weigh(nodes, times, limits, trip, paper, stops, position)
+            if len(model.seating):
+                weight = count_places(model, trip, weight)
+            if is_feasible(weight) or not feasible_only:
+                for column in range(_SCORES):
+                    weights[i, column] = weight[column]
+
+
+@kernel
+def add_labels(
+    weights: Floats,
+    position: int,
+    counts: Integers,
     first: Integers,
     alive: Integers,
     labels: Floats,
-    vehicles: int,
     label_limit: int,
-    paper: bool,
-    feasible_only: bool,
 ) -> Floats:
-    """Add the labels at position `ends[node]`; return the table, which may have moved.
+    """Add the next node's labels, given its arcs' `weights` by pool and start. Return the table.
 
-    The labels of node i are the rows from `first[i]` up to `first[i + 1]`. `alive[i]` is cleared
-    when no more arcs from i can be of use. The work stops early above `label_limit`.
+    The labels of node i are the rows from `first[i]` up to `first[i + 1]`. `counts` holds the
+    vehicles of each pool. The work stops early above `label_limit`.
     """
-    nodes, times, limits = model
-    stops, position = np.empty(ends[node] + 2, STOP), np.empty(len(nodes), np.int64)
-    weights = np.empty((node, _SCORES), np.float64)
-    # For each arc, the rows that have yet to cross it. Short arcs tend to win, so they go first.
-    cursor, stop = np.empty(node, np.int64), np.empty(node, np.int64)
-    arcs = 0
-    for i in range(node - 1, -1, -1):
-        if not alive[i]:
-            continue
-        trip = sequence[ends[i] : ends[node]]
-        stranded = first[i] == first[i + 1] or labels[first[i], USED] >= vehicles
-        if stranded or (feasible_only and _is_hopeless(model, trip, paper)):
-            alive[i] = 0
-            continue
-        weight = weigh(nodes, times, limits, trip, paper, stops, position)
-        if is_feasible(weight) or not feasible_only:
-            for column in range(_SCORES):
-                weights[arcs, column] = weight[column]
-            cursor[arcs], stop[arcs] = first[i], first[i + 1]
-            arcs += 1
-
-    start = top = first[node]
-    ceiling, coming = np.ones(_SCORES, np.float64), 0
-    for arc in range(arcs):
-        coming += stop[arc] - cursor[arc]
-        for row in range(cursor[arc], stop[arc]):
-            for column in range(_SCORES):
-                value = labels[row, CRITERIA + column] + weights[arc, column]
-                ceiling[column] = max(ceiling[column], value)
+    pools, node = weights.shape[:2]
+    start = top = int(first[node])
+    arcs, ceiling = np.empty(pools * node, _ARC), np.ones(_SCORES, np.float64)
+    count = coming = 0
+    for i in range(node - 1, -1, -1):  # short arcs tend to win, so they go first
+        for pool in range(pools):
+            if weights[pool, i, 0] < math.inf:
+                arc, count, coming = arcs[count], count + 1, coming + first[i + 1] - first[i]
+                arc["pool"], arc["start"], arc["cursor"], arc["stop"] = (
+                    pool,
+                    i,
+                    first[i],
+                    first[i + 1],
+                )
+                for row in range(first[i], first[i + 1]):
+                    for column in range(_SCORES):
+                        value = labels[row, CRITERIA + column] + weights[pool, i, column]
+                        ceiling[column] = max(ceiling[column], value)
+    coming = min(coming, start + label_limit + 1)  # a level has at most one child of each row
     if top + coming > len(labels):
         labels = _grown(labels, top, 2 * top + coming)
-    sketches = np.empty(coming, np.int64)  # of this node's rows
-    while top - start <= label_limit:
-        used = float(vehicles)
-        for arc in range(arcs):
-            if cursor[arc] < stop[arc]:
-                used = min(used, labels[cursor[arc], USED])
-        if used >= vehicles:
-            break
-        top = _add_level(labels, sketches, ceiling, start, top, used, weights[:arcs], cursor, stop)
-    _sort(labels, start, top)
-    for row in range(start, top):
-        labels[row, POSITION] = ends[node]
+    sketches, level = np.empty(coming, np.int64), np.empty(pools, np.float64)
+    while top - start <= label_limit and _next_level(labels, arcs[:count], counts, level):
+        bottom = top
+        top = _add_level(labels, sketches, ceiling, start, bottom, level, weights, arcs[:count])
+        _sort(labels, bottom, top)
+        for row in range(bottom, top):
+            labels[row, POSITION], sketches[row - start] = position, _sketch(labels, row, ceiling)
+    for pool in range(pools):
+        alive[pool, node] = 0
+        for row in range(start, top):
+            alive[pool, node] |= labels[row, WIDTH + pool] < counts[pool]
     first[node + 1] = top
     return labels
 
 
-@kernel
+@helper
+def _next_level(labels: Floats, arcs: Records, counts: Integers, level: Floats) -> bool:
+    """Set `level` to the least level that a label can still reach. Return whether there is one."""
+    level[0] = math.inf
+    for arc in arcs:
+        pool = arc["pool"]
+        while arc["cursor"] < arc["stop"] and labels[arc["cursor"], WIDTH + pool] >= counts[pool]:
+            arc["cursor"] += 1
+        if arc["cursor"] < arc["stop"] and _compare(labels, arc["cursor"], pool, level) < 0:
+            for other in range(len(level)):
+                level[other] = labels[arc["cursor"], WIDTH + other]
+            level[pool] += 1
+    return bool(level[0] < math.inf)
+
+
+@helper
+def _compare(labels: Floats, row: int, pool: int, level: Floats) -> float:
+    """Compare a row's level, after one more trip by `pool`, with `level`. Negative means less."""
+    for other in range(len(level)):
+        difference: float = labels[row, WIDTH + other] - level[other] + (1 if other == pool else 0)
+        if difference:
+            return difference
+    return 0.0
+
+
+@helper
 def _is_hopeless(model: Model, trip: Integers, paper: bool) -> bool:
     """Return whether no trip that starts with these stops is feasible."""
-    nodes, times, limits = model
+    nodes, times, limits = model.nodes, model.times, model.limits
     previous, leaves, busy = 0, first_departure(nodes, paper), 0.0
     for node in trip:
         data, leg = nodes[node], travel(nodes, times, previous, node)
@@ -101,32 +147,34 @@ def _is_hopeless(model: Model, trip: Integers, paper: bool) -> bool:
     return False
 
 
-@kernel
+@helper
 def _add_level(
     labels: Floats,
     sketches: Integers,
     ceiling: Floats,
     start: int,
-    level: int,
-    used: float,
+    bottom: int,
+    level: Floats,
     weights: Floats,
-    cursor: Integers,
-    stop: Integers,
+    arcs: Records,
 ) -> int:
-    """Extend the labels with `used` vehicles, keep the best from row `level`, and return the top.
+    """Make the labels of one level, keep the best from row `bottom` on, and return the top.
 
-    The rows from `start` up to `level` are this node's labels with fewer vehicles.
+    The rows from `start` up to `bottom` are this node's labels of earlier levels.
     """
-    top, winner = level, start
-    for arc in range(len(weights)):
-        while cursor[arc] < stop[arc] and labels[cursor[arc], USED] == used:
-            father = cursor[arc]
-            cursor[arc] += 1
+    top, winner = bottom, start
+    for arc in arcs:
+        pool = arc["pool"]
+        while arc["cursor"] < arc["stop"] and _compare(labels, arc["cursor"], pool, level) == 0:
+            father = arc["cursor"]
+            arc["cursor"] += 1
             for column in range(_SCORES):
-                value = labels[father, CRITERIA + column] + weights[arc, column]
+                value = labels[father, CRITERIA + column] + weights[pool, arc["start"], column]
                 labels[top, CRITERIA + column] = value
                 labels[top, column] = np.floor(value * GRID_STEPS_PER_UNIT + 0.5)
-            labels[top, USED], labels[top, FATHER] = used + 1, father
+            labels[top, USED], labels[top, FATHER] = labels[father, USED] + 1, father
+            for other in range(len(level)):
+                labels[top, WIDTH + other] = level[other]
 
             # The row that beat the last candidate is likely to beat this candidate too.
             if winner < top and _beats(labels, winner, top):
@@ -138,7 +186,7 @@ def _add_level(
             if rival >= 0:
                 winner = start + rival
                 continue
-            for row in range(top - 1, level - 1, -1):
+            for row in range(top - 1, bottom - 1, -1):
                 if _may_beat(sketch, sketches[row - start]) and _beats(labels, top, row):
                     # The last rival fills the gap, and the candidate moves down after it.
                     _swap(labels, row, top - 1)
@@ -150,7 +198,7 @@ def _add_level(
     return top
 
 
-@kernel
+@helper
 def _sketch(labels: Floats, row: int, ceiling: Floats) -> int:
     """Coarsen each score by a rising function, whose root spreads out the small values."""
     sketch = 0
@@ -160,12 +208,12 @@ def _sketch(labels: Floats, row: int, ceiling: Floats) -> int:
     return sketch
 
 
-@kernel
+@helper
 def _may_beat(first: int, second: int) -> bool:
     return ((second | _GUARDS) - first) & _GUARDS == _GUARDS
 
 
-@kernel
+@helper
 def _last_that_may_beat(sketches: Integers, below: int, sketch: int) -> int:
     index = below - 1
     while index >= 0 and not _may_beat(sketches[index], sketch):
@@ -173,12 +221,15 @@ def _last_that_may_beat(sketches: Integers, below: int, sketch: int) -> int:
     return index
 
 
-@kernel
+@helper
 def _beats(labels: Floats, a: int, b: int) -> bool:
-    """Return whether row a, which uses no more vehicles, puts row b out (SPLIT-4, SPLIT-5).
+    """Return whether row a puts row b out (SPLIT-4, SPLIT-5, FLEET-9).
 
     Of equal labels, the reference meets first the one whose father comes first.
     """
+    for column in range(WIDTH, labels.shape[1]):
+        if labels[a, column] > labels[b, column]:
+            return False
     worse, better = False, labels[a, USED] < labels[b, USED]
     for column in range(_SCORES):
         worse |= labels[a, column] > labels[b, column]
@@ -187,14 +238,14 @@ def _beats(labels: Floats, a: int, b: int) -> bool:
     return beats
 
 
-@kernel
+@helper
 def _sort(labels: Floats, start: int, top: int) -> None:
-    """Put rows, which are in order of vehicles already, in order of score: a Shell sort."""
+    """Put the rows of one level in order of score, by a Shell sort."""
     gap = top - start
     while gap > 1:
         gap = gap // 3 + 1 if gap > 2 else 1
         for row in range(start + gap, top):
-            while row - gap >= start and labels[row - gap, USED] == labels[row, USED]:
+            while row - gap >= start:
                 column = 0
                 while column < _SCORES - 1 and labels[row - gap, column] == labels[row, column]:
                     column += 1
@@ -204,16 +255,16 @@ def _sort(labels: Floats, start: int, top: int) -> None:
                 row -= gap
 
 
-@kernel
+@helper
 def _swap(labels: Floats, a: int, b: int) -> None:
-    for column in range(WIDTH):
+    for column in range(labels.shape[1]):
         labels[a, column], labels[b, column] = labels[b, column], labels[a, column]
 
 
-@kernel
+@helper
 def _grown(labels: Floats, filled: int, rows: int) -> Floats:
-    grown = np.empty((rows, WIDTH), np.float64)
+    grown = np.empty((rows, labels.shape[1]), np.float64)
     for row in range(filled):
-        for column in range(WIDTH):
+        for column in range(labels.shape[1]):
             grown[row, column] = labels[row, column]
     return grown

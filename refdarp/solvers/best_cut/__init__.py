@@ -6,13 +6,13 @@ Both are sums over trips, so this is a shortest path in H, and Split's whole fro
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 
-from refdarp.backends.protocol import Backend
-from refdarp.fleet.evaluation import evaluate
+from refdarp.backends.protocol import Backend, FleetBackend
+from refdarp.backends.reference import ReferenceBackend
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.paper.load import delimiters
-from refdarp.paper.problem import Node, Progress, Trip
+from refdarp.paper.problem import Criteria, Node, Progress, Trip
 from refdarp.paper.validation import validate_trip
 from refdarp.solvers.best_cut.arcs import Arc, affordable_arcs, even_cut, hopeful_arcs
 from refdarp.solvers.best_cut.paths import Weight, shortest_path
@@ -49,18 +49,20 @@ def best_cut(
     validate_trip(views[0], sequence)
     positions = [0, *delimiters(views[0], sequence)]
 
+    for_fleets = backend if isinstance(backend, FleetBackend) else ReferenceBackend()
+
+    def evaluate(pool: int, trips: list[Sequence[Node]]) -> Sequence[Criteria]:
+        if isinstance(instance, FleetInstance):
+            return for_fleets.fleet_evaluate_batch(instance, instance.pools[pool].type, trips)
+        return backend.evaluate_batch(instance, trips)
+
     def weigh(arcs: list[Arc]) -> Iterator[tuple[Arc, Weight]]:
         for start in range(0, len(arcs), _BATCH):
-            batch = arcs[start : start + _BATCH]
-            if isinstance(instance, FleetInstance):
-                criteria = [
-                    evaluate(instance, instance.pools[pool].type, sequence[i:j]).criteria
-                    for i, j, pool in batch
-                ]
-            else:
-                trips = [sequence[i:j] for i, j, _ in batch]
-                criteria = list(backend.evaluate_batch(instance, trips))
-            yield from zip(batch, (Weight(z.violation, z.TD) for z in criteria), strict=True)
+            batch = sorted(arcs[start : start + _BATCH], key=lambda arc: arc.pool)
+            for pool, group in groupby(batch, key=lambda arc: arc.pool):
+                alike = list(group)
+                criteria = evaluate(pool, [sequence[i:j] for i, j, _ in alike])
+                yield from zip(alike, (Weight(z.violation, z.TD) for z in criteria), strict=True)
             if progress:
                 progress(start + len(batch), len(arcs))
 

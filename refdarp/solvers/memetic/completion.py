@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-import numpy as np
-
 from refdarp.backends.fast.backend import FastBackend
 from refdarp.fleet.problem import FleetInstance, as_fleet
 from refdarp.paper.problem import Instance, Node, Trip
 from refdarp.solvers.best_cut import WORK_LIMIT, best_cut
-from refdarp.solvers.memetic.network import full_lineup, load_rows
+from refdarp.solvers.memetic.network import full_lineup
 from refdarp.solvers.memetic.population import Individual
 
 
@@ -24,21 +22,21 @@ def completions(
 
 def forced_in(fleet: FleetInstance, fullest: Individual) -> Individual:
     """Insert each unserved request as a direct ride, where that adds the least violation."""
-    types, rows = fullest.before_the_idle(full_lineup(fleet)), load_rows(fleet)
+    types = fullest.before_the_idle(full_lineup(fleet))
     plan = [*fullest.trips, *[()] * (len(types) - len(fullest.trips))]
     violation = [0.0] * len(plan)
     missing = sorted(set(fleet.requests).difference(*plan))
-    views = [(FastBackend(), fleet.seen_by(pool.type)) for pool in fleet.pools]
+    backend = FastBackend()
 
     def weigh(places: list[tuple[int, int]], ride: Trip) -> Iterator[tuple[float, int, Trip]]:
         for t, group in groupby(sorted(places, key=type_at), key=type_at):
-            backend, seen = views[t]
             longer = [(v, (*plan[v][:k], *ride, *plan[v][k:])) for v, k in group]
-            weights = backend.evaluate_batch(seen, [trip for _, trip in longer])
-            for (v, trip), z in zip(longer, weights, strict=True):
-                # A view knows only the total load.
-                over = np.cumsum(rows[:, [-t, *trip]], axis=1).max() if len(rows) > 1 else 0
-                yield z._replace(VC=max(z.VC, float(over))).violation, v, trip
+            weights = backend.fleet_evaluate_batch(
+                fleet, fleet.pools[t].type, [x for _, x in longer]
+            )
+            yield from (
+                (z.violation, v, trip) for (v, trip), z in zip(longer, weights, strict=True)
+            )
 
     def type_at(place: tuple[int, int]) -> int:
         return types[place[0]]
