@@ -65,7 +65,7 @@ def test_a_damaged_cache_is_compiled_again_and_mended(run, tmp_path):
 @pytest.mark.parametrize(
     "change",
     [
-        "from numba.core import caching; del caching.FunctionCache",
+        "import sys; sys.modules['refdarp.backends.fast.caching'] = None",
         "from numba.core.caching import Cache; Cache.load_overload = Cache.save_overload = None",
     ],
 )
