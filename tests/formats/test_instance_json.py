@@ -5,8 +5,8 @@ import jsonschema
 import pytest
 from hypothesis import given, settings
 
-from refdarp.formats.document import instance_schema
 from refdarp.formats.instances import MAX_REQUESTS, read_instance, write_instance
+from refdarp.formats.problem_json.schema import instance_schema
 from tests.formats.samples import named_instances, refusal, saved
 
 SCHEMA = (Path(__file__).parents[2] / "spec" / "instance.schema.json").read_text()

@@ -14,14 +14,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refdarp import build_instance, check, read_plan, solve, write_instance, write_solution
-from refdarp.formats import document as plain
 from refdarp.formats.instance_json import format_instance_json, instance_from, problem_from
 from refdarp.formats.instances import format_instance, read_problem
 from refdarp.formats.notes import InputNote
+from refdarp.formats.problem_json import schema
 from refdarp.model.notation import notation_of
 from tests.formats.samples import refusal, saved
 
-VALIDATOR = jsonschema.Draft202012Validator(json.loads(plain.instance_schema()))
+VALIDATOR = jsonschema.Draft202012Validator(json.loads(schema.instance_schema()))
 ROADS = [[0, 12, 16], [13, 0, 21], [15, 22, 0]]
 PARIS, ORLY, CRETEIL = (
     {"lat": a, "lon": b} for a, b in ((48.85, 2.35), (48.73, 2.37), (48.79, 2.45))
@@ -292,10 +292,10 @@ def test_python_times_and_vehicle_types_are_built_like_json():
     assert build_instance(vehicle_types=[van], loads={"cot": 1}, **stops).loads == ((0, 1),)
 
 
-def test_the_plain_types_build_a_document():
-    request = plain.Request(pickup=plain.Stop(at=1), delivery=plain.Stop(at=2))
-    depot = plain.Depot(at=0, window=(0, 1440))
-    document = plain.InstanceDocument(
+def test_the_types_build_a_document():
+    request = schema.Request(pickup=schema.Stop(at=1), delivery=schema.Stop(at=2))
+    depot = schema.Depot(at=0, window=(0, 1440))
+    document = schema.InstanceDocument(
         vehicles=1, capacity=3, depot=depot, requests=[request], time_matrix=ROADS
     )
     assert read(json.loads(msgspec.json.encode(document))) == read(day())
