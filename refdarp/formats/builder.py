@@ -1,16 +1,18 @@
 """An instance from lists or arrays, with one entry a request."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import NotRequired, TypeAlias, TypedDict, Unpack, overload
 
-from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.fleet.problem import FleetInstance, Problem, VehicleType
 from refdarp.formats.instance_json import problem_from, require_equal_vehicles
 from refdarp.formats.json_text import whole_if_possible
 from refdarp.formats.limits import check_size
-from refdarp.formats.notes import note_degrees
+from refdarp.formats.notes import note_degrees, note_seconds
+from refdarp.formats.problem_json.schema import TimeUnit
+from refdarp.formats.problem_json.vehicles import SEAT
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
 
@@ -20,6 +22,38 @@ _Window: TypeAlias = Iterable[float | str | time | datetime]
 _Each: TypeAlias = float | Iterable[float | None] | None
 _Load: TypeAlias = int | Mapping[str, int]
 _Roads: TypeAlias = Iterable[Iterable[float | None]]
+
+
+class VehicleTypeDict(TypedDict):
+    """A vehicle type for `build_instance`, with the keys of the JSON format.
+
+    Write `VehicleTypeDict(capacity=3)`, and a type checker reports a misspelt or missing key.
+
+    Parameters
+    ----------
+    capacity
+        The number of seats, or the number of places in each resource: `{"seat": 3, "cot": 1}`.
+    name, count
+        The name in timetables, and the number of such vehicles (1 by default).
+    start, end
+        The places where a route starts and ends. The defaults are `depot` and `start`.
+    shift, return_window
+        The time windows for leaving `start` and for reaching `end`.
+    max_duration
+        The maximum route duration.
+    """
+
+    capacity: _Load
+    name: NotRequired[str]
+    count: NotRequired[int]
+    start: NotRequired[_At]
+    end: NotRequired[_At]
+    shift: NotRequired[_Window]
+    return_window: NotRequired[_Window]
+    max_duration: NotRequired[float]
+
+
+_Vehicles: TypeAlias = VehicleTypeDict | VehicleType | Mapping[str, object]
 
 
 class _Common(TypedDict):
@@ -39,9 +73,12 @@ class _Common(TypedDict):
     places: NotRequired[Mapping[str, _Point | int] | None]
     speed_kmh: NotRequired[float | None]
     coordinates: NotRequired[Iterable[_Point] | None]
-    time_matrix: NotRequired[_Roads | None]
+    time_matrix: NotRequired[_Roads | Mapping[str, object] | None]
+    time_matrix_unit: NotRequired[TimeUnit | None]
+    time_unit: NotRequired[TimeUnit | None]
     cost_matrix: NotRequired[_Roads | None]
     request_names: NotRequired[Iterable[str] | None]
+    request_ids: NotRequired[Iterable[str] | None]
     name: NotRequired[str]
 
 
@@ -52,17 +89,19 @@ def build_instance(
 @overload
 def build_instance(
     # By position only, or a call with `**dict[str, Any]` would match both forms and return Any.
-    vehicle_types: Iterable[Mapping[str, object]],
+    vehicle_types: Iterable[_Vehicles],
     /,
     *,
+    resources: Sequence[str] = ...,
     upgrades: Mapping[str, Iterable[str]] | None = None,
     depot: _At | None = None,
     depot_window: _Window | None = None,
     **common: Unpack[_Common],
 ) -> FleetInstance: ...
 def build_instance(
-    vehicle_types: Iterable[Mapping[str, object]] | None = None,
+    vehicle_types: Iterable[_Vehicles] | None = None,
     *,
+    resources: Sequence[str] = (SEAT,),
     vehicles: int | None = None,
     capacity: int | None = None,
     upgrades: Mapping[str, Iterable[str]] | None = None,
@@ -82,25 +121,81 @@ def build_instance(
     places: Mapping[str, _Point | int] | None = None,
     speed_kmh: float | None = None,
     coordinates: Iterable[_Point] | None = None,
-    time_matrix: _Roads | None = None,
+    time_matrix: _Roads | Mapping[str, object] | None = None,
+    time_matrix_unit: TimeUnit | None = None,
+    time_unit: TimeUnit | None = None,
     cost_matrix: _Roads | None = None,
     request_names: Iterable[str] | None = None,
+    request_ids: Iterable[str] | None = None,
     name: str = "",
 ) -> Problem:
-    """Return the instance that the JSON format would describe with these values.
+    """Build an instance from lists or NumPy arrays that have one entry for each request.
 
-    A place is (x, y), {"lat": ..., "lon": ...}, a name in `places`, or a location's number: its row
-    in the matrices and in `coordinates`. Service times, loads and ride limits are one value for
-    all, or one for each request. A list of vehicle types first, with the JSON's keys, gives a
-    mixed fleet.
+    The values mean the same as in the JSON format (`spec/formats.md`). A *place* is `(x, y)`,
+    `{"lat": ..., "lon": ...}`, a name in `places`, or the number of a row of the matrices and of
+    `coordinates`. A *time window* is a pair of numbers, clock times (`"08:30"`) or datetimes.
 
+    Parameters
+    ----------
+    vehicle_types
+        For a heterogeneous fleet, in place of `vehicles` and `capacity`. Each entry is a
+        `VehicleTypeDict`, a plain dictionary with the same keys, or a `VehicleType`. The `start`
+        and `end` of a `VehicleType` are numbers of rows.
+    resources
+        The name of each number in the `capacity` of a `VehicleType`.
+    vehicles, capacity
+        The number of equal vehicles, and the seats in each.
+    upgrades
+        For a resource, the other resources whose places its load may take.
+    depot, depot_window, return_window
+        The depot's place, and the time windows for leaving it and for returning to it.
+    pickups, deliveries
+        The places of the stops.
+    pickup_windows, delivery_windows
+        The time windows for the start of service. `None` is the whole day.
+    pickup_service, delivery_service, loads
+        The service times and the loads: one value for all requests, or one for each.
+    max_ride, max_ride_factor
+        The maximum ride time, or its ratio to the direct travel time: for all, or for each.
+    max_duration
+        The maximum route duration. The default is the length of the day.
+    places
+        A point or the number of a row for each name of a place.
+    speed_kmh
+        The speed between latitudes and longitudes, if there is no `time_matrix`.
+    coordinates, time_matrix, cost_matrix
+        Tables with a row for each location. `time_matrix` may be the reply of OSRM's table service.
+    time_matrix_unit, time_unit
+        The unit of `time_matrix`, and that of all other times if they are plain numbers.
+    request_names, request_ids, name
+        The riders' names, the booking ids, and the name of the instance.
+
+    Returns
+    -------
+    Instance or FleetInstance
+        A `FleetInstance` if `vehicle_types` is given, and otherwise an `Instance`.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or invalid. The message names the value as the JSON format does.
+
+    Warns
+    -----
+    InputNote
+        If x and y look like degrees, or if the travel times look like seconds among minutes.
+
+    Examples
+    --------
     >>> instance = build_instance(
     ...     vehicles=1, capacity=4, depot=(0, 0), depot_window=(0, 600), max_ride_factor=1.5,
     ...     pickups=[(1, 0), (2, 0)], deliveries=[(5, 0), (2, 8)], request_names=["Ada", "Bo"],
     ... )
     >>> instance.max_ride
     (6.0, 12.0)
-    >>> van = {"capacity": {"seat": 3, "wheelchair": 1}, "start": (0, 0), "shift": ("8am", "5pm")}
+    >>> van = VehicleTypeDict(
+    ...     capacity={"seat": 3, "wheelchair": 1}, start=(0, 0), shift=("8am", "5pm")
+    ... )
     >>> fleet = build_instance(
     ...     [van], pickups=[(1, 0)], deliveries=[(5, 0)], loads=[{"wheelchair": 1}]
     ... )
@@ -130,6 +225,7 @@ def build_instance(
 
     requests = _records(
         name=each("request_names", request_names),
+        id=each("request_ids", request_ids),
         load=each("loads", loads, shared=True),
         max_ride=each("max_ride", max_ride, shared=True),
         max_ride_factor=each("max_ride_factor", max_ride_factor, shared=True),
@@ -140,7 +236,7 @@ def build_instance(
     document = {
         "vehicles": vehicles,
         "capacity": capacity,
-        "vehicle_types": vehicle_types,
+        "vehicle_types": _as_dictionaries(vehicle_types, resources),
         "upgrades": upgrades,
         "max_duration": max_duration,
         "depot": garage or None,
@@ -148,13 +244,30 @@ def build_instance(
         "speed_kmh": speed_kmh,
         "coordinates": coordinates,
         "time_matrix": time_matrix,
+        "time_matrix_unit": time_matrix_unit,
+        "time_unit": time_unit,
         "cost_matrix": cost_matrix,
     }
     problem = problem_from({**_plain_members(document), "requests": requests}, name)
     note_degrees("build_instance", problem)
+    note_seconds("build_instance", problem)
     if vehicle_types is None:
         return require_equal_vehicles(problem, "build_instance with vehicle_types")
     return problem
+
+
+def _as_dictionaries(types: Iterable[_Vehicles] | None, resources: Sequence[str]) -> object:
+    def members(each: VehicleType) -> dict[str, object]:
+        if not isinstance(each.capacity, tuple | list):
+            return vars(each)
+        if len(each.capacity) != len(set(resources)):
+            message = f"the capacity {each.capacity} needs one name for each number in `resources`"
+            raise InputError("bad-shape", f"{message}, which is {resources}")
+        return vars(each) | {"capacity": dict(zip(resources, each.capacity, strict=False))}
+
+    if not isinstance(types, Iterable) or isinstance(types, Mapping | set):
+        return types  # the JSON reader says what is wrong with it
+    return [members(each) if isinstance(each, VehicleType) else each for each in types]
 
 
 def _records(**columns: list[object]) -> list[object]:

@@ -22,7 +22,10 @@ _SHEET = (
     "a sheet of bookings",
     f"It lacks the vehicles. State them in a fleet file, and run `{_BOOKINGS}`",
 )
-_TABLE = "Put the table in an instance as `time_matrix`, and give each `at` as a row's number"
+_TABLE = (
+    "Put the table in an instance as `time_matrix`, and give each `at` as the number of a row. If "
+    'the table is in seconds, add "time_matrix_unit": "seconds"'
+)
 # Each kind of JSON, by keys that it has at the top.
 _JSON_KINDS = {
     ("routes", "unassigned"): ("VROOM's output", _PLAN[1]),
@@ -33,7 +36,12 @@ _JSON_KINDS = {
     ("vehicles", "jobs"): ("VROOM's input", f"Only shipments, not jobs, are requests. {_REWRITE}"),
     ("model",): ("a request to a routing service", _REWRITE),
     ("num_vehicles",): ("the data of an OR-Tools example", _REWRITE),
-    ("durations", "code"): ("an OSRM table, with no requests", _TABLE),
+    ("durations", "code"): (
+        "an OSRM table, with no requests",
+        "OSRM counts seconds. Put the whole reply in an instance as `time_matrix`, and refdarp "
+        'converts it, or put its `durations` there and add "time_matrix_unit": "seconds". Give '
+        "each `at` as the number of a row",
+    ),
     ("type", "features"): (
         "GeoJSON, with no requests",
         'Write each point as {"lat", "lon"} in `at`',

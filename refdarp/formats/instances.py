@@ -16,7 +16,7 @@ from refdarp.formats.instance_json import (
 )
 from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.limits import MAX_REQUESTS
-from refdarp.formats.notes import note, note_degrees
+from refdarp.formats.notes import note, note_degrees, note_seconds
 from refdarp.formats.text import without_comment_lines
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
@@ -55,6 +55,7 @@ def read_problem(path: str | Path, *, notes: bool = True) -> Problem:
             raise
     if notes:
         note_degrees(path, problem)
+        note_seconds(path, problem)
         if isinstance(problem, FleetInstance) and not is_json:
             note(path, _ONE_DEPOT)
     return problem
@@ -85,7 +86,25 @@ def format_instance(instance: Problem) -> str:
 
 
 def write_instance(instance: Problem, path: str | Path) -> None:
-    """Write JSON to a `.json` file, and otherwise classic text, if that can hold the instance."""
+    """Write an instance to a file. The file is written completely or not at all.
+
+    Parameters
+    ----------
+    instance
+        An `Instance` or a `FleetInstance`.
+    path
+        A name that ends in `.json` gives JSON. Any other name gives the benchmarks' classic text.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, if its extension suggests another format (such as `.csv`),
+        or if classic text would lose a part of the instance (such as a matrix or names).
+    """
     check_extension(path)
     with naming(path):
         text = format_instance_json(instance) if is_json_path(path) else format_instance(instance)

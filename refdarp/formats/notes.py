@@ -3,10 +3,13 @@
 import warnings
 from math import hypot
 
-from refdarp.fleet.problem import Problem
+from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.text import printable
+from refdarp.model.notation.conventions import conventions_of
+from refdarp.model.notation.spelling import DAY
 
 _WIDEST_REGION = 10  # degrees
+_LONG_RIDE = 180  # minutes
 
 
 class InputNote(UserWarning):
@@ -37,4 +40,34 @@ def note_degrees(source: object, problem: Problem) -> None:
             f"coordinates such as [{xs[0]:g}, {ys[0]:g}] look like degrees, but were read as x and "
             "y, so that a whole degree takes 1 unit of time. For degrees, write each place in JSON "
             'as {"lat": ..., "lon": ...}, and give "speed_kmh"',
+        )
+
+
+def note_seconds(source: object, problem: Problem) -> None:
+    """Warn if most direct rides are far too long, and would fit if the matrix were in seconds."""
+    said, n = conventions_of(problem), problem.n
+    if isinstance(problem, FleetInstance):
+        day = max(each.return_window[1] - each.shift[0] for each in problem.types)
+    else:
+        day = problem.return_window[1] - problem.earliest[0]
+    is_unix = said.clock is not None and said.clock.form == "unix"
+    if problem.time_matrix is None or said.speed_kmh or is_unix or day > 2 * DAY:
+        return
+    longest = max(day / 3, _LONG_RIDE) if said.clock else max(day / 2, _LONG_RIDE)
+    suspects = []
+    for request in problem.requests:
+        direct = problem.time(request, request + n)
+        between_windows = problem.latest[request + n] - problem.earliest[request]
+        allowed = min(problem.ride_limit(request), between_windows)
+        is_too_long = direct > min(2 * allowed, longest) and direct != said.no_road_time
+        if is_too_long and 1 <= direct / 60 <= allowed:
+            suspects.append((request, direct))
+    if 2 * len(suspects) > n:
+        request, direct = suspects[0]
+        unit = " minutes" if said.clock else ""
+        note(
+            source,
+            f"the travel times look 60 times too large: the direct ride of request {request} takes "
+            f"{direct:g}{unit}, in a day of {day:g}{unit}. If `time_matrix` is in seconds, add "
+            '"time_matrix_unit": "seconds"',
         )

@@ -1,9 +1,15 @@
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from refdarp.formats.builder import build_instance
+from refdarp.formats.builder import VehicleTypeDict, build_instance
 from refdarp.formats.instances import read_instance, write_instance
-from tests.formats.samples import refusal
+from refdarp.model.notation.conventions import conventions_of
+from tests.formats.samples import refusal, saved
 
 LISTS = {
     "depot": [0, 0],
@@ -58,3 +64,42 @@ def test_matrices_and_a_limit_of_each_kind():
 )
 def test_bad_values_are_named(change, message):
     assert message in refusal(build, **change)
+
+
+def test_typed_vehicle_types_and_dictionaries_give_the_same_fleet():
+    day = {"pickups": [1], "deliveries": [0], "time_matrix": [[0, 5], [6, 0]]}
+    van = {"capacity": {"seat": 3, "cot": 1}, "start": 0, "shift": (0, 99), "name": "van"}
+    fleet = build_instance([van], **day)
+    assert build_instance([VehicleTypeDict(**van)], **day) == fleet
+    assert build_instance(iter(fleet.types), resources=fleet.resources, **day) == fleet
+    assert "one name for each number" in refusal(build_instance, fleet.types, **day)
+
+
+TYPED_PROGRAM = """
+from typing import Any
+from refdarp.fleet.problem import FleetInstance
+from refdarp.formats.builder import VehicleTypeDict, build_instance
+
+def build(loose: dict[str, Any], many: list[dict[str, Any]], old: FleetInstance) -> FleetInstance:
+    build_instance([loose, {"capacity": 3}], pickups=[1], deliveries=[0])
+    build_instance(old.types, resources=old.resources, pickups=[1], deliveries=[0])
+    build_instance([VehicleTypeDict(capacity={"seat": 3}, start=(0, 0))], pickups=[], deliveries=[])
+    build_instance([VehicleTypeDict(capacity=3, capcity=3)], pickups=[1], deliveries=[0])
+    return build_instance(many, pickups=[1], deliveries=[0])
+"""
+
+
+def test_mypy_reports_a_misspelt_key_and_accepts_dictionaries(tmp_path):
+    command = [sys.executable, "-m", "mypy", "--strict", saved(tmp_path, TYPED_PROGRAM, "day.py")]
+    run = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    errors = [line for line in run.stdout.splitlines() if "day.py" in line and "error:" in line]
+    assert errors and all("day.py:10:" in line for line in errors)
+    assert "capcity" in run.stdout
+
+
+def test_ids_are_written_and_go_with_the_names(tmp_path):
+    instance = build(request_ids=["T1A", "T1A"])
+    write_instance(instance, tmp_path / "a.json")
+    assert conventions_of(read_instance(tmp_path / "a.json")).request_ids == ("T1A", "T1A")
+    assert conventions_of(replace(instance, request_names=())).request_ids == ()
+    assert build(request_names=None, request_ids=["7", "8"]).request_names == ("7", "8")

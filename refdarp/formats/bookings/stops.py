@@ -26,7 +26,7 @@ class Gazetteer:
             self._spellings.setdefault(_folded(name), []).append(name)
         self._labels: dict[tuple[str, Pair | Degrees | int], str] = {}
         self._rows = {point: k for k, point in reversed([*enumerate(setting.coordinates or ())])}
-        self._locations = len(setting.time_matrix or setting.coordinates or ())
+        self._locations = len(setting.travel_times or setting.coordinates or ())
         start = kinds_of(setting)[0].start[0]
         first = (setting.coordinates or [self.places[start] if isinstance(start, str) else start])[
             0

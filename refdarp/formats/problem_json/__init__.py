@@ -1,5 +1,5 @@
 """The JSON instance format, for equal vehicles and mixed fleets.
 
-`schema` is the format as types. Start at `reading`, which hands the `vehicles`, the `times` and the
-`geography` to a module each. `writing` is its inverse.
+`schema` states the format as types. Start at `reading`, which calls `vehicles`, `times`,
+`geography` and `units` for the parts of a document. `writing` is the inverse of `reading`.
 """

@@ -9,6 +9,7 @@ from refdarp.formats.great_circles import great_circle_times
 from refdarp.formats.json_text import Place, PlacedError, did_you_mean
 from refdarp.formats.problem_json.schema import At, Degrees, Roads, Setting
 from refdarp.formats.problem_json.times import Timeline
+from refdarp.formats.problem_json.units import converted_travel_times
 from refdarp.formats.text import quoted
 from refdarp.model.notation.conventions import Conventions
 from refdarp.model.places import by_node, numbered
@@ -42,6 +43,7 @@ def geography_of(
     count = _count_locations(setting)
     spots = [_spot(setting, at, place, count) for at, place in wanted]
     names = [at if isinstance(at, str) else "" for at, _ in wanted]
+    travel_times = converted_travel_times(setting, timeline.clock)
     time: Matrix | None = None
     cost: Matrix | None = None
     if count is None:
@@ -57,7 +59,7 @@ def geography_of(
         points = tuple(_point(table[row]) for row in rows) if table else None
         time, cost = (
             by_node(_free_diagonal(matrix), rows) if matrix else None
-            for matrix in (setting.time_matrix, setting.cost_matrix)
+            for matrix in (travel_times, setting.cost_matrix)
         )
     geographic = _is_geographic(setting, stated)
     if points and setting.speed_kmh:
@@ -123,7 +125,7 @@ def _free_diagonal(matrix: Roads) -> Matrix:
 
 
 def _count_locations(setting: Setting) -> int | None:
-    matrices = {"time_matrix": setting.time_matrix, "cost_matrix": setting.cost_matrix}
+    matrices = {"time_matrix": setting.travel_times, "cost_matrix": setting.cost_matrix}
     tables = {**matrices, "coordinates": setting.coordinates}
     sizes = {key: len(table) for key, table in tables.items() if table is not None}
     count = next(iter(sizes.values()), None)

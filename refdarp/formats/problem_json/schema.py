@@ -19,6 +19,7 @@ Moment: TypeAlias = Annotated[float, Meta(ge=-MAX_MAGNITUDE, le=1e15)] | str
 Window: TypeAlias = tuple[Moment, Moment]
 Room: TypeAlias = int | dict[str, Amount]  # `vehicles` checks the plain number, for the same reason
 Roads: TypeAlias = tuple[tuple[Duration | None, ...], ...]
+TimeUnit: TypeAlias = Literal["seconds", "minutes", "hours"]
 
 
 class Part(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
@@ -76,6 +77,19 @@ class Request(Part, kw_only=True):
     delivery: Stop
 
 
+class OsrmWaypoint(msgspec.Struct):
+    location: Pair
+
+
+class OsrmTable(msgspec.Struct, kw_only=True):
+    """A reply of OSRM's table service. Its `durations` are in seconds."""
+
+    code: Literal["Ok"] = "Ok"
+    durations: Roads
+    sources: list[OsrmWaypoint] | None = None
+    destinations: list[OsrmWaypoint] | None = None
+
+
 class Setting(Part, kw_only=True):
     """Everything but the requests: a fleet file."""
 
@@ -94,8 +108,16 @@ class Setting(Part, kw_only=True):
     speed_kmh: Annotated[float, Meta(ge=0.1, le=MAX_MAGNITUDE)] | None = None
     places: dict[str, Pair | Degrees | Location] | None = None
     coordinates: tuple[Pair | Degrees, ...] | None = None
-    time_matrix: Roads | None = None
+    time_matrix: Roads | OsrmTable | None = None
     cost_matrix: Roads | None = None
+    time_matrix_unit: TimeUnit | None = None
+    time_unit: TimeUnit | None = None
+
+    @property
+    def travel_times(self) -> Roads | None:
+        """The rows of `time_matrix`, in the unit in which they were written."""
+        table = self.time_matrix
+        return table.durations if isinstance(table, OsrmTable) else table
 
 
 class InstanceDocument(Setting, kw_only=True):

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
-from refdarp.model.notation.spelling import DAY, Written
+from refdarp.model.notation.spelling import DAY, SECONDS_IN, Written
 from refdarp.paper.errors import InputError
 
 _EPOCH = date(1970, 1, 1)
-_SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,11 +29,11 @@ class Clock:
     @property
     def minute(self) -> int:
         """A minute, in this clock's own unit."""
-        return _SECONDS_IN["minute"] // _SECONDS_IN[self.unit]
+        return SECONDS_IN["minute"] // SECONDS_IN[self.unit]
 
     def length(self, value: float, unit: str) -> float:
         """Return so many seconds, minutes or hours in this clock's own unit."""
-        return value * _SECONDS_IN[unit] / _SECONDS_IN[self.unit]
+        return value * SECONDS_IN[unit] / SECONDS_IN[self.unit]
 
     def show(self, moment: float, decimals: int | None = None) -> str:
         """Write a moment, with so many decimals of a second, or with None to the minute.

@@ -8,6 +8,7 @@ from refdarp.paper.errors import InputError
 
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 DAY = 1440
+SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600}
 _UNITS = {"second": "s|secs?|seconds?", "minute": "mins?|minutes?", "hour": "h|hrs?|hours?"}
 
 _TIME = re.compile(
