@@ -24,43 +24,87 @@ _LENGTH = r"([0-9]{1,6}(?:\.[0-9]*)?)"
 
 def convert(
     source: InstanceArgument,
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .json file, or classic text.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", help="The file to write: JSON if it ends in .json, else classic text."
+        ),
+    ],
     drop_names: Annotated[
         bool,
-        typer.Option("--drop-names", help="Leave out the names of requests, places and vehicles."),
+        typer.Option(
+            "--drop-names",
+            help="Leave out booking ids, and names of riders, places and vehicles.",
+        ),
     ] = False,
     bookings: Annotated[
         Path | None,
-        typer.Option(metavar="CSV", help="Take the requests from a sheet. INSTANCE is the fleet."),
+        typer.Option(
+            metavar="SHEET",
+            help="Read the requests from this CSV or .xlsx file. INSTANCE is the fleet file.",
+        ),
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=HEADING", help="What a column holds. May be repeated."),
+        typer.Option(
+            metavar="FIELD=HEADING",
+            help="What a column holds, as in pickup_time=Start or ignore=Notes. May be repeated.",
+        ),
+    ] = None,
+    mobility: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE=KIND",
+            help="What a mobility code means, as in X2=wheelchair or VOL=seat. May be repeated.",
+        ),
+    ] = None,
+    date: Annotated[
+        str | None,
+        typer.Option(metavar="YYYY-MM-DD", help="Read only this day of a sheet with several days."),
+    ] = None,
+    worksheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Read this worksheet of an Excel workbook.")
     ] = None,
     pickup_window: Annotated[
         str | None,
-        typer.Option(metavar="BEFORE,AFTER", help="Minutes around a pickup time. Default: 0,15."),
+        typer.Option(
+            metavar="BEFORE,AFTER",
+            help="The time window around a pickup time, in minutes. Default: 0,15.",
+        ),
     ] = None,
     appointment_window: Annotated[
         str | None,
-        typer.Option(metavar="BEFORE,AFTER", help="Minutes around an appointment. Default: 30,0."),
+        typer.Option(
+            metavar="BEFORE,AFTER",
+            help="The time window around an appointment, in minutes. Default: 30,0.",
+        ),
     ] = None,
     service: Annotated[
         float | None,
-        typer.Option(metavar="MINUTES", help="Time at a stop, if the sheet has none. Default: 0."),
+        typer.Option(
+            metavar="MINUTES",
+            help="The service time at a stop, if the sheet gives none. Default: 0.",
+        ),
     ] = None,
     date_order: Annotated[
-        Literal["dmy", "mdy"] | None, typer.Option(help="How the sheet means 02/03/2026.")
+        Literal["dmy", "mdy"] | None,
+        typer.Option(help="Read 02/03/2026 as 2 March (dmy) or as February 3 (mdy)."),
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet's code page, such as cp1252.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The code page of a CSV file that is not Unicode, such as cp1252."
+        ),
     ] = None,
 ) -> None:
-    """Write an instance as JSON or as classic text, or make one from a sheet of bookings."""
+    """Convert an instance between JSON and classic text, or build one from a booking sheet."""
     if service is not None and not 0 <= service <= 1e6:
-        raise InputError("bad-number", f"--service: {service:g} is no length of time")
+        raise InputError("bad-number", f"--service: {service:g} is not a valid duration")
     options = BookingOptions(
-        columns=tuple(map(_mapping, column or ())),
+        columns=tuple(_pair(text, "--column", "FIELD=HEADING") for text in column or ()),
+        mobility=tuple(_pair(text, "--mobility", "CODE=KIND") for text in mobility or ()),
+        date=date,
+        worksheet=worksheet,
         pickup_window=_margins(pickup_window, "--pickup-window"),
         appointment_window=_margins(appointment_window, "--appointment-window"),
         service=service or 0.0,
@@ -68,7 +112,7 @@ def convert(
         encoding=encoding,
     )
     if bookings is None and options != BookingOptions():
-        raise InputError("bad-option", "the options for a sheet need --bookings")
+        raise InputError("bad-option", "the options for a booking sheet need --bookings")
     check_extension(output)
     check_output(output, [Path(source) if bookings else instance_file(source), bookings])
     read = read_bookings(source, bookings, options) if bookings else None
@@ -80,18 +124,18 @@ def convert(
     if not _is_stdout(output):
         tell(printable(f"Wrote {output}: {problem.n} request{'s' if problem.n > 1 else ''}."))
         if not is_json_path(output) and problem.name != output.stem:
-            tell(printable(f"Classic text takes its file's name, so {problem.name!r} is not kept."))
+            tell(printable(f"Classic text stores no name, so {problem.name!r} is not kept."))
 
 
 def _is_stdout(path: Path) -> bool:
     return path in map(Path, ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"))
 
 
-def _mapping(text: str) -> tuple[str, str]:
-    field, _, heading = (part.strip() for part in text.partition("="))
-    if not (field and heading):
-        raise InputError("bad-option", f"--column: {quoted(text)} is not FIELD=HEADING")
-    return field, heading
+def _pair(text: str, option: str, form: str) -> tuple[str, str]:
+    left, _, right = (part.strip() for part in text.partition("="))
+    if not (left and right):
+        raise InputError("bad-option", f"{option}: {quoted(text)} does not have the form {form}")
+    return left, right
 
 
 def _margins(text: str | None, option: str) -> tuple[float, float] | None:

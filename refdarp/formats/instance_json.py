@@ -1,19 +1,11 @@
 """The JSON instance format, for callers who need equal vehicles. `problem_json` does the work."""
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.problem_json.reading import parse_problem_json, problem_from
-from refdarp.formats.problem_json.writing import format_instance_json
+from refdarp.formats.problem_json.reading import parse_problem_json as parse_problem_json
+from refdarp.formats.problem_json.reading import problem_from as problem_from
+from refdarp.formats.problem_json.writing import format_instance_json as format_instance_json
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
-
-__all__ = [
-    "format_instance_json",
-    "instance_from",
-    "parse_instance_json",
-    "parse_problem_json",
-    "problem_from",
-    "require_equal_vehicles",
-]
 
 
 def parse_instance_json(text: str, name: str) -> Instance:

@@ -15,22 +15,11 @@ from refdarp.formats.instance_json import (
     require_equal_vehicles,
 )
 from refdarp.formats.json_text import looks_like_json
-from refdarp.formats.limits import MAX_REQUESTS
+from refdarp.formats.limits import MAX_REQUESTS as MAX_REQUESTS
 from refdarp.formats.notes import note, note_degrees, note_seconds
 from refdarp.formats.text import without_comment_lines
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Instance
-
-__all__ = [
-    "MAX_REQUESTS",
-    "check_extension",
-    "equal_vehicles",
-    "format_instance",
-    "is_json_path",
-    "read_instance",
-    "read_problem",
-    "write_instance",
-]
 
 _MISLEADING = {".csv", ".png", ".res", ".sol", ".svg", ".vrp", ".xls", ".xlsx", ".xml", ".yaml"}
 _ONE_DEPOT = (

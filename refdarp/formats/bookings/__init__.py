@@ -1,7 +1,16 @@
-"""An instance from a fleet file and a sheet of bookings, a row a booking.
+"""An instance from a fleet file and a booking sheet, which has one row for each booking.
 
-Start at `reading`. `sheet` finds the rows and `columns` their meaning. `stops`, `windows` and
-`loads` read where, when and who. Each tells the user what it assumed.
+Start at `reading`, which calls the other modules in this order.
+
+| Modules                     | What they find                                                  |
+|-----------------------------|-----------------------------------------------------------------|
+| `workbook`, `sheet`         | the headings and the rows, in Excel or in CSV                   |
+| `columns`, `meanings`       | each column's field: by a usual heading, or by words and cells  |
+| `days`, `riders`            | the rides to plan: one day's, with returns, without will-calls  |
+| `stops`, `windows`, `loads` | where each ride goes, when, and who travels                     |
+| `doubts`                    | unread columns that seem to matter                              |
+
+`needs` and `times` hold the words and forms that cells are written in.
 """
 
 from refdarp.formats.bookings.options import BookingOptions

@@ -1,30 +1,33 @@
-"""Which column of a sheet holds what."""
+"""The columns of a sheet, by field: from the user's options, or from their usual headings."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from refdarp.formats.bookings.times import is_time, is_will_call
 from refdarp.formats.json_text import did_you_mean
 from refdarp.formats.table import CsvRow, check_decimal_marks
-from refdarp.formats.text import fault, number, quoted
+from refdarp.formats.text import fault, is_number, number, quoted
 from refdarp.model.notation.spelling import unit_in
 from refdarp.paper.errors import InputError
 
 ENDS = "pickup", "delivery"
 IGNORE = "ignore"
 
-_SIDES = {
+SIDES = {
     "pickup": "(?:pickup|pick|pu|origin|orig|from|collection|collect|departure)",
     "delivery": "(?:dropoff|drop|do|delivery|destination|dest|to|setdown|arrival)",
 }
 _MINUTES = "(?:in)?(?:min|mins|minutes)?"
 _STAY = f"(?:service|dwell|stop|boarding|loading)(?:time|duration)?{_MINUTES}"
-_PERSON = "(?:passenger|client|customer|rider|patient|member)"
+PERSON = "(?:passenger|client|customer|rider|patient|member)"
 _COUNT = "(?:no|nr|num|number)?(?:of)?{}(?:count)?"
 
 
 def _of_an_end(end: str, spot: str) -> dict[str, str]:
-    side, spot = _SIDES[end], f"(?:{_SIDES[end]}|{spot})"
+    side, spot = SIDES[end], f"(?:{SIDES[end]}|{spot})"
 
     def either_order(owner: str, what: str) -> str:
         return f"{owner}(?:{what})|(?:{what}){owner}"
@@ -45,16 +48,16 @@ _ASKED = "(?:requested|scheduled|booked)"
 _WHEN = "(?:date(?:and)?)?time|window|timewindow|at"
 # The usual names of each field, in lower case and with only their letters and digits.
 FIELDS = {
-    "name": f"(?:full)?name|{_PERSON}(?:name)?",
-    "first_name": f"{_PERSON}?(?:first|given|fore)name",
-    "last_name": f"{_PERSON}?(?:last|family|sur)name",
+    "name": f"(?:full)?name|{PERSON}(?:name)?",
+    "first_name": f"{PERSON}?(?:first|given|fore)name",
+    "last_name": f"{PERSON}?(?:last|family|sur)name",
     "id": "id|ref|reference|(?:booking|trip|request|ride|job|order)(?:id|no|nr|number|ref)?",
     "date": "(?:trip|travel|service|ride|pickup|appointment)?date",
     **_of_an_end("pickup", "start"),
-    "pickup_time": f"{_ASKED}?{_SIDES['pickup']}(?:{_WHEN})|{_ASKED}pickup|ready(?:time|at)?",
+    "pickup_time": f"{_ASKED}?{SIDES['pickup']}(?:{_WHEN})|{_ASKED}pickup|ready(?:time|at)?",
     **_of_an_end("delivery", "end|appointment|appt"),
     "appointment": (
-        f"(?:appointment|appt)(?:{_WHEN})?|{_ASKED}?{_SIDES['delivery']}(?:{_WHEN})"
+        f"(?:appointment|appt)(?:{_WHEN})?|{_ASKED}?{SIDES['delivery']}(?:{_WHEN})"
         "|arriveby|due(?:time)?"
     ),
     "passengers": _COUNT.format("(?:passengers|pax|people|persons|riders|load|partysize|demand)")
@@ -63,13 +66,37 @@ FIELDS = {
     "mobility": "mobility(?:aid|type|needs?|device)?|(?:space|seat)type",
     "max_ride": f"max(?:imum)?ride(?:time|duration)?{_MINUTES}|ride(?:time)?limit{_MINUTES}",
     "service": _STAY,
+    # `meanings` finds these two, because their cells must fit as well.
+    "return_time": "",
+    "will_call": "",
+    "needs": "",  # only the user can ask for free text to be read
 }
 DURATIONS = "max_ride", "service", "pickup_service", "delivery_service"
 TIME_OF = {"pickup": "pickup_time", "delivery": "appointment"}
+TIME_FIELDS = [*TIME_OF.values(), *(f"{e}_{b}" for e in ENDS for b in ("earliest", "latest"))]
 _WHEELCHAIR = (
     "(?:needs?|uses?|is)?(?:wheelchair|wc|wchr|wav)s?(?:user|required|needed|space|place)?s?"
 )
 _NOTHING = {"", "-", "–", "—", "n/a", "na", "null", "none"}
+
+
+class Column(NamedTuple):
+    """A column that has no field."""
+
+    position: int
+    heading: str
+    label: str  # what `--column` must call it: the heading, or `column 7` if that is not unique
+    filled: list[tuple[CsvRow, str]]  # each cell that is not empty, with its row
+    values: list[str]  # the same cells alone
+
+
+class ReturnRow(CsvRow):
+    """The ride back of a row with a `return_time`. `Columns` swaps its pickup and its delivery."""
+
+
+def option(field: str, heading: str) -> str:
+    """Return the option that gives a column this field, ready to paste into a shell."""
+    return f"--column {shlex.quote(f'{field}={heading[:100]}')}"
 
 
 def squeezed(name: str) -> str:
@@ -88,7 +115,9 @@ def resource_called(name: str, resources: Sequence[str]) -> str | None:
 
     def stem(word: str) -> str:
         word = re.sub("^(?:no|num|number)of", "", squeezed(word))
-        return "wheelchair" if re.fullmatch(_WHEELCHAIR, word) else word.removesuffix("s")
+        if re.fullmatch(_WHEELCHAIR, word):
+            return "wheelchair"
+        return word.removesuffix("s").replace("gurney", "stretcher")
 
     exact = [each for each in resources if squeezed(each) == squeezed(name)]
     return next(iter(exact or (each for each in resources if stem(each) == stem(name))), None)
@@ -99,7 +128,8 @@ def resource_field(resource: str) -> str:
 
 
 def field_called(name: str, resources: Sequence[str]) -> str | None:
-    word = squeezed(name)
+    if not (word := squeezed(name)):
+        return None
     known = next((field for field, names in FIELDS.items() if re.fullmatch(names, word)), None)
     if known is None and unit_in(name):
         length = re.sub(r"(?:in)?(?:h|hrs?|hours?|s|secs?|seconds?)$", "", word)
@@ -111,7 +141,10 @@ def field_called(name: str, resources: Sequence[str]) -> str | None:
 
 
 class Columns:
-    """A sheet whose cells are asked for by field."""
+    """A sheet whose cells are asked for by field.
+
+    A field that may repeat has the keys `companions`, `companions#2` and so on.
+    """
 
     def __init__(
         self,
@@ -124,12 +157,13 @@ class Columns:
         self.heading, self.rows, self._separator = heading, rows, separator
         self._index: dict[str, int] = {}
         self._refused: set[int] = set()
+        self._check_widths()
         for field, name in chosen:
             self._choose(field, name, resources)
+        self._chosen = set(self._index)
         self._recognise(resources)
         if "name" in self:
             self.drop("first_name", "last_name")
-        self._check_widths()
 
     def _choose(self, field: str, name: str, resources: Sequence[str]) -> None:
         if not self._named(name) and self._named(field):  # given the other way round
@@ -137,44 +171,100 @@ class Columns:
         found = self._named(name)
         if len(found) != 1:
             cause = f"{len(found) or 'no'} columns are called {quoted(name)}"
-            names = ", ".join(map(quoted, filter(None, self.heading.cells[:40])))
+            names = ", ".join(quoted(self._label(k)) for k in range(len(self.heading.cells))[:40])
             raise fault("bad-column", self.heading.line, f"{cause}. The sheet has {names}")
         meant = field if field in (IGNORE, *FIELDS) else field_called(field, resources)
         if meant is None:
             fields = [*FIELDS, *resources, IGNORE]
             advice = did_you_mean(field, fields) or f"The fields are {', '.join(fields)}"
-            raise InputError("bad-column", f"--column: {quoted(field)} is no field. {advice}")
+            raise InputError("bad-column", f"--column: {quoted(field)} is not a field. {advice}")
         if meant == IGNORE:
             self._refused.add(found[0])
-        elif self._index.setdefault(meant, found[0]) != found[0]:
+        elif self._index.get(meant, found[0]) == found[0]:
+            self._index[meant] = found[0]
+        elif self.may_repeat(meant):
+            self.assign(meant, found[0])
+        else:
             raise InputError("bad-column", f"--column: two columns are given for {meant}")
 
     def _named(self, name: str) -> list[int]:
         cells = list(enumerate(self.heading.cells))
         exact = [k for k, cell in cells if cell == name]
-        return exact or [k for k, cell in cells if squeezed(cell) == squeezed(name) != ""]
+        similar = [k for k, cell in cells if squeezed(cell) == squeezed(name) != ""]
+        return exact or similar or [k for k, _ in cells if name == f"column {k + 1}"]
+
+    def _label(self, k: int) -> str:
+        name = self.heading.cells[k]
+        return name if name and self.heading.cells.count(name) == 1 else f"column {k + 1}"
 
     def _recognise(self, resources: Sequence[str]) -> None:
-        settled, taken = set(self._index), {*self._index.values(), *self._refused}
-        for k, name in enumerate(self.heading.cells):
-            field = None if k in taken else field_called(name, resources)
-            if field in ENDS and self._holds_times(k):  # `Pickup` may be where or when
-                field = None if squeezed(name) in ("from", "to") else TIME_OF[field]
-            if field is None or field in settled:
+        for column in self.unread():
+            field = self._fitting_field(column, resources)
+            if field is None or field in self._chosen:
                 continue
-            if self._index.setdefault(field, k) != k and field != "id":
-                first = self.name_of(field)
+            if field not in self or self.may_repeat(field):
+                self.assign(field, column.position)
+            elif field != "id" and column.filled != self._column(self._index[field]).filled:
+                labels = self._label(self._index[field]), column.label
                 message = (
-                    f"both {first} and {quoted(name)} could be the {field}: "
-                    f"choose one with --column {field.removeprefix(resource_field(''))}=HEADING"
+                    f"both {self.name_of(field)} and {quoted(column.heading)} could be the "
+                    f"{field}. Choose one: {' or '.join(option(field, x) for x in labels)}"
                 )
                 raise fault("bad-column", self.heading.line, message)
 
+    def _fitting_field(self, column: Column, resources: Sequence[str]) -> str | None:
+        """Return the field of a usual heading, unless the cells show that it means another."""
+        field, word = field_called(column.heading, resources), squeezed(column.heading)
+        if field in ENDS and self._holds_times(column.position):  # `Pickup` is where or when
+            return None if word in ("from", "to") else TIME_OF[field]
+        if field in TIME_FIELDS and word.endswith(("from", "to", "at")):  # so is `Collect from`
+            is_place = not any(is_time(x) or is_number(x) or is_will_call(x) for x in column.values)
+            return None if column.values and is_place else field
+        if field == "service":  # `Stop` numbers the stops, and `Service` may name a kind of ride
+            is_text = word == "service" and any(cell[0].isalpha() for cell in column.values)
+            if word == "stop" or is_text or self._holds_times(column.position):
+                return None
+        return field
+
     def _holds_times(self, k: int) -> bool:
-        cells = [row.cells[k] for row in self.rows if k < len(row.cells)]
-        filled = [cell for cell in cells if cell.lower() not in _NOTHING]
-        times = sum(bool(re.search(r"\d[:h]\d\d|\d ?[ap]\.?m\b", cell, re.I)) for cell in filled)
-        return 2 * times > len(filled)
+        def shows_a_time(cell: str) -> bool:
+            if re.fullmatch("[0-9]{4}", cell):
+                return is_padded and is_time(cell)
+            return bool(re.search(r"\d[:h]\d\d|\d ?[ap]\.?m\b", cell, re.I)) or is_will_call(cell)
+
+        filled = self._column(k).values
+        is_padded = any(re.fullmatch("0[4-9][0-5][05]", cell) for cell in filled)
+        return 2 * sum(map(shows_a_time, filled)) > len(filled)
+
+    def _column(self, k: int) -> Column:
+        rows = (row for row in self.rows if k < len(row.cells) and not isinstance(row, ReturnRow))
+        filled = [(row, row.cells[k]) for row in rows if row.cells[k].lower() not in _NOTHING]
+        values = [cell for _, cell in filled]
+        return Column(k, self.heading.cells[k], self._label(k), filled, values)
+
+    def unread(self) -> list[Column]:
+        """Return the columns that have no field, and that the user has not asked to ignore."""
+        settled = {*self._index.values(), *self._refused}
+        return [self._column(k) for k in range(len(self.heading.cells)) if k not in settled]
+
+    def may_repeat(self, field: str) -> bool:
+        return field in ("companions", "mobility", "needs") or field.startswith(resource_field(""))
+
+    def assign(self, field: str, position: int) -> None:
+        count = len(self.fields(field))
+        self._index[f"{field}#{count + 1}" if count else field] = position
+
+    def rename(self, field: str, new_field: str) -> None:
+        if not (self.is_chosen(field) or new_field in self):
+            self._index[new_field] = self._index.pop(field)
+
+    def fields(self, *fields: str) -> list[str]:
+        """Return the key of each column that has one of these fields."""
+        return [key for key in self._index if _without_number(key) in fields]
+
+    def is_chosen(self, field: str) -> bool:
+        """Return whether the user gave this field with `--column`."""
+        return field in self._chosen
 
     def _check_widths(self) -> None:
         width = max(k + 1 for k, name in enumerate(self.heading.cells) if name)
@@ -192,19 +282,23 @@ class Columns:
         return any(field in self for field in fields)
 
     def drop(self, *fields: str) -> None:
-        """Leave these fields' columns to be named as ignored."""
+        """Do not read these fields after all."""
         for field in fields:
             self._index.pop(field, None)
 
+    def heading_of(self, field: str) -> str:
+        return self._label(self._index[field]) if field in self else ""
+
     def name_of(self, field: str) -> str:
-        return quoted(self.heading.cells[self._index[field]])
+        return quoted(self.heading_of(field))
 
     def unit_of(self, field: str) -> str | None:
         return unit_in(self.heading.cells[self._index[field]])
 
     def text(self, row: CsvRow, field: str) -> str:
         """Return a cell as it stands, or "" if the sheet has no such column."""
-        return row.cells[self._index[field]] if field in self else ""
+        k = self._index.get(_field_in(row, field))
+        return row.cells[k] if k is not None and k < len(row.cells) else ""
 
     def value(self, row: CsvRow, field: str) -> str:
         """Like `text`, but a dash or `n/a` is an empty cell."""
@@ -226,12 +320,12 @@ class Columns:
             check_decimal_marks(cells, "," if self._separator == ";" else ".")
 
     def fault(self, row: CsvRow, field: str, message: str, code: str = "bad-booking") -> InputError:
-        return fault(code, row.line, f"column {self.name_of(field)}: {message}")
+        return fault(code, row.line, f"column {self.name_of(_field_in(row, field))}: {message}")
 
     def taken(self) -> Iterator[tuple[str, str]]:
         """Yield each heading that is read, and its field, from left to right."""
         for field, k in sorted(self._index.items(), key=lambda item: item[1]):
-            yield self.heading.cells[k], field
+            yield self.heading.cells[k], _without_number(field)
 
     def ignored(self) -> Iterator[tuple[str, bool]]:
         """Yield each other column, and whether it holds times that the user may have meant."""
@@ -239,3 +333,17 @@ class Columns:
             in_use = name or any(any(row.cells[k : k + 1]) for row in self.rows)
             if in_use and k not in self._index.values():
                 yield name or f"column {k + 1}", k not in self._refused and self._holds_times(k)
+
+
+def _without_number(key: str) -> str:
+    return key.rpartition("#")[0] if "#" in key and key.rpartition("#")[2].isdecimal() else key
+
+
+def _field_in(row: CsvRow, field: str) -> str:
+    """Return the field that holds a value of this row. A ride back starts where the ride ended."""
+    if not isinstance(row, ReturnRow) or field.endswith("_service"):
+        return field
+    if field in TIME_FIELDS:
+        return "return_time" if field == "pickup_time" else ""
+    end, mark, part = field.partition("_")
+    return ENDS[1 - ENDS.index(end)] + mark + part if end in ENDS else field

@@ -1,20 +1,27 @@
-"""A fleet file and a sheet, joined as the JSON format would join them."""
+"""A fleet file and a booking sheet, joined into one instance of the JSON format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
+from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem
 from refdarp.formats.bookings.columns import DURATIONS, ENDS, Columns, field_called, squeezed
-from refdarp.formats.bookings.loads import YES, Seating, known_resources
+from refdarp.formats.bookings.days import Days
+from refdarp.formats.bookings.doubts import check_needs, check_times_and_dates
+from refdarp.formats.bookings.loads import Seating, known_resources, mobility_reader
+from refdarp.formats.bookings.meanings import KindOf, read_clear_columns
+from refdarp.formats.bookings.needs import count_in
 from refdarp.formats.bookings.options import BookingOptions
+from refdarp.formats.bookings.riders import NAME_FIELDS, Rides, conflicts, name_in
 from refdarp.formats.bookings.sheet import read_sheet_text, split_sheet
 from refdarp.formats.bookings.stops import Gazetteer
-from refdarp.formats.bookings.windows import TIME_FIELDS, Windows
+from refdarp.formats.bookings.windows import Windows
+from refdarp.formats.bookings.workbook import is_workbook, read_worksheet
 from refdarp.formats.files import naming, read_text
 from refdarp.formats.json_text import (
     PlacedError,
@@ -23,9 +30,11 @@ from refdarp.formats.json_text import (
     typed,
     whole_if_possible,
 )
-from refdarp.formats.notes import note, note_degrees
+from refdarp.formats.notes import note, note_degrees, note_seconds
 from refdarp.formats.problem_json.reading import check_outline, problem_from
 from refdarp.formats.problem_json.schema import Setting
+from refdarp.formats.problem_json.times import Timeline
+from refdarp.formats.problem_json.units import unit_of_times
 from refdarp.formats.problem_json.vehicles import is_mixed, kinds_of, resources_of
 from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, is_number, quoted, without_comment_lines
@@ -41,43 +50,87 @@ class Bookings(NamedTuple):
     """The instance, and an account of how the sheet was read."""
 
     problem: Problem
-    taken: tuple[tuple[str, str], ...]  # each heading that was read, and as what
+    taken: tuple[tuple[str, str], ...]  # each heading that was read, and its field
     ignored: tuple[str, ...]
-    rules: tuple[str, ...]  # a sentence for each thing that was assumed
+    rules: tuple[str, ...]  # a sentence for each assumption, and for the rows that were left out
 
 
 def read_bookings(
     fleet: str | Path, sheet: str | Path, options: BookingOptions | None = None
 ) -> Bookings:
-    """Return the instance with a fleet file's vehicles and places, and a sheet's requests."""
+    """Build an instance from the vehicles and places of a fleet file and the rows of a sheet.
+
+    Parameters
+    ----------
+    fleet
+        The path of a JSON instance. Any requests in it are left out.
+    sheet
+        The path of a CSV file or an Excel workbook, as `spec/bookings.md` describes it.
+    options
+        The meanings of columns and codes, the day to take, and the sizes of time windows.
+
+    Returns
+    -------
+    Bookings
+        The instance, the columns that were read and ignored, and the rules that were applied.
+
+    Raises
+    ------
+    InputError
+        If a file is invalid, or if a column seems to matter but its meaning is not clear.
+
+    Warns
+    -----
+    InputNote
+        If the sheet was read but may not mean what was intended.
+    """
     options = options or BookingOptions()
     fleet_text = without_comment_lines(read_text(fleet, any_code_page=True))
     with naming(fleet):
         setting, replaced = _read_setting(fleet_text)
-    text = read_sheet_text(sheet, options.encoding)
+    text, rules = _sheet_text(sheet, _heading_test(setting, options), options)
     blamed = sheet
     try:
-        bookings, lacking = _join(setting, text, Path(sheet).stem, options)
+        bookings, warnings = _join(setting, text, Path(sheet).stem, options)
     except InputError as error:
         if isinstance(error, PlacedError):
             blamed, error = fleet, error.with_line(fleet_text)
         with naming(blamed):
             raise error from None
     note_degrees(sheet, bookings.problem)
-    for resource, lines in lacking.items():
-        where = f"line {lines[0]}" + (f" and {len(lines) - 1} more" if lines[1:] else "")
-        example = f'"capacity": {{"seat": 4, "{resource}": 1}}'
-        message = f"no vehicle has a {resource} place, so the rider is given a seat"
-        note(sheet, f"{where}: {message}. To plan for it, give the fleet {example}")
+    note_seconds(fleet, bookings.problem)
+    for warning in warnings:
+        note(sheet, warning)
     own = [f"The fleet file's own requests ({replaced}) are left out."] if replaced else []
-    return bookings._replace(rules=(*bookings.rules, *own))
+    return bookings._replace(rules=(*rules, *bookings.rules, *own))
+
+
+def _heading_test(setting: Setting, options: BookingOptions) -> Callable[[str], bool]:
+    """Return a test for the usual headings and for those that the options name."""
+    resources = known_resources(resources_of(kinds_of(setting)))
+    chosen = {squeezed(word) for pair in options.columns for word in pair}
+    return lambda cell: squeezed(cell) in chosen or field_called(cell, resources) is not None
+
+
+def _sheet_text(
+    sheet: str | Path, is_heading: Callable[[str], bool], options: BookingOptions
+) -> tuple[str, list[str]]:
+    """Return the sheet as CSV, and a sentence that names the worksheet if there is one."""
+    with naming(sheet):
+        if is_workbook(sheet):
+            title, text = read_worksheet(sheet, options.worksheet, is_heading)
+            return text, [f"The bookings are those of the worksheet {quoted(title)}."]
+        if options.worksheet is not None:
+            raise InputError("bad-option", "--worksheet is only for an Excel workbook")
+    return read_sheet_text(sheet, options.encoding), []
 
 
 def _read_setting(text: str) -> tuple[Setting, int]:
     """Return the fleet file, and the number of requests that it had."""
     if not looks_like_json(text):
         message = (
-            "a fleet file is JSON: an instance with no `requests`. The sheet follows --bookings"
+            "the fleet file must be a JSON instance with no `requests`. Give the sheet after "
+            "--bookings"
         )
         raise InputError("bad-value", message)
     try:
@@ -86,7 +139,7 @@ def _read_setting(text: str) -> tuple[Setting, int]:
         assert isinstance(data, dict)
         requests = data.pop("requests", None)
         setting = typed(data, Setting)
-        # Show its faults now, before the sheet is blamed for them.
+        # Try the fleet with one request, so that its errors are not reported as the sheet's.
         stop = {"at": msgspec.to_builtins(kinds_of(setting)[0].start[0])}
         load = {resources_of(kinds_of(setting))[0]: 1}
         problem_from({**data, "requests": [{"load": load, "pickup": stop, "delivery": stop}]}, "")
@@ -97,23 +150,74 @@ def _read_setting(text: str) -> tuple[Setting, int]:
 
 def _join(
     setting: Setting, text: str, name: str, options: BookingOptions
-) -> tuple[Bookings, dict[str, list[int]]]:
-    """A fault of the fleet file is raised as a `PlacedError`, and one of the sheet by its line."""
+) -> tuple[Bookings, list[str]]:
+    """Return the bookings and the warnings. A `PlacedError` is an error in the fleet file."""
     kinds = kinds_of(setting)
-    resources = resources_of(kinds)
-    columns = _columns(text, known_resources(resources), options)
-    gazetteer, seating = Gazetteer(setting, columns), Seating(columns, resources)
-    _check_times_are_read(columns)
-    windows = Windows(columns, kinds, options)
-    columns.check_grouping(*DURATIONS)
+    resources, clock = resources_of(kinds), Timeline(kinds).clock
+    kind_of = mobility_reader(resources, options.mobility)
+    columns = _columns(setting, text, kind_of, options)
 
+    # Choose the rides.
+    days = Days(columns, options.date_order)
+    has_dates = bool(days.names())
+    if options.date is not None:
+        days.choose(str(options.date), clock)
+    if clock and clock.day:
+        days.settle_order(clock.day)
+    rides = Rides(columns)
+
+    # Read them, and compare them with the columns that were not read.
+    gazetteer, seating = Gazetteer(setting, columns), Seating(columns, resources, kind_of)
+    check_times_and_dates(columns, has_dates)
+    windows = Windows(columns, kinds, options, days, unit_of_times(setting, clock))
+    unit_of_times(setting, windows.clock)  # the sheet's times must fit a stated unit too
+    columns.check_grouping(*DURATIONS)
+    problem = _problem(setting, name, columns, gazetteer, seating, windows, options.service)
+    warnings = [
+        *check_needs(columns, seating),
+        *_warnings(seating, windows),
+        *rides.warnings,
+        *conflicts(columns, seating, problem),
+    ]
+    rules = (
+        *days.remarks,
+        *windows.rules(),
+        *seating.rules(),
+        *_units_read(columns, windows),
+        *_other_rules(setting, columns, options, gazetteer.read_pairs, windows.unit),
+        *rides.remarks,
+    )
+    ignored = tuple(heading for heading, _ in columns.ignored())
+    return Bookings(problem, tuple(columns.taken()), ignored, rules), warnings
+
+
+def _columns(setting: Setting, text: str, kind_of: KindOf, options: BookingOptions) -> Columns:
+    resources = known_resources(resources_of(kinds_of(setting)))
+    heading, rows, separator = split_sheet(text, _heading_test(setting, options))
+    columns = Columns(heading, rows, separator, resources, options.columns)
+    read_clear_columns(columns, resources, setting.places or (), kind_of)
+    if options.mobility and "mobility" not in columns:
+        message = "--mobility: no column gives the mobility. Name it with --column mobility=HEADING"
+        raise InputError("bad-option", message)
+    return columns
+
+
+def _problem(
+    setting: Setting,
+    name: str,
+    columns: Columns,
+    gazetteer: Gazetteer,
+    seating: Seating,
+    windows: Windows,
+    service: float,
+) -> Problem:
     def duration(row: CsvRow, *fields: str) -> float | None:
         for field in fields:
             if (value := columns.number(row, field, unit=r"min(?:ute)?s?\.?")) is not None:
-                unit = columns.unit_of(field) if is_number(columns.value(row, field)) else None
-                length = windows.clock.length(value, unit or "minute") if windows.clock else value
+                unit = columns.unit_of(field) if is_number(columns.value(row, field)) else "minute"
+                length = windows.length(value, (unit or "minute") if windows.clock else unit)
                 if not 0 <= length <= MAX_MAGNITUDE:
-                    raise columns.fault(row, field, f"{value:g} is no length of time")
+                    raise columns.fault(row, field, f"{value:g} is not a valid duration")
                 return length
         return None
 
@@ -121,13 +225,12 @@ def _join(
         stops = {}
         for end in ENDS:
             stay = duration(row, f"{end}_service", "service")
-            stay = options.service * windows.minute if stay is None else stay
+            stay = service * windows.minute if stay is None else stay
             stops[end] = {"at": msgspec.to_builtins(gazetteer.at(row, end)), "service": stay}
-        load = seating.load(row)
-        names = [field for field in ("name", "first_name", "last_name") if field in columns]
+        load, has_names = seating.load(row), columns.has_any(*NAME_FIELDS)
         return {
-            "name": " ".join(filter(None, (columns.text(row, x) for x in names or ["id"]))) or None,
-            "id": columns.value(row, "id") if names else None,
+            "name": (name_in(columns, row) if has_names else columns.text(row, "id")) or None,
+            "id": columns.value(row, "id") if has_names else None,
             "load": load if is_mixed(setting) else sum(load.values()),
             "max_ride": duration(row, "max_ride"),
             **stops,
@@ -146,40 +249,33 @@ def _join(
     problem = replace(
         problem, earliest=(problem.earliest[0], *earliest), latest=(problem.latest[0], *latest)
     )
-    problem = with_conventions(problem, replace(conventions_of(problem), clock=windows.clock))
-    rules = (
-        *windows.rules(),
-        *seating.rules(),
-        *_units_read(columns, windows),
-        *_other_rules(setting, columns, options, gazetteer.read_pairs, windows.unit),
-    )
-    ignored = tuple(heading for heading, _ in columns.ignored())
-    return Bookings(problem, tuple(columns.taken()), ignored, rules), seating.lacking
+    return with_conventions(problem, replace(conventions_of(problem), clock=windows.clock))
 
 
-def _columns(text: str, resources: list[str], options: BookingOptions) -> Columns:
-    chosen = {squeezed(word) for pair in options.columns for word in pair}
-
-    def is_known(heading: str) -> bool:
-        return squeezed(heading) in chosen or field_called(heading, resources) is not None
-
-    return Columns(*split_sheet(text, is_known), resources, options.columns)
-
-
-def _check_times_are_read(columns: Columns) -> None:
-    unread = [heading for heading, holds_times in columns.ignored() if holds_times]
-    if unread and not columns.has_any(*TIME_FIELDS):
-        message = (
-            f"the column {quoted(unread[0])} holds times, but its name does not say of what. Give "
-            "--column pickup_time=HEADING, appointment=HEADING or ignore=HEADING"
+def _warnings(seating: Seating, windows: Windows) -> Iterator[str]:
+    for resource, lines in seating.lacking.items():
+        yield (
+            f"line {listed(lines, 5)}: no vehicle has a {resource} place, so the rider is given a "
+            f'seat. To plan for it, give the fleet "capacity": {{"seat": 4, "{resource}": 1}}'
         )
-        raise fault("bad-column", columns.heading.line, message)
+    if seating.at_odds:
+        yield (
+            f"line {listed(seating.at_odds, 5)}: one column calls the rider ambulatory, and "
+            "another asks for a wheelchair or a stretcher. The rider is given the place asked for"
+        )
+    if windows.outside_shifts:
+        units = ". If the sheet has another unit than the fleet file, state `time_unit` there"
+        yield (
+            f"line {listed(windows.outside_shifts, 5)}: the time is outside the vehicles' shifts, "
+            f"so no plan can serve the booking{'' if windows.clock else units}"
+        )
 
 
 def _units_read(columns: Columns, windows: Windows) -> Iterator[str]:
     for field in DURATIONS:
         if field in columns and (unit := columns.unit_of(field)) not in (None, "minute"):
-            how = f"in {unit}s" if windows.clock else "as it stands, as the times have no unit"
+            has_unit = windows.unit != "units of time"
+            how = f"in {unit}s" if has_unit else "without conversion, because times have no unit"
             yield f"{columns.name_of(field)} is read {how}."
 
 
@@ -195,9 +291,9 @@ def _other_rules(
     has_default = setting.max_ride is not None or setting.max_ride_factor is not None
     if not has_default and not all(columns.value(row, "max_ride") for row in columns.rows):
         which = "Some rides have" if "max_ride" in columns else "Rides have"
-        yield f"{which} no limit, as the fleet file has no max_ride or max_ride_factor."
-    if row := next((row for row in columns.rows if _is_cancelled(columns.heading, row)), None):
-        yield f"Every row is a booking, also line {row.line}, which says that it is cancelled."
+        yield f"{which} no maximum ride time: the fleet file has no max_ride or max_ride_factor."
+    if lines := [row.line for row in columns.rows if _is_cancelled(columns.heading, row)]:
+        yield f"Every row is a booking, also line {listed(lines)}, which says that it is cancelled."
     for heading, holds_times in columns.ignored():
         if holds_times:
             yield f"The ignored column {quoted(heading)} holds times. If they matter, use --column."
@@ -206,6 +302,6 @@ def _other_rules(
 def _is_cancelled(heading: CsvRow, row: CsvRow) -> bool:
     return any(
         _CANCELLED.fullmatch(cell)
-        or (_ASKS_IF_CANCELLED.fullmatch(squeezed(name)) and cell.casefold() in {*YES, "1"})
+        or (count_in(cell) == 1 and _ASKS_IF_CANCELLED.fullmatch(squeezed(name)))
         for name, cell in zip(heading.cells, row.cells, strict=False)
     )

@@ -1,43 +1,53 @@
-"""When a booking's stops may be made: from the times in its row to a window for each."""
+"""The time windows of a booking's two stops, from the times in its row."""
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
 from itertools import groupby
+from math import inf
 
 from refdarp.formats.bookings.columns import ENDS, TIME_OF, Columns
+from refdarp.formats.bookings.columns import TIME_FIELDS as TIME_FIELDS
+from refdarp.formats.bookings.days import Days
 from refdarp.formats.bookings.options import APPOINTMENT_WINDOW, PICKUP_WINDOW, BookingOptions
+from refdarp.formats.bookings.times import bounds_in, dates_in, with_colon
 from refdarp.formats.json_text import PlacedError
 from refdarp.formats.problem_json.times import Span, Time, Timeline, check_one_form, dawn_of
 from refdarp.formats.problem_json.vehicles import Kind
 from refdarp.formats.table import CsvRow
 from refdarp.formats.text import is_number, number
 from refdarp.model.notation.clock import Clock
-from refdarp.model.notation.spelling import DAY, DateOrder, parse_date, parse_time
+from refdarp.model.notation.spelling import DAY, SECONDS_IN, parse_date, parse_time
 from refdarp.paper.errors import InputError
-
-TIME_FIELDS = [*TIME_OF.values(), *(f"{e}_{b}" for e in ENDS for b in ("earliest", "latest"))]
-_RANGE = re.compile(r"([^-/]*[:hm][^-/]*?) ?(?:-|–|—| to ) ?([^-/]*[:hm][^-/]*)", re.IGNORECASE)
-_NO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[T ]")  # how exports date a bare time
-_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year"}
 
 
 class Windows:
-    """Reads all the times of a sheet at once, as they must agree in form."""
+    """Reads all the times of a sheet together, because they must have the same form.
 
-    def __init__(self, columns: Columns, kinds: Sequence[Kind], options: BookingOptions) -> None:
-        self._columns, self._options = columns, options
+    `unit` is the unit of the fleet file's times, if they are plain numbers and it states one.
+    """
+
+    def __init__(
+        self,
+        columns: Columns,
+        kinds: Sequence[Kind],
+        options: BookingOptions,
+        days: Days | None = None,
+        unit: str | None = None,
+    ) -> None:
+        self._columns, self._options, self._stated_unit = columns, options, unit
+        self._days = days or Days(columns, options.date_order)
         self._remarks: list[str] = []
         self._rules_used: set[str] = set()
         self._untimed = 0
+        self.outside_shifts: list[int] = []  # lines
         timeline = Timeline(kinds)
         self._day, self.clock = timeline.day, timeline.clock
         columns.check_grouping(*TIME_FIELDS)
         cells = [(k, *each) for k, row in enumerate(columns.rows) for each in self._cells(row)]
-        self._order = options.date_order or self._shown_order([text for *_, text in cells])
-        times = [self._time(k, field, text) for k, field, _, text in cells]
+        lacks_colons = self._lacks_colons([text for *_, text in cells])
+        times = [self._time(k, field, text, lacks_colons) for k, field, _, text in cells]
         try:
             check_one_form(times)
             dated = self._with_dates(times)
@@ -53,49 +63,61 @@ class Windows:
         if timeline.clock is None and self.clock is not None:
             self._remarks.append("The fleet file's times are read as minutes after midnight.")
         self.minute = self.clock.minute if self.clock else 1
-        self.unit = "minutes" if self.clock else "units of time"
+        self.unit = "minutes" if self.clock else f"{unit}s" if unit else "units of time"
 
     def _cells(self, row: CsvRow) -> Iterator[tuple[str, str, str]]:
-        """Yield the field, the role and the text of each time. A range has two bounds' roles."""
+        """Yield the field, the role and the text of each time. A range fills two roles."""
         for end in ENDS:
-            bounds = [f"{end}_earliest", f"{end}_latest"]
-            given = [(f, f, text) for f in bounds if (text := self._columns.value(row, f))]
+            roles = [f"{end}_earliest", f"{end}_latest"]
+            cells = [(role, self._columns.value(row, role)) for role in roles]
+            given = [(role, role, "-".join(bounds_in(cell))) for role, cell in cells if cell]
             field = TIME_OF[end]
-            text = self._columns.value(row, field)
-            if both := _RANGE.fullmatch(text):
+            bounds = bounds_in(self._columns.value(row, field))
+            if len(bounds) == 2:
                 if given:
-                    raise self._columns.fault(row, field, "another column gives this window too")
-                given = [(field, *each) for each in zip(bounds, both.groups(), strict=True)]
-            elif text:
-                given.append((field, field, text))
+                    message = "another column gives this time window too"
+                    raise self._columns.fault(row, field, message)
+                given = [(field, *each) for each in zip(roles, bounds, strict=True)]
+            elif bounds[0]:
+                given.append((field, field, bounds[0]))
             yield from given
 
-    def _shown_order(self, texts: Sequence[str]) -> DateOrder | None:
-        """Return the order of day and month, if only one fits every date."""
-        dates = {self._columns.value(row, "date") for row in self._columns.rows}
+    def _lacks_colons(self, texts: Sequence[str]) -> bool:
+        """Return whether the numbers are clock times, as 0830 is, and not numbers of minutes."""
+        numbers = [text for text in texts if is_number(text)]
+        clock_times = [text for text in numbers if with_colon(text) != text]
+        if not any(text.startswith("0") for text in clock_times):
+            if not numbers or numbers != clock_times or not self.clock or self.clock.form == "unix":
+                return False
+            # A spreadsheet turns 0830 into 830, which might also be minutes after midnight.
+            opens, closes = self._day
+            fit_as_minutes = all(opens <= int(text) <= closes for text in numbers)
+            fit_as_times = all(opens <= parse_time(with_colon(x)).minutes for x in numbers)
+            is_short = len(numbers) == len(texts) and any(len(text) == 3 for text in numbers)
+            if is_short and (fit_as_minutes or not fit_as_times):
+                return False
+        example = clock_times[0]
+        self._remarks.append(
+            f"Numbers are read as clock times: {example} is {with_colon(example)}."
+        )
+        return True
 
-        def fitting(order: DateOrder) -> int:
-            count = 0
-            for parse, written in (parse_time, set(texts)), (parse_date, dates):
-                for text in written:
-                    with suppress(InputError):
-                        count += bool(parse(text, order))
-            return count
-
-        fits = {order: fitting(order) for order in _ORDERS}
-        if len(set(fits.values())) == 1:
-            return None
-        order = max(fits, key=fits.__getitem__)
-        self._remarks.append(f"Dates are read as {_ORDERS[order]}, as some fit no other order.")
-        return order
-
-    def _time(self, k: int, field: str, text: str) -> Time:
-        row = self._columns.rows[k]
-        if is_number(text) and not re.match("0[0-9]", text):  # 0830 is no number of minutes
-            return Time(number(text, row.line), [k, field])
-        text = _NO_DAY.sub("", text)
+    def _time(self, k: int, field: str, text: str, lacks_colons: bool) -> Time:
+        if is_number(text) and not lacks_colons and not re.match("0[0-9]", text):
+            value = number(text, self._columns.rows[k].line)
+            unit = (
+                None if self.clock or field not in self._columns else self._columns.unit_of(field)
+            )
+            return Time(self.length(value, unit), [k, field])
         with self._in_cell(k, field):
-            return Time(text, [k, field], parse_time(text, self._order))
+            return Time(
+                with_colon(text), [k, field], parse_time(with_colon(text), self._days.order)
+            )
+
+    def length(self, value: float, unit: str | None) -> float:
+        """Convert a duration from `unit` to the instance's unit, if both units are known."""
+        wanted = self.clock.unit if self.clock else self._stated_unit
+        return value * SECONDS_IN[unit] / SECONDS_IN[wanted] if unit and wanted else value
 
     @contextmanager
     def _in_cell(self, k: int, field: str) -> Iterator[None]:
@@ -107,26 +129,32 @@ class Windows:
             raise self._columns.fault(row, field, f"{error}{advice}", error.code) from None
 
     def _with_dates(self, times: list[Time]) -> list[Time]:
-        """Join the column of dates to the times, if it or the fleet tells days apart."""
-        columns, first = self._columns, times[0].written if times else None
-        if "date" not in columns or (first and first.day):
-            columns.drop("date")
+        """Add each row's date to its times, if there are several days or the fleet has dates."""
+        columns, days, first = self._columns, self._days, times[0].written if times else None
+        if "date" not in columns or not (names := days.names()):
             return times
-        days: list[date] = []
-        for k, row in enumerate(columns.rows):
-            with self._in_cell(k, "date"):
-                text = re.sub(r"[T ]0?0:00(?::00)?$", "", columns.text(row, "date"))
-                days.append(parse_date(text, self._order))
-        if len(set(days)) == 1 and not (first and self._fleet_has_days):
-            self._remarks.append(f"Every booking is on {days[0]}. The instance keeps no date.")
-            return times
+        texts = [days.text(row) or (names[0] if len(names) == 1 else "") for row in columns.rows]
         timed = {time.place[0] for time in times if time.written}
         for k, row in enumerate(columns.rows):
-            if k not in timed and len(set(days)) > 1:
-                message = "the dates differ, and this booking has no clock time: give one day's"
-                raise columns.fault(row, "date", f"{message} bookings at a time", "mixed-times")
+            if len(names) > 1 and days.text(row) and not (k in timed and dates_in(texts[k])):
+                raise days.several(row, "date")
+        if first and first.day:
+            return times
+        if len(names) == 1 and not (first and self._fleet_has_days and dates_in(names[0])):
+            self._remarks.append(f"Every booking is on {names[0]}. The instance keeps no date.")
+            return times
+        dates = []
+        for k, text in enumerate(texts):
+            if (
+                not self._fleet_has_days
+                and len(set(dates_in(text).values())) > 1
+                and not days.order
+            ):
+                raise days.several(columns.rows[k], "date")
+            with self._in_cell(k, "date"):
+                dates.append(parse_date(text, days.order))
         return [
-            time._replace(written=time.written._replace(day=days[int(time.place[0])]))
+            time._replace(written=time.written._replace(day=dates[int(time.place[0])]))
             for time in times
             if time.written
         ]
@@ -142,11 +170,17 @@ class Windows:
             timeline = Timeline(kinds, points)
             self.clock = timeline.clock
             return [timeline.window(point)[0] for point in points]
+        # A row's date is that of its first time. Its other times may be after midnight.
+        starts = [next(row) for _, row in groupby(times, lambda time: time.place[0])]
         if self._fleet_has_days:
             assert self.clock is not None
             if first.day is None or (first.offset is None and self.clock.offset is not None):
                 what = "time zone" if first.day else "date"
                 self._remarks.append(f"The times take their {what} from the fleet file.")
+            if len({time.written and time.written.day for time in starts}) > 1:
+                opens, closes = self._day
+                margin = DAY * self.clock.minute / 4
+                self._refuse_outside(self.clock, starts, opens - margin, closes + margin)
             return [self._moment(self.clock, time) for time in times]
         Timeline(kinds, [(("0:00", "0:00"), times[0].place)])  # plain numbers must be minutes
         clock = Clock(form="date", day=first.day, offset=first.offset)
@@ -158,20 +192,18 @@ class Windows:
                 )
                 raise PlacedError.at(time.place, "mixed-times", message)
         dawn = dawn_of(Clock(form="24-hour"), self._day) or 0
-        # A row's date is that of its first time. The others may have passed midnight.
-        starts = [next(row) for _, row in groupby(times, lambda time: time.place[0])]
         clock = clock.from_day_of(min(self._moment(clock, time) for time in starts) - dawn)
         self.clock = replace(clock, dawn=dawn_of(clock, self._day))
-        for time in starts:
-            if self._moment(clock, time) > max(dawn + DAY, self._day[1]):
-                message = (
-                    f"this booking is on a later day than {clock.day}, and the fleet file's shifts "
-                    "are of one day. Give one day's bookings, or give the shifts dates"
-                )
-                raise PlacedError.at(time.place, "mixed-times", message)
+        self._refuse_outside(clock, starts, -inf, max(dawn + DAY, self._day[1]))
         zone = f", in the sheet's time zone, UTC{clock.zone.strip('Z')}" if clock.zone else ""
         self._remarks.append(f"The fleet file's shifts are put on {clock.day}{zone}.")
         return [self._moment(clock, time) for time in times]
+
+    def _refuse_outside(self, clock: Clock, starts: Sequence[Time], *span: float) -> None:
+        for time in starts:
+            if not span[0] <= self._moment(clock, time) <= span[1]:
+                k, field = time.place
+                raise self._days.several(self._columns.rows[int(k)], str(field))
 
     def _moment(self, clock: Clock, time: Time) -> float:
         assert time.written is not None
@@ -199,10 +231,13 @@ class Windows:
                 closes = self._day[1] if opens is None else max(self._day[1], opens)
             return min(self._day[0], closes) if opens is None else opens, closes
 
-        return window("pickup", self._rule("pickup")), window("delivery", self._rule("delivery"))
+        pickup, delivery = (window(end, self._rule(end)) for end in ENDS)
+        if min(pickup[1], delivery[1]) < self._day[0] or max(pickup[0], delivery[0]) > self._day[1]:
+            self.outside_shifts.append(self._columns.rows[k].line)
+        return pickup, delivery
 
     def _in_order(self, k: int) -> dict[str, float]:
-        """Return a row's moments by role. A time that cannot come earlier has passed midnight."""
+        """Return a row's moments by role. A time far earlier than its pickup is after midnight."""
         stated = self._stated[k]
         moments = {role: moment for role, (moment, _) in stated.items()}
         lower = ["pickup_earliest", "pickup_time"]
@@ -239,13 +274,13 @@ class Windows:
             before, after = self._rule(end)
             if end in self._rules_used:
                 yield (
-                    f"{subject} opens a window from {before:g} {unit} before it to {after:g} "
-                    f"after ({option} {before:g},{after:g})."
+                    f"{subject} gives a time window from {before:g} {unit} before it to "
+                    f"{after:g} after it ({option} {before:g},{after:g})."
                 )
         if "deadline" in self._rules_used:
             after = self._rule("delivery")[1]
             grace = f", with {after:g} {unit} of grace" if after else ""
-            yield f"Where the pickup has a time too, the appointment is only a deadline{grace}."
+            yield f"If a booking also has a pickup time, its appointment is only a deadline{grace}."
         if self._untimed:
             count = len(self._columns.rows)
-            yield f"No time is given for {self._untimed} of {count} bookings: any will do."
+            yield f"{self._untimed} of {count} bookings have no time, so any time is allowed."

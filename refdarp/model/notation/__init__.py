@@ -1,12 +1,11 @@
-"""The user's own notation: clock times, degrees, missing roads, and the digits that matter.
+"""The user's own notation: clock times, degrees, missing roads, booking ids and decimals.
 
-The model knows only plain numbers. Start at `notation_of` in `showing`, which gives them back as
-the user wrote them. `conventions` is what a file said beyond the numbers, `clock` turns moments
-into text and back, and `spelling` takes a written time apart.
+The algorithms use only plain numbers. This folder shows those numbers in the form in which the
+user wrote them. Start at `notation_of` in `showing`. `conventions` holds what a file stated beyond
+the numbers, `clock` converts between numbers and clock times, and `spelling` parses a written time.
 """
 
-from refdarp.model.notation.clock import Clock
-from refdarp.model.notation.conventions import Conventions
-from refdarp.model.notation.showing import Notation, notation_of
-
-__all__ = ["Clock", "Conventions", "Notation", "notation_of"]
+from refdarp.model.notation.clock import Clock as Clock
+from refdarp.model.notation.conventions import Conventions as Conventions
+from refdarp.model.notation.showing import Notation as Notation
+from refdarp.model.notation.showing import notation_of as notation_of

@@ -29,7 +29,7 @@ class Clock:
     @property
     def minute(self) -> int:
         """A minute, in this clock's own unit."""
-        return SECONDS_IN["minute"] // SECONDS_IN[self.unit]
+        return 60 if self.unit == "second" else 1
 
     def length(self, value: float, unit: str) -> float:
         """Return so many seconds, minutes or hours in this clock's own unit."""

@@ -8,8 +8,13 @@ from refdarp.paper.errors import InputError
 
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 DAY = 1440
-SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600}
-_UNITS = {"second": "s|secs?|seconds?", "minute": "mins?|minutes?", "hour": "h|hrs?|hours?"}
+SECONDS_IN = {"millisecond": 0.001, "second": 1, "minute": 60, "hour": 3600}
+_UNITS = {
+    "millisecond": "ms|millis(?:econds?)?",
+    "second": "s|secs?|seconds?",
+    "minute": "mins?|minutes?",
+    "hour": "h|hrs?|hours?",
+}
 
 _TIME = re.compile(
     r"(?:(?P<date>.{6,40}?)(?:t|,? (?:at )?))??"

@@ -72,7 +72,7 @@ def test_a_sheet_is_read_and_accounted_for(read):
     assert day.coordinates[day.place[1]] == (-1.541, 53.795)
     assert ("Appt", "appointment") in found.taken and found.ignored == ("Phone",)
     assert all(
-        x in said for x in ("--pickup-window 0,15", "30,0", "deadline", "'luggage'", "no limit")
+        x in said for x in ("--pickup-window 0,15", "30,0", "deadline", "'luggage'", "no maximum")
     )
 
 
@@ -201,8 +201,8 @@ def test_one_address_at_two_points_is_two_places(read):
         (SHEET.replace(",To,", ",Nach,"), "--column delivery=HEADING. Not known: 'Nach'"),
         (SHEET + "Total,,53.795,-1.541,,,,,555\n", "line 5: this looks like a row of totals"),
         (SHEET.split("\n")[3] + "\n" + SHEET, "line 1: this booking stands above"),
-        ("Origin,Destination,From,To\nYard,Yard,8:00,8:15\n", "'From' holds times"),
-        (one("Time", "08:30"), "'Time' holds times"),
+        ("Origin,Destination,From,To\nYard,Yard,8:00,8:15\n", "--column pickup_time=From"),
+        (one("Time", "08:30"), "--column pickup_time=Time"),
         (one("Pickup time", "0.354"), "0.354 is a plain number, but '07:00' is a clock time"),
         (one("Date,Pickup time", "2027-03-25,08:30", "2027-03-26,08:30"), "line 3: column"),
         (one("Date", "2027-03-25", "2027-03-26"), "one day"),

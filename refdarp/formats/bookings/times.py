@@ -1,0 +1,81 @@
+"""The cells of a sheet that hold a time or a day."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+
+from refdarp.model.notation.spelling import DateOrder, date_readings, parse_time
+from refdarp.paper.errors import InputError
+
+ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year"}
+_RANGE = re.compile(r"([^-/]*[:hm][^-/]*?) ?(?:-|–|—| to ) ?([^-/]*[:hm][^-/]*)", re.IGNORECASE)
+_RANGE_OF_DIGITS = re.compile(r"([0-9]{4}) ?(?:-|–|—| to ) ?([0-9]{4})")
+_NO_COLON = re.compile(r"([01]?[0-9]|2[0-4])([0-5][0-9]) ?(?:h|hrs?|([ap]\.?m?\.?))?", re.I)
+_NO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01)[T ]")  # how exports date a bare time
+_MIDNIGHT = re.compile(r"[T ](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? ?AM)$", re.IGNORECASE)
+_WILL_CALL = re.compile(
+    r"\W*(?:will\W?call\b.*|w\W?c|wcr|cwr|on\W?call|(?:(?:to )?call )?when ready)\W*", re.IGNORECASE
+)
+_WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?"
+_DAY_WITHOUT_YEAR = re.compile(
+    rf"{_WEEKDAY}|(?:{_WEEKDAY},? )?(?:\d\d?/\d\d?|\d\d?(?:st|nd|rd|th)?[- ]MONTH|MONTH[- ]\d\d?)"
+    .replace("MONTH", "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"),
+    re.IGNORECASE,
+)  # fmt: skip
+
+
+def bounds_in(cell: str) -> tuple[str, ...]:
+    """Return the two ends of a range, or else the cell alone.
+
+    >>> bounds_in("8:30 - 8:45"), bounds_in("0830-0845"), bounds_in("1899-12-30 08:30")
+    (('8:30', '8:45'), ('0830', '0845'), ('08:30',))
+    """
+    both = _RANGE.fullmatch(cell) or _RANGE_OF_DIGITS.fullmatch(cell)
+    return both.groups() if both else (_NO_DAY.sub("", cell),)
+
+
+def with_colon(text: str) -> str:
+    """Return `08:30` for `0830`. Any other text is returned as it is."""
+    found = _NO_COLON.fullmatch(text)
+    return f"{found[1]}:{found[2]}{found[3] or ''}" if found else text
+
+
+@lru_cache(maxsize=4096)
+def is_time(cell: str) -> bool:
+    """Return whether a whole cell can be a time of day, with or without a date, or a range."""
+    for order in ORDERS:
+        with suppress(InputError):
+            return all(parse_time(with_colon(bound), order) for bound in bounds_in(cell))
+    return False
+
+
+def is_will_call(cell: str) -> bool:
+    """Return whether a cell says that the rider will telephone when ready."""
+    return _WILL_CALL.fullmatch(cell) is not None
+
+
+def is_no_return(cell: str) -> bool:
+    """Return whether a cell for the time of the return says that there is none."""
+    return re.fullmatch(r"no?|no return|one\W?way", cell, re.IGNORECASE) is not None
+
+
+def without_midnight(cell: str) -> str:
+    """Return a date without the 00:00 that a database adds to it."""
+    return _MIDNIGHT.sub("", cell)
+
+
+def is_day(cell: str) -> bool:
+    """Return whether a cell is a date, a date without its year, or a weekday."""
+    return bool(date_readings(without_midnight(cell)) or _DAY_WITHOUT_YEAR.fullmatch(cell))
+
+
+@lru_cache(maxsize=4096)
+def dates_in(cell: str) -> dict[DateOrder, date]:
+    """Return the date of a cell, which may hold a time too, in each order that fits the cell."""
+    dates = date_readings(without_midnight(cell))
+    for order in ORDERS:
+        with suppress(InputError):
+            if day := parse_time(_NO_DAY.sub("", cell), order).day:
+                dates[order] = day
+    return dates
