@@ -125,6 +125,25 @@ class Day:
             self.ride[end] = inf  # the trip limit cannot bind
 
 
+def busy_periods(days: Iterable[Day]) -> list[tuple[float, float]]:
+    """Return disjoint periods such that each feasible trip has a timetable inside one of them.
+
+    A timetable can be moved earlier, as a whole, until one stop is at the opening of its window.
+    The trip then lies within its maximum duration of that opening.
+    """
+    around_openings = []
+    for day in days:
+        first, last, longest = day.opens[START], day.closes[day.end], day.ride[day.end]
+        openings = (time for time in day.opens if first <= time <= last)
+        around_openings += [(max(first, x - longest), min(last, x + longest)) for x in openings]
+    periods: list[tuple[float, float]] = []
+    for start, end in sorted(around_openings):
+        if periods and start <= periods[-1][1]:
+            start, end = periods[-1][0], max(end, periods.pop()[1])
+        periods.append((start, end))
+    return periods
+
+
 def _shortest_paths(gap: list[list[float]], deadline: Deadline) -> list[list[float]]:
     """Floyd and Warshall's method. In a matrix, a detour may be quicker than the direct leg."""
     least = np.array(gap)

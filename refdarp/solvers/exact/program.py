@@ -6,7 +6,7 @@ from math import floor, inf
 from typing import NamedTuple, TypeAlias
 
 from refdarp.paper.problem import Node
-from refdarp.solvers.exact.day import START, Day
+from refdarp.solvers.exact.day import START, Day, busy_periods
 from refdarp.solvers.exact.events import Arc, grouped
 
 _HORIZON = 1000.0  # times are rescaled to run from 0 to this, whatever the instance's unit
@@ -85,9 +85,8 @@ class Timing:
         self._legs = grouped(between, lambda arc: arc.leg)
         self._into = grouped((arc for arc in arcs if not arc.head.is_end), lambda a: a.head.stop)
         self._days = grouped(arcs, lambda arc: arc.day)
-        self._origin = min((day.opens[START] for day in self._days), default=0.0)
-        last = max((day.closes[day.end] for day in self._days), default=0.0)
-        self._unit = (last - self._origin) / _HORIZON or 1.0
+        self._periods = busy_periods(self._days)
+        self._unit = self._elapsed(inf) / _HORIZON or 1.0
         self._B = {
             stop: self._clock(
                 min(a.label.earliest for a in into), max(a.label.latest for a in into)
@@ -155,11 +154,15 @@ class Timing:
         """Round a limit up, and add a tick, so that no feasible trip meets the limit exactly."""
         return self._down(length) + 2 * _TICK
 
+    def _elapsed(self, time: float) -> float:
+        """Return the time on a clock that runs only during the busy periods."""
+        return sum(min(time, end) - start for start, end in self._periods if start < time)
+
     def _earliest(self, time: float) -> float:
-        return self._down(time - self._origin)
+        return self._down(self._elapsed(time))
 
     def _latest(self, time: float) -> float:
-        return self._up(time - self._origin)
+        return self._up(self._elapsed(time))
 
     def _clock(self, earliest: float, latest: float) -> Clock:
         return Clock(self._earliest(earliest), self._latest(latest))

@@ -5,6 +5,7 @@ import pytest
 from refdarp.formats.instance_json import problem_from
 from refdarp.paper.errors import InputError
 from refdarp.solvers.exact import highs, proof
+from refdarp.solvers.exact.day import busy_periods
 from refdarp.solvers.exact.deadline import Deadline
 from refdarp.solvers.exact.events import event_graph
 from refdarp.solvers.exact.program import Clock, LinearConstraint, Timing
@@ -13,7 +14,7 @@ from refdarp.solvers.exact.trips import checked_solution
 from tests.solvers.exact.instances import from_legs
 
 
-def two_mornings(later):
+def two_mornings(later, max_duration=69):
     """Return seven short rides, of which two are `later` after the others. Six can be served."""
 
     def request(seats, max_ride, service, start, end, pickup=None, delivery=None):
@@ -24,7 +25,7 @@ def two_mornings(later):
         return {"load": seats, "max_ride": max_ride, "pickup": stops[0], "delivery": stops[1]}
 
     one, two, end = {"seat": 1}, {"seat": 2}, later + 255
-    vans = {"count": 2, "capacity": {"seat": 3}, "start": 1, "end": 3, "max_duration": 69}
+    vans = {"count": 2, "capacity": {"seat": 3}, "start": 1, "end": 3, "max_duration": max_duration}
     document = {
         "vehicle_types": [vans | {"shift": [0, end], "return_window": [52, end]}],
         "requests": [
@@ -48,8 +49,16 @@ def test_the_optimum_does_not_depend_on_the_horizon(later):
     assert (solution.cost, len(solution.unserved), solution.optimal) == (198, 1, True)
 
 
+def test_the_time_between_the_mornings_is_left_out_of_the_program():
+    days = {arc.day for arc in event_graph(two_mornings(1e8), Deadline())}
+    periods = busy_periods(days)
+    assert sum(end - start for start, end in periods) < 2000
+    for time in 37, 66, 1e8 + 60, 1e8 + 79:
+        assert any(start <= time <= end for start, end in periods)
+
+
 def test_no_number_of_the_program_is_near_the_solvers_tolerance():
-    rows = list(Timing(event_graph(two_mornings(1e8), Deadline())).rows())
+    rows = list(Timing(event_graph(two_mornings(1e8, max_duration=1e9), Deadline())).rows())
     clocks = {each for row in rows for each in row.terms if isinstance(each, Clock)}
     numbers = [x for row in rows for x in (row.low, row.high, *row.terms.values())]
     numbers += [x for each in clocks for x in (each.low, each.high, each.high - each.low)]
