@@ -106,28 +106,28 @@ def evaluate(
     validate_trip(instance, trip)
     schedule = _Schedule(instance, trip)
 
-    def done(step: int, j: int | None = None, *slack_and_waiting: float) -> None:
+    def end_of_step(step: int, j: int | None = None, *slack_and_waiting: float) -> None:
         if on_step:
             on_step(EvaluationStep(step, schedule.timetable(), j, *slack_and_waiting))
 
-    # Leave the depot when it opens, and serve each stop as early as possible (EVAL-1).
+    # Steps 1 and 2: leave at e_0, and serve each stop as early as possible (EVAL-1).
     schedule.B[0] = float(instance.earliest[DEPOT])
-    done(1)
+    end_of_step(1)
     schedule.update_times(0)
-    done(2)
+    end_of_step(2)
 
-    # Leave the depot later, to wait less on the road (EVAL-3), or even earlier (EVAL-9).
+    # Steps 3 to 6: leave later, to wait less on the road (EVAL-3; for `paper`, EVAL-9).
     slack = schedule.forward_slack(0, may_be_negative=reading == "paper")
     waiting = schedule.waiting_after(0)
-    done(3, 0, slack, waiting)
+    end_of_step(3, 0, slack, waiting)
     schedule.B[0] += min(slack, waiting)
-    done(4, 0, slack, waiting)
+    end_of_step(4, 0, slack, waiting)
     schedule.update_times(0)
-    done(5)
+    end_of_step(5)
     schedule.update_rides()
-    done(6)
+    end_of_step(6)
 
-    # Begin each pickup later, so that its passenger waits at home and not aboard (EVAL-4).
+    # Step 7: pick up later, so that passengers wait at home and not aboard (EVAL-4).
     for j, node in enumerate(schedule.node):
         if instance.is_pickup(node):
             waiting = schedule.waiting_after(j)
@@ -137,12 +137,12 @@ def evaluate(
             schedule.B[j] += min(slack, waiting)
             schedule.update_times(j)
             schedule.update_rides()
-            done(7, j, slack, waiting)
+            end_of_step(7, j, slack, waiting)
 
-    # Measure the result.
+    # Step 8: measure the result.
     timetable = schedule.timetable()
     criteria = _criteria(instance, timetable, reading)
-    done(8)
+    end_of_step(8)
     return Evaluation(tuple(trip), timetable, criteria, routing_cost(instance, trip))
 
 

@@ -97,7 +97,7 @@ def insertion_heuristic(
     validate_order(instance, unserved)
     trips: list[Trip] = []
     while unserved:
-        # One pass over the unserved requests fills one trip (INS-5).
+        # One round offers each unserved request to one trip (INS-5).
         trip: Trip = ()
         skipped = []
         for request in unserved:
@@ -125,7 +125,7 @@ def best_insertion(
     *,
     on_step: Callable[[InsertionStep], object] | None = None,
 ) -> Trip | None:
-    """Return the feasible insertion of least TD, or None. The last of equals wins (INS-4).
+    """Return the best feasible insertion of a request into a trip, or None (INS-3).
 
     A caller with a further constraint passes `allowed`. Only an allowed candidate can win.
     """
@@ -136,14 +136,18 @@ def best_insertion(
         evaluations = list(_evaluate_with_shortcuts(instance, trip, request, reading, allowed))
 
     feasible = [each for each in evaluations if each.feasible]
-    feasible = [each for each in feasible if not allowed or allowed(each.nodes)]
-    best = None
-    if feasible:
-        least = min(each.criteria.TD for each in feasible)
-        best = [each.nodes for each in feasible if each.criteria.TD - least <= TIE_TOLERANCE][-1]
+    best = _shortest([each for each in feasible if not allowed or allowed(each.nodes)])
     if on_step:
         on_step(InsertionStep(request, trip, tuple(evaluations), best))
     return best
+
+
+def _shortest(feasible: Sequence[Evaluation]) -> Trip | None:
+    """Return the candidate of least TD, if there is any. The last of equals wins (INS-4)."""
+    if not feasible:
+        return None
+    least = min(each.criteria.TD for each in feasible)
+    return [each.nodes for each in feasible if each.criteria.TD - least <= TIE_TOLERANCE][-1]
 
 
 def _insertions(

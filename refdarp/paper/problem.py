@@ -40,7 +40,7 @@ class Instance:
     earliest: tuple[float, ...]  # e_i, constraint C2; at the depot, for the departure
     latest: tuple[float, ...]  # l_i, likewise
     return_window: tuple[float, float]  # e and l for the return to the depot
-    max_ride: tuple[float, ...]  # L, the maximum ride time, constraint C3; by request, from 1
+    max_ride: tuple[float, ...]  # L_i, constraint C3; request 1 comes first
     max_duration: float  # T, constraint C4
     load: tuple[int, ...]  # q_i, negative at a delivery
     service: tuple[float, ...]  # s_i
