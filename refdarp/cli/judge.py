@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Iterator
+from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from refdarp.backends.extras import require_extra
+from refdarp.cli import layout_options as reading
 from refdarp.cli.console import emit_json, print_table, progress_bar, say
 from refdarp.cli.harness import exiting_on_signals, files_in, require_seconds, say_lines
 from refdarp.cli.options import JsonOption
@@ -17,64 +21,104 @@ from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
     from refdarp.judge.cases import SolverCase
-    from refdarp.judge.judging import JudgeReport, Trial
+    from refdarp.judge.judging import JudgeReport, Settings, Trial
     from refdarp.judge.reports import Replay
     from refdarp.judge.solver import Solver
 
 DEFAULT_TIMEOUT = 120.0
 DEFAULT_PROOF_SECONDS = 60.0
-_HEADERS = {
-    "n+depot": "n, and a closing row for the depot",
-    "2n+depot": "2n, and a closing row for the depot",
+DEFAULT_FOLDER = Path("judge-failures")
+_DEFAULTS = {
+    "format": "classic",
+    "timeout": DEFAULT_TIMEOUT,
+    "proof_seconds": DEFAULT_PROOF_SECONDS,
+    "cost_tolerance": 0,
 }
+_HEADERS = {
+    "2n": "the second number counts the stops",
+    "n+depot": "the second number counts the requests, and a last row repeats the depot",
+    "2n+depot": "the second number counts the stops, and a last row repeats the depot",
+}
+
+
+class Feature(StrEnum):
+    MIXED_FLEET = "mixed-fleet"
+    BEYOND_CLASSIC = "beyond-classic"
 
 
 def judge(
     command: Annotated[
         list[str] | None,
-        typer.Argument(metavar="-- COMMAND...", help="Your solver, with {instance} [{plan}]."),
+        typer.Argument(
+            metavar="-- COMMAND...",
+            help="Your solver. {instance} stands for its input file, and {plan} for its output.",
+        ),
     ] = None,
     instances: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATTERN", help="Benchmarks, files or golden cases: 'pr*'."),
+        typer.Option(metavar="PATTERN", help="Run these benchmarks, files or golden cases: 'pr*'."),
     ] = None,
     skip: Annotated[
-        list[str] | None, typer.Option(metavar="PATTERN", help="Leave these out: mid-sized.")
+        list[str] | None, typer.Option(metavar="PATTERN", help="Skip these cases: mid-sized.")
     ] = None,
     exact: Annotated[
-        bool, typer.Option("--exact", help="The solver claims optimality: a gap fails.")
+        bool,
+        typer.Option("--exact", help="The solver claims optimality, so a costlier plan fails."),
     ] = False,
     feature: Annotated[
-        Literal["mixed-fleet"] | None, typer.Option(help="Send such instances too, as JSON.")
+        list[Feature] | None,
+        typer.Option(metavar="GROUP", help="Also run mixed-fleet or beyond-classic cases."),
     ] = None,
     form: Annotated[
         Literal["classic", "json", "original"],
-        typer.Option("--format", help="Of the instance's file; `original` converts no file."),
+        typer.Option("--format", help="The format of the instance. `original` converts no file."),
     ] = "classic",
     header: Annotated[
         Literal["2n", "n+depot", "2n+depot"] | None,
-        typer.Option(help="The classic header that it reads; found by trying if none."),
+        typer.Option(help="The classic header that the solver reads. Default: try each one."),
     ] = None,
     timeout: Annotated[
-        float, typer.Option(metavar="S", help="Seconds allowed for an instance.")
+        float, typer.Option(metavar="S", help="The time limit for one instance, in seconds.")
     ] = DEFAULT_TIMEOUT,
     proof_seconds: Annotated[
-        float, typer.Option(metavar="S", help="--exact: to prove the optimum of a file.")
+        float,
+        typer.Option(metavar="S", help="With --exact: the time for proving the optimum of a file."),
     ] = DEFAULT_PROOF_SECONDS,
     shrink_seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="To shrink all failures; 30 if none.")
+        float | None,
+        typer.Option(metavar="S", help="The time for making all failures smaller. Default: 30."),
     ] = None,
-    save: Annotated[Path, typer.Option(metavar="FOLDER", help="For failures.")] = Path(
-        "judge-failures"
-    ),
-    show: Annotated[int, typer.Option(min=0, help="Explain so many failures.")] = 3,
+    save: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Save the failing instances here.")
+    ] = DEFAULT_FOLDER,
+    show: Annotated[int, typer.Option(min=0, help="The number of failures to explain.")] = 3,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Save JUnit XML.")] = None,
     as_json: JsonOption = False,
+    stdin: Annotated[
+        bool, typer.Option("--stdin", help="The solver reads the instance from standard input.")
+    ] = False,
+    instance_file: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="The solver always reads this path. It must not exist."),
+    ] = None,
+    plan_file: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="The solver always writes this path. It must not exist."),
+    ] = None,
+    stop_pattern: reading.StopPattern = None,
+    route_pattern: reading.RoutePattern = None,
+    cost_pattern: reading.CostPattern = None,
+    no_plan_pattern: Annotated[
+        str | None, typer.Option(metavar="RE", help="A match means that the solver has no plan.")
+    ] = None,
+    first_id: reading.FirstId = None,
+    first_vehicle: reading.FirstVehicle = None,
+    cost_tolerance: reading.CostTolerance = 0.0,
 ) -> None:
-    """Run a whole solver on instances, and check its plans."""
+    """Run a whole solver on test instances, and check its plans."""
     from refdarp.judge import judging, reports, saving
     from refdarp.judge.cases import select_cases
-    from refdarp.judge.golden import GROUPS, path_of
+    from refdarp.judge.golden import ALL_GROUPS, path_of
     from refdarp.judge.program import Program
     from refdarp.judge.solver import Solver
 
@@ -84,33 +128,41 @@ def judge(
         require_seconds(shrink_seconds, "--shrink-seconds")
     if header and form != "classic":
         raise InputError("bad-option", f"--header is for classic text, not for --format {form}")
-    solver = Solver(Program(command or (), timeout), form, header)
-    cases = select_cases(instances or (), skip or (), exact=exact, mixed_fleet=bool(feature))
+    layout = reading.layout_from(
+        stop_pattern, route_pattern, cost_pattern, first_id, first_vehicle, cost_tolerance
+    )
+    program = Program(
+        command or (), timeout, stdin=stdin, instance_file=instance_file, plan_file=plan_file
+    )
+    solver = Solver(program, form, header, layout=layout, no_plan_pattern=no_plan_pattern)
+    cases = select_cases(
+        instances or (),
+        skip or (),
+        exact=exact,
+        mixed_fleet=Feature.MIXED_FLEET in (feature or ()),
+        beyond_classic=Feature.BEYOND_CLASSIC in (feature or ()),
+    )
     _require_sendable(solver, cases, exact)
-    inputs = [*(case.file for case in cases), *files_in(command), *map(path_of, GROUPS)]
-    saving.check_folder(save)
+    inputs = [*(case.file for case in cases), *files_in(command), *map(path_of, ALL_GROUPS)]
+    saving.check_folder(save, program.fixed_paths.values())
     if junit:
-        check_output(junit, [*inputs, save])
+        check_output(junit, [*inputs, save, *program.fixed_paths.values()])
 
     settings = judging.Settings(exact, proof_seconds, shrink_seconds)
     with exiting_on_signals(), progress_bar("Judging") as progress:
         report = judging.judge(solver, cases, settings, progress)
 
-    options = ["--exact"] * exact + ["--format", form] * (form != "classic")
-    options += ["--header", header] if header else []
-    options += ["--timeout", f"{timeout:g}"] * (timeout != DEFAULT_TIMEOUT)
-    options += ["--proof-seconds", f"{proof_seconds:g}"] * (proof_seconds != DEFAULT_PROOF_SECONDS)
-
     def replay(trial: Trial) -> str:
         source = str(saving.saved_path(trial, save)) if trial.shrunk else trial.case.id
-        words = ["--instances", source, *options, "--", *solver.program.command]
+        words = ["--instances", source, *_options_of(solver, settings), "--", *program.command]
         return shlex.join(["refdarp", "judge", *words])
 
     where = reports.Replay(lambda trial: saving.saved_path(trial, save), replay)
-    # Whichever of printing and writing fails, the other still keeps the result.
+    # If printing or writing fails, the other one still keeps the result.
     try:
         if as_json:
-            emit_json("refdarp-judge", reports.json_report(report, where))
+            document = {**reports.json_report(report, where), "header": _header(report, solver)}
+            emit_json("refdarp-judge", document)
         else:
             _print_report(report, where, solver, show, table=bool(instances))
     finally:
@@ -119,6 +171,35 @@ def judge(
         if junit:
             write_atomically(junit, reports.junit_report(report, where))
     raise typer.Exit(130 if report.interrupted else 0 if report.passed else 1)
+
+
+def _options_of(solver: Solver, settings: Settings) -> Iterator[str]:
+    """Yield the options that a replay needs: all that change a verdict."""
+    program = solver.program
+    options = {
+        "exact": settings.exact,
+        "format": solver.form,
+        "header": solver.given_header,
+        "timeout": program.timeout,
+        "proof_seconds": settings.proof_seconds,
+        "stdin": program.stdin,
+        "instance_file": program.instance_file,
+        "plan_file": program.plan_file,
+        "no_plan_pattern": solver.no_plan_pattern,
+        **asdict(solver.layout),
+    }
+    for name, value in options.items():
+        if value is not None and value is not False and value != _DEFAULTS.get(name):
+            yield f"--{name.replace('_', '-')}"
+            if value is not True:
+                yield f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _header(report: JudgeReport, solver: Solver) -> str | None:
+    """Return the header of the classic files that judge wrote, if it wrote any."""
+    sent = [trial.sent for trial in report.trials if trial.sent]
+    wrote_classic = any(not file.copied and file.suffix == ".txt" for file in sent)
+    return solver.header if wrote_classic else None
 
 
 def _require_sendable(solver: Solver, cases: list[SolverCase], exact: bool) -> None:
@@ -144,10 +225,11 @@ def _print_report(
         print_table(reports.TABLE_HEADER, reports.table_rows(report), left=["instance"])
         proven = any(t.reference.proven and t.reference.cost for t in report.trials)
         say("* proven optimal\n" if proven else "")
-    if solver.found_header in _HEADERS:
-        say(f"It did best with a header that counts {_HEADERS[solver.found_header]}.")
-    sent = (solver.sheet(t.case) for t in report.trials if t.verdict.status == "no-plan")
+    if header := _header(report, solver):
+        how = "" if solver.given_header else " It was chosen by trying, and --header sets another."
+        say(f"Header used: {header} ({_HEADERS[header]}).{how}")
+    sent = (t.sent for t in report.trials if t.verdict.status == "no-plan")
     copies = solver.form == "classic" and not solver.given_header
-    if copies and any(file.is_classic_copy for file in sent):
-        say("Classic files are sent as they are. If it reads another header, give --header.")
+    if copies and any(file and file.is_classic_copy for file in sent):
+        say("Classic files are sent unchanged. If the solver reads another header, give --header.")
     say_lines(reports.summary(report, show))

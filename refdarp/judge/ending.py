@@ -1,4 +1,4 @@
-"""What a program's words tell of how it ended: a crash, or that it has no plan."""
+"""Tell from a program's output how it ended: with a crash, or by saying that it has no plan."""
 
 import re
 import signal
@@ -10,7 +10,7 @@ from refdarp.formats.plans.logs import clean
 from refdarp.formats.plans.route_lines import listed_stops
 from refdarp.judge.program import Run
 
-_LAST = 2**16  # characters of a stream, which hold its last words
+_LAST = 2**16  # characters at the end of a stream that are searched
 
 # What the runtimes of Python, Java, .NET, Rust, Go, C, C++, Julia and Node.js print as they die.
 _DYING = re.compile(
@@ -19,9 +19,14 @@ _DYING = re.compile(
     r"|^Stacktrace:|^Node\.js v\d|^[ \t]+at [\w.$<>/]+\(\w+\.(?:java|kt|scala):\d+\)",
     re.MULTILINE,
 )
+_EXCEPTION = re.compile(
+    r"Exception in thread|Caused by:|Unhandled exception|panic: |fatal error: |.*panicked at"
+    r"|ERROR: \w*Error|[\w.$]*(?:Error|Exception)\b"
+)
+_LATER_FRAMES = re.compile(r"^([ \t]+at \S.*\n)(?:[ \t]+(?:at \S|\.\.\. \d+ ).*\n)+", re.MULTILINE)
 _ERROR = re.compile(r"error\b|exception\b|\b(?:fatal|abort|usage:)", re.IGNORECASE)
 
-# A verdict is a line that says just that. A count of infeasible moves is none.
+# A line must say only that there is no plan. A count of infeasible moves does not say so.
 _LEAD = (
     r"\W*(?:(?:the|this|is|was|best|final|status|result|verdict|solver|solution|plan|instance"
     r"|problem|model|info|warning|error|sorry|there)\W+){0,5}"
@@ -80,14 +85,20 @@ def died(run: Run) -> bool:
     """Return whether a run that did not exit 0 shows a signal, a stack trace or an error."""
     if run.code is None or run.code == 0:
         return False
-    if run.code < 0 or 126 <= run.code < 128 + signal.NSIG:  # as a shell reports them
+    if was_killed(run.code):
         return True
     last = clean(run.stderr[-_LAST:]).strip().rpartition("\n")[2][:200]
     return has_trace(run) or (bool(_ERROR.search(last)) and not _NO.match(last))
 
 
+def was_killed(code: int) -> bool:
+    """Return whether a signal ended the program, or a shell could not start it."""
+    return code < 0 or 126 <= code < 128 + signal.NSIG
+
+
 def describe_exit(code: int) -> str:
     """
+    >>> from refdarp.judge.ending import describe_exit
     >>> describe_exit(3), describe_exit(-11)
     ('exited with code 3', 'was killed by SIGSEGV')
     """
@@ -99,5 +110,20 @@ def describe_exit(code: int) -> str:
 
 
 def last_lines(text: str, count: int) -> list[str]:
-    lines = [line.rstrip()[:200] for line in clean(text[-_LAST:]).split("\n") if line.strip()]
+    """Return the end of a stream. Of a stack trace, keep the exception and its first frame."""
+    lines = _shortened(text)
+    exception = error_line(text) if _DYING.search("\n".join(lines)) else ""
+    if exception and exception not in lines[-count:]:
+        return [exception, *lines[-count:]]
     return lines[-count:]
+
+
+def error_line(text: str) -> str:
+    """Return the last line that names an exception, or else the last line."""
+    lines = _shortened(text)
+    return next(filter(_EXCEPTION.match, reversed(lines)), "".join(lines[-1:]))
+
+
+def _shortened(text: str) -> list[str]:
+    text = _LATER_FRAMES.sub(r"\1", clean(text[-4 * _LAST :]) + "\n")
+    return [line.rstrip()[:200] for line in text.split("\n") if line.strip()]

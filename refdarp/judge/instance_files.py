@@ -58,15 +58,27 @@ def written(problem: Problem, form: Format, header: Callable[[], Header]) -> Ins
         return InstanceFile("instance.json", text.encode(), problem)
     plain = Instance(**{field.name: getattr(problem, field.name) for field in fields(Instance)})
     try:
-        return InstanceFile("instance.txt", classic_text(plain, header()).encode(), plain)
+        sent = _as_stated(plain, header())
+        return InstanceFile("instance.txt", classic_text(sent, header()).encode(), sent)
     except InputError as error:
         message = error.message.replace("write a .json file", "give --format json")
         raise InputError(error.code, message) from None
 
 
+def _as_stated(instance: Instance, header: Header) -> Instance:
+    """For a file with no closing row, merge the depot's two time windows if no plan changes."""
+    opens, closes = instance.return_window
+    if header != "2n" or not opens <= instance.earliest[0] <= closes <= instance.latest[0]:
+        return instance
+    window = instance.earliest[0], closes  # no vehicle leaves after the last return
+    return replace(instance, latest=(closes, *instance.latest[1:]), return_window=window)
+
+
 def classic_text(instance: Instance, header: Header) -> str:
     """Return classic text with this header, or with a closing row if the return needs one.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.judge.instance_files import classic_text
     >>> print(classic_text(two_requests, "n+depot"), end="")
     2 2 100 2 20
     0 0 0 0  0  0 100
@@ -76,11 +88,7 @@ def classic_text(instance: Instance, header: Header) -> str:
     4 4 0 1 -1 50  60
     5 0 0 0  0  0 100
     """
-    n, (opens, closes) = instance.n, instance.return_window
-    if header == "2n" and opens <= instance.earliest[0] <= closes <= instance.latest[0]:
-        # One window says the same, as nobody leaves after the last return.
-        window = instance.earliest[0], closes
-        instance = replace(instance, latest=(closes, *instance.latest[1:]), return_window=window)
+    n, instance = instance.n, _as_stated(instance, header)
     first, *rows = format_instance(replace(instance, request_names=())).splitlines()
     if header != "2n" and len(rows) == 2 * n + 1:
         width = rows[0].index("0") + 1

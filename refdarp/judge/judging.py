@@ -7,17 +7,19 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from refdarp.fleet.problem import Problem
-from refdarp.judge.cases import SolverCase
+from refdarp.judge.cases import SolverCase, golden_case
+from refdarp.judge.fixed_paths import IN_THE_WAY
+from refdarp.judge.golden import records
 from refdarp.judge.instance_files import InstanceFile, written
 from refdarp.judge.reference import Reference, computed
 from refdarp.judge.shrinking import shrink
-from refdarp.judge.solver import Solver
+from refdarp.judge.solver import EASY, Solver
 from refdarp.judge.verdict import Failure, SolverVerdict, is_below, verdict_on
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Progress
 
 MAX_TIMEOUTS = 3
-"""After so many golden cases in a row have timed out, the other golden ones are not run."""
+"""After this many golden cases in a row have timed out, the other golden cases are not run."""
 
 SHRINK_SECONDS = 30.0
 
@@ -46,6 +48,7 @@ class Trial:
     seconds: float | None = None
     evidence: Evidence | None = None  # the smallest found
     remark: str = ""  # on the shrinking
+    sent: InstanceFile | None = None  # None if the case was not run
 
     @property
     def size(self) -> int:
@@ -68,6 +71,7 @@ class Trial:
 class JudgeReport:
     trials: tuple[Trial, ...]
     interrupted: bool = False
+    stopped: str = ""  # why the run ended early, if not by Ctrl-C
 
     @property
     def failures(self) -> list[Trial]:
@@ -82,8 +86,10 @@ class JudgeReport:
     def problems(self) -> list[str]:
         """What keeps the run from passing, besides its failures."""
         found = ["The run was interrupted."] if self.interrupted else []
+        if self.stopped:
+            found.append(f"The run stopped early: {self.stopped}.")
         if not any(trial.verdict.plan for trial in self.trials):
-            found.append("No plan was checked, so nothing is shown.")
+            found.append("No plan was checked, so the solver cannot pass.")
         return found
 
     @property
@@ -105,20 +111,47 @@ def judge(
 ) -> JudgeReport:
     """Try the solver on each case. Ctrl-C ends the run, and keeps what it has shown."""
     trials: list[Trial] = []
+    stopped, interrupted = "", False
     try:
-        for case in cases:
-            if progress:
-                progress(len(trials), len(cases))
-            run = [trial.verdict.status for trial in trials if trial.verdict.status != "not-run"]
-            if case.golden and run[-MAX_TIMEOUTS:] == ["timeout"] * MAX_TIMEOUTS:
-                trials.append(_not_run(case, f"gave up after {MAX_TIMEOUTS} timeouts in a row"))
-            else:
-                trials.append(_try(solver, case, settings))
-        _shrink_failures(solver, trials, settings)
+        with solver.program.reserving_paths():
+            stopped = _try_all(solver, cases, settings, progress, trials)
+            if not stopped:
+                _shrink_failures(solver, trials, settings)
     except KeyboardInterrupt:
-        trials += (_not_run(case, "interrupted") for case in cases[len(trials) :])
-        return JudgeReport(tuple(trials), interrupted=True)
-    return JudgeReport(tuple(trials))
+        interrupted = True
+    except InputError as error:
+        if error.code != IN_THE_WAY or not trials:
+            raise
+        stopped = error.message
+    why = "interrupted" if interrupted else "the run stopped early"
+    trials += (_not_run(case, why) for case in cases[len(trials) :])
+    return JudgeReport(tuple(trials), interrupted, stopped)
+
+
+def _try_all(
+    solver: Solver,
+    cases: Sequence[SolverCase],
+    settings: Settings,
+    progress: Progress | None,
+    trials: list[Trial],
+) -> str:
+    """Add a trial for each case. Return the reason if it is useless to go on."""
+    for case in cases:
+        if progress:
+            progress(len(trials), len(cases))
+        earlier = [trial.verdict for trial in trials if trial.verdict.status != "not-run"]
+        latest = [each.status for each in earlier[-MAX_TIMEOUTS:]]
+        if case.golden and latest == ["timeout"] * MAX_TIMEOUTS:
+            trials.append(_not_run(case, f"gave up after {MAX_TIMEOUTS} timeouts in a row"))
+            continue
+        trials.append(_try(solver, case, settings))
+        is_first = not any(each.plan or each.status == "unreadable" for each in earlier)
+        if is_first and trials[-1].verdict.status == "unreadable":
+            easy = golden_case(next(each for each in records("small") if each.id == EASY))
+            trial = trials[-1] if case.id == EASY else _try(solver, easy, Settings())
+            if trial.verdict.status == "unreadable":
+                return f"the solver's plan cannot be read even for the easy case, {EASY}"
+    return ""
 
 
 def _not_run(case: SolverCase, why: str) -> Trial:
@@ -132,7 +165,7 @@ def _try(solver: Solver, case: SolverCase, settings: Settings) -> Trial:
     reference = case.reference or computed(sheet.problem, seconds)
     verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
     evidence = Evidence(sheet, run.log, verdict) if verdict.failed else None
-    return Trial(case, reference, verdict, run.seconds, evidence)
+    return Trial(case, reference, verdict, run.seconds, evidence, sent=sheet)
 
 
 def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) -> None:
@@ -158,7 +191,7 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
         left = max(deadline - time.monotonic(), 1e-3)
         reference = computed(problem, min(left, settings.proof_seconds) if needs_proof else None)
         if reference.no_plan_exists and not trial.reference.no_plan_exists:
-            return None  # to fail where nothing can be done is another matter
+            return None  # a failure on an infeasible instance is a different failure
         limit = min(solver.program.timeout, deadline - time.monotonic())
         run = replace(solver.program, timeout=limit).run(sheet.name, sheet.content)
         if run.code is None and limit < solver.program.timeout:
@@ -173,7 +206,7 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
         best = found or best
         return found is not None
 
-    if best.sheet.copied and not _can_rewrite(solver, trial.case):
+    if wanted.hint or (best.sheet.copied and not _can_rewrite(solver, trial.case)):
         return trial
     # A classic file that was copied may have another header than the solver reads.
     may_misread = best.sheet.is_classic_copy and not needs_proof
@@ -182,8 +215,9 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
         try:
             if may_misread and not same_failure(best.sheet.problem):
                 remark = (
-                    "It did not fail so on the same instance written anew: it may misread this "
-                    f"file, or vary from run to run. --header {solver.header} sends the new form."
+                    "The solver did not fail in this way when judge rewrote the same instance. It "
+                    "may misread this file, or its results may vary from run to run. To send "
+                    f"rewritten files, give --header {solver.header}."
                 )
             else:
                 shrink(best.sheet.problem, still_fails)

@@ -5,19 +5,21 @@ import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import IO
 
-from refdarp.formats.files import read_text
+from refdarp.formats.files import check_writable, naming, read_text
+from refdarp.judge.fixed_paths import remove, require_free, reserved
 from refdarp.paper.errors import InputError
 
 INSTANCE, PLAN = "{instance}", "{plan}"
 PLAN_NAME = "plan.sol"
 KEPT_BYTES = 2**21
-"""So much is kept of each end of a stream."""
+"""The bytes that are kept of each end of a stream."""
 
 _LOGGED = 2**17
 _POLL_SECONDS = 0.05
@@ -29,7 +31,7 @@ class Run:
     seconds: float
     stdout: str = ""
     stderr: str = ""
-    written: str | InputError | None = None  # the text of `{plan}`, or why it has none
+    written: str | InputError | None = None  # the text of the plan file, or why it has none
 
     @property
     def log(self) -> str:
@@ -45,28 +47,70 @@ class Program:
 
     command: Sequence[str]
     timeout: float
+    _: KW_ONLY
+    stdin: bool = False  # whether the instance also comes on standard input
+    instance_file: Path | None = None  # the path that the program always reads
+    plan_file: Path | None = None  # the path that it always writes; it may contain `{instance}`
 
     def __post_init__(self) -> None:
         if os.name != "posix":
             raise InputError("bad-platform", "judge needs a POSIX system")
-        if not any(INSTANCE in word for word in self.command):
+        is_sent = self.stdin or self.instance_file or any(INSTANCE in word for word in self.command)
+        if not (self.command and is_sent):
             message = (
                 f"give the solver after `--`, with {INSTANCE} where it takes the instance's file, "
-                f"as in `-- refdarp solve {INSTANCE}`"
+                f"as in `-- refdarp solve {INSTANCE}`. If the solver reads standard input or a "
+                "fixed path, give --stdin or --instance-file PATH"
             )
             raise InputError("bad-command", message)
+        instance = self.instance_file or Path(INSTANCE)
+        with naming(plan := self._plan_for(instance) or instance):
+            if self.plan_file and os.path.realpath(plan) == os.path.realpath(instance):
+                raise InputError("bad-option", "--plan-file must not be the instance's file")
+
+    def _plan_for(self, instance: Path) -> Path | None:
+        return self.plan_file and Path(str(self.plan_file).replace(INSTANCE, str(instance)))
+
+    @property
+    def fixed_paths(self) -> dict[str, Path]:
+        """The paths that are the same in every run, by the option that names each."""
+        plan = self._plan_for(self.instance_file or Path(INSTANCE))
+        paths = {"--instance-file": self.instance_file, "--plan-file": plan}
+        return {key: path for key, path in paths.items() if path and INSTANCE not in str(path)}
+
+    @contextmanager
+    def reserving_paths(self) -> Iterator[None]:
+        """Hold the fixed paths for a series of runs. Raise `InputError` if one is not free."""
+        with ExitStack() as held:
+            for option, path in self.fixed_paths.items():
+                held.enter_context(reserved(path, option))
+            if self.instance_file:
+                check_writable(self.instance_file)
+            yield
 
     def run(self, name: str, content: bytes) -> Run:
-        """Run it on a file that lies alone in a new folder, so that no earlier plan is read."""
-        with TemporaryDirectory(prefix="refdarp-", ignore_cleanup_errors=True) as scratch:
-            instance, plan = Path(scratch).resolve() / name, Path(scratch).resolve() / PLAN_NAME
-            instance.write_bytes(content)
+        """Run the command once. Its files are new and then removed, so no old plan is read."""
+        if self.instance_file:
+            require_free(self.instance_file, "--instance-file")
+        with ExitStack() as cleanup:
+            scratch = TemporaryDirectory(prefix="refdarp-", ignore_cleanup_errors=True)
+            folder = Path(cleanup.enter_context(scratch)).resolve()
+            instance = (self.instance_file or folder / name).absolute()
+            plan = (self._plan_for(self.instance_file or instance) or folder / PLAN_NAME).absolute()
+            with naming(instance), instance.open("xb") as stream:
+                cleanup.callback(remove, instance)
+                stream.write(content)
+            require_free(plan, "--plan-file")
+            cleanup.callback(remove, plan)
             words = [
                 word.replace(INSTANCE, str(instance)).replace(PLAN, str(plan))
                 for word in self.command
             ]
-            code, seconds, stdout, stderr = _execute(words, self.timeout)
-            return Run(code, seconds, stdout, stderr, _written(plan))
+            stdin = cleanup.enter_context(instance.open("rb")) if self.stdin else None
+            code, seconds, stdout, stderr = _execute(words, self.timeout, stdin)
+            # In our own folder, the command or the program may have added to the plan's name.
+            plans = [plan] if self.plan_file else sorted(folder.glob(f"{PLAN_NAME}*"))
+            return Run(code, seconds, stdout, stderr, _written(plans))
 
 
 class _Ends:
@@ -84,17 +128,23 @@ class _Ends:
 
     def text(self) -> str:
         kept = self._kept
-        if self._cut:  # half a line could pass for a route
+        if self._cut:  # half a line could be read as a route
             head, tail = kept[:KEPT_BYTES].rpartition(b"\n"), kept[KEPT_BYTES:].partition(b"\n")
             kept = head[0] + b"\n[the middle of the output is left out]\n" + tail[2]
         return kept.decode(errors="replace")
 
 
-def _execute(words: Sequence[str], timeout: float) -> tuple[int | None, float, str, str]:
+def _execute(
+    words: Sequence[str], timeout: float, stdin: IO[bytes] | None
+) -> tuple[int | None, float, str, str]:
     pipe, start = subprocess.PIPE, time.monotonic()
     try:
         child = subprocess.Popen(
-            words, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, start_new_session=True
+            words,
+            stdin=stdin or subprocess.DEVNULL,
+            stdout=pipe,
+            stderr=pipe,
+            start_new_session=True,
         )
     except OSError as error:
         raise InputError("bad-command", f"cannot start {words[0]}: {error.strerror}") from error
@@ -104,7 +154,7 @@ def _execute(words: Sequence[str], timeout: float) -> tuple[int | None, float, s
             assert child.stdout and child.stderr
             selector.register(child.stdout, selectors.EVENT_READ, stdout)
             selector.register(child.stderr, selectors.EVENT_READ, stderr)
-            # Its children may hold the pipes open after it has gone, so its own end is what counts.
+            # Wait for the program, not for its pipes: its children may keep them open.
             while child.poll() is None and (left := start + timeout - time.monotonic()) > 0:
                 if selector.get_map():
                     _read(selector, min(left, _POLL_SECONDS))
@@ -133,9 +183,9 @@ def _read(selector: selectors.BaseSelector, patience: float) -> bool:
     return bool(ready)
 
 
-def _written(plan: Path) -> str | InputError | None:
-    """Read the plan's file. The command, or the program, may have added to its name."""
-    for path in sorted(plan.parent.glob(f"{plan.name}*")):
+def _written(plans: Sequence[Path]) -> str | InputError | None:
+    """Return the text of the first of these files that exists and is not empty."""
+    for path in plans:
         if path.is_file() and (size := path.stat().st_size):
             if size > 8 * KEPT_BYTES:
                 return InputError("too-large", f"the file is over {8 * KEPT_BYTES >> 20} MiB long")

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
+from typing import Literal
 
 from refdarp.formats.text import printable
 from refdarp.harness.runner.junit import JUnitCase, junit_xml
 from refdarp.harness.runner.reports import REPLAY_PREFIX
+from refdarp.judge.coverage import not_varied
 from refdarp.judge.judging import JudgeReport, Trial
 from refdarp.judge.verdict import is_above, show_routes
 from refdarp.model.notation import notation_of
@@ -16,6 +18,20 @@ from refdarp.model.notation import notation_of
 TABLE_HEADER = ("instance", "requests", "feasible", "cost", "best", "gap %", "seconds", "verdict")
 _MOST_NAMED = 4
 _LONGEST_LINE = 600
+_MISREAD = {"unserved", "repeated-node", "unknown-node", "unpaired"}  # what a misread plan shows
+_HOW_TO_PRINT = r"""If you can change the solver, print a line for each route, and then the cost:
+    Route 1: 0 1 5 2 6 0
+    Cost 108.25
+If there is no plan, print `Infeasible`. Or describe the solver with options:
+    --stop-pattern RE     each match is a stop: 'ID: (?P<node>\d+)', or
+                          '(?P<request>\d+)((?P<pickup>p)|(?P<delivery>d))'
+    --route-pattern RE    each match starts a route: 'Tour \d+'
+    --cost-pattern RE     the total cost: 'Length: (?P<cost>\S+)'
+    --no-plan-pattern RE  what the solver prints if it has no plan
+    --first-id 0|1        the first request's number; other numbers are depots
+    --plan-file PATH      the solver writes its plan to this path
+    --instance-file PATH  the solver reads the instance from this path
+    --stdin               the solver reads the instance from standard input"""
 
 
 @dataclass(frozen=True)
@@ -32,10 +48,12 @@ def describe(trial: Trial, where: Replay) -> Iterator[str]:
     verdict, problem = trial.evidence.verdict, trial.evidence.sheet.problem
     lines = [*verdict.details, trial.remark]
     if verdict.plan:
-        lines.insert(0, f"Its plan: {show_routes(problem, verdict.plan)}")
+        lines.insert(0, f"The plan: {show_routes(problem, verdict.plan)}")
     if trial.shrunk:
         size = f"{_count(problem.n, 'request')} and {_count(problem.vehicles, 'vehicle')}"
         lines.insert(0, f"Shrunk to {size}.")
+    if trial.case.about and verdict.status != "unreadable" and not verdict.hint:
+        lines.append(f"About this case: {trial.case.about}")
     yield printable(f"{verdict.status.upper()} {trial.case.id}")
     for line in filter(None, lines):
         yield printable(f"  {line[:_LONGEST_LINE]}{'...' if line[_LONGEST_LINE:] else ''}")
@@ -75,9 +93,36 @@ def summary(report: JudgeReport, shown: int) -> Iterator[str]:
         hidden = f" Not shown: {len(failures) - shown}." if len(failures) > shown else ""
         yield f"Failures: {', '.join(f'{count} {kind}' for kind, count in kinds)}.{hidden}"
     yield from map(printable, _findings(report))
-    yield from report.problems
+    yield from map(printable, report.problems)
+    yield from _advice(report)
+    if report.passed:
+        groups = {trial.case.id.partition("/")[0] for trial in report.trials if trial.case.golden}
+        has_more = groups and "beyond-classic" not in groups
+        more = " --feature beyond-classic tests some of these." if has_more else ""
+        yield f"Not tested, because no instance had them: {'; '.join(_not_varied(report))}.{more}"
     counts = ", ".join(f"{count} {status}" for status, count in _counts(report).most_common())
     yield f"{'PASSED' if report.passed else 'FAILED'}: {counts}."
+
+
+def _advice(report: JudgeReport) -> Iterator[str]:
+    """Name the options that may be missing, if the failures suggest that we misread the solver."""
+    verdicts = [trial.verdict for trial in report.trials if trial.sent]
+    kinds = {verdict.kind for verdict in verdicts}
+    never_a_plan = not any(verdict.plan for verdict in verdicts)
+    if hints := Counter(x.hint.partition(":")[0] for x in verdicts if x.hint):
+        suggestion, count = hints.most_common(1)[0]
+        yield f"{suggestion}: the routes of {count} of the failures are then feasible."
+    elif "unreadable" in kinds or (never_a_plan and kinds & {"no-plan", "missed", "crash"}):
+        yield _HOW_TO_PRINT
+    elif kinds & _MISREAD and all(verdict.cost is None for verdict in verdicts):
+        yield (
+            "If these are not the routes that the solver printed, describe its output with "
+            "--stop-pattern, --route-pattern or --first-id."
+        )
+
+
+def _not_varied(report: JudgeReport) -> list[str]:
+    return not_varied(trial.sent.problem for trial in report.trials if trial.sent)
 
 
 def _findings(report: JudgeReport) -> Iterator[str]:
@@ -86,19 +131,20 @@ def _findings(report: JudgeReport) -> Iterator[str]:
 
     if feasible := [trial for trial in report.trials if trial.verdict.cost is not None]:
         judged = Counter(what for trial in feasible for what in trial.verdict.judged)
+        instances = _count(len(report.trials), "instance")
         yield (
-            f"Feasible routes on {len(feasible)} of {_count(len(report.trials), 'instance')}. "
+            f"The routes were feasible on {len(feasible)} of {instances}. "
             f"A stated cost was checked in {judged['cost'] or 'none'} of these, "
             f"and stated times in {judged['times'] or 'none'}."
         )
         yield from _gaps(feasible)
     if rightly := [trial for trial in having("pass") if trial.verdict.plan is None]:
-        yield f"No plan, and rightly, on {len(rightly)}."
+        yield f"The solver correctly gave no plan for {_count(len(rightly), 'infeasible case')}."
     without = having("no-plan")
     if known := [trial for trial in without if trial.reference.cost is not None]:
-        yield f"No plan, though one exists, on {_named(known)}."
+        yield f"The solver gave no plan, although one exists, for {_named(known)}."
     if unknown := [trial for trial in without if trial.reference.cost is None]:
-        yield f"No plan, and it is not known whether one exists, on {_named(unknown)}."
+        yield f"The solver gave no plan, and none is known, for {_named(unknown)}."
     if without and not feasible:
         yield f"On {without[0].case.id}:"
         yield from (f"  {line}" for line in without[0].verdict.details[:-1])
@@ -107,10 +153,11 @@ def _findings(report: JudgeReport) -> Iterator[str]:
     for trial in report.records:
         claim = "is below the best known cost"
         if trial.reference.proven:
-            claim = "contradicts a proof, which is no fault of the solver: please report it"
-        yield f"{trial.case.id}: its valid plan {claim} ({trial.reference.source})."
-    for why, count in Counter(trial.verdict.details[0] for trial in having("not-run")).items():
-        yield f"{count} not run: {why}."
+            claim = "contradicts a proof. The solver is not at fault: please report this"
+        yield f"{trial.case.id}: the solver's valid plan {claim} ({trial.reference.source})."
+    if (not_run := having("not-run")) and not report.stopped:
+        for why, count in Counter(trial.verdict.details[0] for trial in not_run).items():
+            yield f"{count} not run: {why}."
 
 
 def _gaps(feasible: Sequence[Trial]) -> Iterator[str]:
@@ -129,7 +176,9 @@ def _gaps(feasible: Sequence[Trial]) -> Iterator[str]:
 
 def _named(trials: Sequence[Trial]) -> str:
     names = ", ".join(trial.case.id for trial in trials[:_MOST_NAMED])
-    return f"{len(trials)}: {names}{' and more' if len(trials) > _MOST_NAMED else ''}"
+    return (
+        f"{_count(len(trials), 'instance')}: {names}{' and more' if trials[_MOST_NAMED:] else ''}"
+    )
 
 
 def _count(count: int, thing: str) -> str:
@@ -146,6 +195,8 @@ def json_report(report: JudgeReport, where: Replay) -> dict[str, object]:
         "passed": report.passed,
         "counts": dict(_counts(report)),
         "problems": report.problems,
+        "advice": list(_advice(report)),
+        "not_varied": _not_varied(report),
         "mean_gap": mean(gaps) if gaps else None,
         "cases": [_trial_json(trial, where) for trial in report.trials],
     }
@@ -193,6 +244,7 @@ def _junit_case(trial: Trial, where: Replay) -> JUnitCase:
     group = case.id.split("/")[0] if case.golden else "instances"
     if not trial.verdict.failed:
         details = " ".join(trial.verdict.details)
-        return JUnitCase(group, case.id, None if status == "pass" else "skipped", details)
+        skipped: Literal["skipped"] | None = None if status == "pass" else "skipped"
+        return JUnitCase(group, case.id, skipped, details, seconds=trial.seconds)
     erred, text = status in ("crash", "timeout", "unreadable"), "\n".join(describe(trial, where))
-    return JUnitCase(group, case.id, "error" if erred else "failure", status, text)
+    return JUnitCase(group, case.id, "error" if erred else "failure", status, text, trial.seconds)

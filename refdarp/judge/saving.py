@@ -1,21 +1,27 @@
 """Failures as files: the instance, and beside it what the solver printed."""
 
 import hashlib
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from refdarp.formats.files import check_output, check_writable, naming, write_atomically
+from refdarp.formats.text import printable
 from refdarp.judge.judging import Trial
 from refdarp.paper.errors import InputError
 
 
-def check_folder(folder: Path) -> None:
+def check_folder(folder: Path, taken: Iterable[Path] = ()) -> None:
     """Raise `InputError` now if failures could not be saved. The folder need not exist yet."""
     with naming(folder):
-        if folder.exists() and not folder.is_dir():
-            raise InputError("bad-path", "this is a file: give --save a folder")
-        trial = folder / "instance.txt" if folder.is_dir() else folder
-    check_writable(trial)
+        if any(Path(os.path.realpath(folder)).is_relative_to(os.path.realpath(x)) for x in taken):
+            raise InputError("bad-path", "the solver uses this path: give --save another folder")
+        nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+        if not nearest.is_dir():
+            what = "this" if nearest == folder else printable(str(nearest))
+            raise InputError("bad-path", f"{what} is a file: give --save a folder")
+        missing = folder.relative_to(nearest).parts
+    check_writable(nearest / (missing[0] if missing else "instance.txt"))
 
 
 def saved_path(trial: Trial, folder: Path) -> Path | None:
@@ -31,7 +37,7 @@ def save(trial: Trial, folder: Path, inputs: Sequence[str | Path | None]) -> Non
     path = saved_path(trial, folder)
     assert path is not None and trial.evidence is not None
     with naming(folder):
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     log = trial.evidence.log.encode(errors="backslashreplace")
     files = {path: trial.evidence.sheet.content, path.with_suffix(".log"): log}
     for target, content in files.items():

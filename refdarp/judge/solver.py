@@ -1,4 +1,4 @@
-"""A program, with the habits that it shows on easy instances and on one with no plan."""
+"""A solver: its program, the habits that the user states, and those that trial runs show."""
 
 import re
 from contextlib import suppress
@@ -8,11 +8,15 @@ from typing import get_args
 
 from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
-from refdarp.formats.plans import parse_plan
+from refdarp.formats.plans.advice import looks_like_routes
+from refdarp.formats.plans.detection import parse_known, without_colours
+from refdarp.formats.plans.layout import USUAL, PlanLayout, compiled, matches
 from refdarp.formats.plans.logs import find_plan
+from refdarp.formats.plans.patterns import with_costs
 from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.formats.plans.route_lines import is_complete, stops_of
 from refdarp.formats.text import NUMBER
+from refdarp.judge import ending
 from refdarp.judge.cases import SolverCase
 from refdarp.judge.golden import records
 from refdarp.judge.instance_files import Format, Header, InstanceFile, sheet_for, written
@@ -26,9 +30,18 @@ EASY, HOPELESS = "small/plain", "small/no-plan-fleet"
 
 class Solver:
     def __init__(
-        self, program: Program, form: Format = "classic", header: Header | None = None
+        self,
+        program: Program,
+        form: Format = "classic",
+        header: Header | None = None,
+        *,
+        layout: PlanLayout = USUAL,
+        no_plan_pattern: str | None = None,
     ) -> None:
+        if no_plan_pattern is not None:
+            compiled(no_plan_pattern, "--no-plan-pattern")
         self.program, self.form, self.given_header = program, form, header
+        self.layout, self.no_plan_pattern = layout, no_plan_pattern
         self._probes: dict[bytes, Run] = {}
 
     def sheet(self, case: SolverCase) -> InstanceFile:
@@ -41,18 +54,54 @@ class Solver:
         return self._probes.get(sheet.content) or self.program.run(sheet.name, sheet.content)
 
     def plan_of(self, run: Run, problem: Problem) -> Plan | None:
-        """Return its plan. One that leaves vehicle 0 idle may not show how it counts them."""
-        plan = plan_of(run, problem)
-        if not (plan and isinstance(problem, FleetInstance)) or FROM_ZERO in plan.notes:
-            return plan
-        if not any(route.vehicle for route in plan.routes) or not self._counts_from_zero:
-            return plan
-        routes = (replace(each, vehicle=each.vehicle and each.vehicle + 1) for each in plan.routes)
-        return replace(plan, routes=tuple(routes), notes=(*plan.notes, FROM_ZERO))
+        """Return the plan. One that leaves vehicle 0 idle does not show how vehicles count."""
+        if not isinstance(problem, FleetInstance) or self.layout.first_vehicle is not None:
+            return plan_of(run, problem, self.layout)
+        plan = plan_of(run, problem, replace(self.layout, first_vehicle=1))
+        is_numbered = plan and any(route.vehicle for route in plan.routes)
+        if plan and is_numbered and FROM_ZERO not in plan.notes and self._counts_from_zero:
+            return plan_of(run, problem, replace(self.layout, first_vehicle=0))
+        return plan
+
+    def says_no(self, run: Run) -> bool:
+        """Return whether the output says that the solver has no feasible plan."""
+        texts = (x for x in (run.stdout, run.stderr, run.written) if isinstance(x, str))
+        return ending.says_no(run) or any(map(self._matches_no_plan, texts))
+
+    def died(self, run: Run) -> bool:
+        """Return whether it crashed. An error that the user's pattern matches is not a crash."""
+        has_exited = run.code is not None and not ending.was_killed(run.code)
+        is_expected = has_exited and self._matches_no_plan(ending.error_line(run.stderr))
+        return ending.died(run) and not is_expected
+
+    def _matches_no_plan(self, text: str) -> bool:
+        if self.no_plan_pattern is None or not text:
+            return False
+        return bool(matches(self.no_plan_pattern, without_colours(text), "--no-plan-pattern"))
+
+    def unread_routes(self, run: Run, problem: Problem) -> str:
+        """Name the output that seems to have routes, in a run from which no plan was read."""
+        outputs = {
+            "The plan file": run.written if isinstance(run.written, str) else "",
+            "Standard output": run.stdout,
+            "Standard error": run.stderr,
+        }
+        for name, text in outputs.items():
+            if not looks_like_routes(text, problem.n):
+                continue
+            # If we can read this solver's plans, then what it prints beside them is a log.
+            easy = self.write(_problem(EASY))
+            plan = self._probed_plan(easy)
+            if not (plan and is_complete(stops_of(plan), easy.problem)):
+                return name
+            logs = self._probe(easy).log
+            if text is not run.stderr and looks_like_routes(text, problem.n, logs):
+                return name
+        return ""
 
     @cached_property
     def _counts_from_zero(self) -> bool:
-        """Whether it calls the only vehicle of a fleet 0."""
+        """Whether the solver gives the number 0 to the only vehicle of a fleet."""
         easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
         sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
         plan = self._probed_plan(sheet)
@@ -60,16 +109,16 @@ class Solver:
 
     @cached_property
     def header(self) -> Header:
-        """The classic header under which it does best on an easy instance.
+        """The classic header under which the solver does best on an easy instance.
 
-        The benchmark families differ in it, and most programs read the habit of one family only.
+        The benchmark families have different headers, and most programs read only one kind.
         """
         if self.given_header:
             return self.given_header
-        faults: dict[Header, int] = {}
+        faults: dict[Header, tuple[int, ...]] = {}
         for header in get_args(Header):
             faults[header] = self._faults_under(header)
-            if not faults[header]:
+            if not any(faults[header]):
                 break
         return min(faults, key=faults.__getitem__)
 
@@ -78,17 +127,23 @@ class Solver:
         """The header, if a case needed one and it was found by trying."""
         return None if self.given_header or "header" not in vars(self) else self.header
 
-    def _faults_under(self, header: Header) -> int:
-        """Return 0 for a right plan, 1 for feasible routes, 2 for the right stops, or else 3."""
+    def _faults_under(self, header: Header) -> tuple[int, ...]:
+        """Return the faults of a run, the gravest first: a wrong plan, a crash, no routes, a code.
+
+        The first is 0 for a right plan, 1 for feasible routes, 2 for the right stops, or else 3.
+        """
         sheet = written(_problem(EASY), "classic", lambda: header)
-        if (plan := self._probed_plan(sheet)) is None:
-            return 3
+        run, plan, n = self._probe(sheet), self._probed_plan(sheet), sheet.problem.n
+        crashed = run.code is None or self.died(run) or ending.has_trace(run)
+        if plan is None:
+            return 3, crashed, not looks_like_routes(run.log, n), run.code != 0
         result = check(sheet.problem, plan)
         complete = is_complete(stops_of(plan), sheet.problem)
-        return 3 - complete - result.routes_feasible - result.feasible
+        wrong = 3 - complete - result.routes_feasible - result.feasible
+        return wrong, crashed, False, run.code != 0
 
     def exits_so_for_no_plan(self, code: int, no_plan_exists: bool) -> bool:
-        """Return whether it exits with this code where no plan exists, and not always."""
+        """Return whether the solver exits with this code when no plan exists, and not always."""
         if self._probe(self.write(_problem(EASY))).code == code:
             return False
         return no_plan_exists or self._probe(self.write(_problem(HOPELESS))).code == code
@@ -96,7 +151,7 @@ class Solver:
     def _probed_plan(self, sheet: InstanceFile) -> Plan | None:
         run = self._probe(sheet)
         with suppress(InputError):
-            return plan_of(run, sheet.problem)
+            return plan_of(run, sheet.problem, self.layout)
         return None
 
     def _probe(self, sheet: InstanceFile) -> Run:
@@ -104,17 +159,23 @@ class Solver:
         return self._probes[sheet.content]
 
 
-def plan_of(run: Run, problem: Problem) -> Plan | None:
-    """Return the plan in `{plan}`, or else on standard output, as `find_plan` does."""
+def plan_of(run: Run, problem: Problem, layout: PlanLayout = USUAL) -> Plan | None:
+    """Return the plan in the plan file, or else on standard output, as `find_plan` does."""
     if isinstance(run.written, InputError):
         raise run.written
-    if run.written is None:
-        return find_plan(run.stdout, problem)
+    if run.written is None or layout.has_route_patterns:
+        plan = find_plan(run.written or run.stdout, problem, layout)
+    else:
+        plan = _plan_in_file(run.written, problem, layout)
+    return plan and with_costs(plan, layout, run.written or "", run.stdout)
+
+
+def _plan_in_file(text: str, problem: Problem, layout: PlanLayout) -> Plan | None:
     try:
-        plan = parse_plan(run.written, problem)
+        plan = parse_known(text, problem, layout)
     except InputError:
-        found = find_plan(run.written, problem)
-        if found is None and len(re.findall(NUMBER, run.written)) >= 2 * problem.n:
+        found = find_plan(text, problem, layout)
+        if found is None and len(re.findall(NUMBER, text)) >= 2 * problem.n:
             raise
         return found
     return plan if len(stops_of(plan)) > 1 else None

@@ -6,10 +6,11 @@ from typing import Literal, TypeAlias
 from refdarp.checker.plan_check import check
 from refdarp.checker.violation import Violation
 from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.formats.plans.advice import numbering_hint
 from refdarp.judge import ending
 from refdarp.judge.program import Run
 from refdarp.judge.reference import Reference
-from refdarp.judge.solver import Solver
+from refdarp.judge.solver import Solver, plan_of
 from refdarp.model.notation import notation_of
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
@@ -26,6 +27,7 @@ OPTIMALITY_GAP = 1e-4
 
 _SINGLE_PRECISION = 2e-6  # the share by which a sum of 32-bit floats may miss
 _SMALL_MISS = 0.05
+_SMALL_SHARE = 0.01  # of a cost
 _MOST_VIOLATIONS = 4
 
 
@@ -33,10 +35,11 @@ _MOST_VIOLATIONS = 4
 class SolverVerdict:
     status: Status
     details: tuple[str, ...] = ()
-    cause: str = ""  # which tells failures of one status apart: a violation's code, an exit code
+    cause: str = ""  # separates failures of one status: a violation's code, or an exit code
     plan: Plan | None = None
     cost: float | None = None  # as we compute it, if the routes are feasible
     judged: tuple[str, ...] = ()  # what the plan stated, and was checked: routes, times, cost...
+    hint: str = ""  # names an option with which the routes are feasible
 
     @property
     def failed(self) -> bool:
@@ -50,61 +53,87 @@ class SolverVerdict:
 def verdict_on(
     run: Run, solver: Solver, problem: Problem, reference: Reference, exact: bool
 ) -> SolverVerdict:
+    """Return what one run shows. With `exact`, the solver claims that its plan is optimal."""
     if run.code is None:
-        return SolverVerdict(
-            "timeout", (f"It was still running after {solver.program.timeout:g} s.",)
-        )
-    said_no = ending.says_no(run)
+        details = (f"The solver was still running after {solver.program.timeout:g} s.",)
+        return SolverVerdict("timeout", details)
+    said_no = solver.says_no(run)
     if run.code != 0:
-        if ending.died(run):
-            return _crash(run, f"It {ending.describe_exit(run.code)}.")
+        if solver.died(run):
+            return _crash(run, f"The solver {ending.describe_exit(run.code)}.")
         if not (said_no or solver.exits_so_for_no_plan(run.code, reference.no_plan_exists)):
             words = "without saying that it has no plan"
-            return _crash(run, f"It {ending.describe_exit(run.code)}, {words}.")
+            return _crash(run, f"The solver {ending.describe_exit(run.code)}, {words}.")
         said_no = True
     try:
         plan = solver.plan_of(run, problem)
     except InputError as error:
         if not said_no:
-            return SolverVerdict(
-                "unreadable", (f"Its plan cannot be read: {error}", *_last_words(run))
-            )
+            return _unreadable(run, solver, problem, f"The plan cannot be read: {error}")
         plan = None
-    if plan is None and not said_no and ending.has_trace(run):
-        return _crash(run, "It printed a stack trace, and no route was found in its output.")
+    if plan is None and said_no:
+        how = "The solver said that it has no plan."
+        return _without_plan(problem, reference, exact, how, *_last_words(run))
     if plan is None:
-        how = "It said that it has no plan." if said_no else "No route was found in its output."
+        if ending.has_trace(run):
+            return _crash(run, "The solver printed a stack trace, and no route was found.")
+        if output := solver.unread_routes(run, problem):
+            return _unreadable(run, solver, problem, _why_unread(output, solver))
+        how = "No route was found in the solver's output."
         return _without_plan(problem, reference, exact, how, *_last_words(run))
 
     verdict = _check(problem, plan)
     if verdict.status == "invalid" and said_no:
-        return _without_plan(problem, reference, exact, "It called its plan infeasible.")
+        return _without_plan(problem, reference, exact, "The solver called its plan infeasible.")
     if verdict.status == "invalid" and plan.unserved:
         if set(check(problem, plan).unserved) <= set(plan.unserved):
             verdict = _check(problem, plan, allow_unserved=True)
         if verdict.status == "pass":
-            how = f"It said that it leaves out {len(plan.unserved)} of {problem.n} requests."
+            how = f"The solver left {len(plan.unserved)} of {problem.n} requests unserved."
             return _without_plan(problem, reference, exact, how)
     if verdict.status == "invalid" and reference.no_plan_exists:
-        advice = "No plan exists here. To say so, print no route, or the line `Infeasible`."
+        advice = "This instance is infeasible. To say so, print no route, or the line `Infeasible`."
         return replace(verdict, details=(*verdict.details, advice))
+    if verdict.status == "invalid":
+        return _with_hint(verdict, run, solver, problem)
     if said_no:
-        remark = "Its words or its exit code say that it has no plan, yet its routes are feasible."
+        remark = "The output or exit code says that there is no plan, but the routes are feasible."
         verdict = replace(verdict, details=(*verdict.details, remark))
-    return _held_to_optimum(verdict, problem, reference) if exact else verdict
+    tolerance = solver.layout.cost_tolerance
+    return _held_to_optimum(verdict, problem, reference, tolerance) if exact else verdict
 
 
 def _crash(run: Run, sentence: str) -> SolverVerdict:
     # The name of an exception stays as an instance shrinks, and the rest of its line may not.
-    last = "".join(ending.last_lines(run.stderr, 1)).partition(":")[0]
-    cause = f"{run.code} {''.join(filter(str.isalpha, last))}"
+    name = ending.error_line(run.stderr).partition(":")[0]
+    cause = f"{run.code} {''.join(filter(str.isalpha, name))}"
     return SolverVerdict("crash", (sentence, *_last_words(run)), cause)
 
 
-def _last_words(run: Run) -> list[str]:
+def _why_unread(output: str, solver: Solver) -> str:
+    if output == "Standard error":
+        return f"{output} seems to have routes, but only standard output and a plan file are read."
+    reader = "the patterns find no stop" if solver.layout.has_route_patterns else "none was read"
+    return f"{output} has lines that look like routes, but {reader}."
+
+
+def _unreadable(run: Run, solver: Solver, problem: Problem, why: str) -> SolverVerdict:
+    verdict = SolverVerdict("unreadable", (why, *_last_words(run, lines=10)))
+    return _with_hint(verdict, run, solver, problem)
+
+
+def _with_hint(verdict: SolverVerdict, run: Run, solver: Solver, problem: Problem) -> SolverVerdict:
+    hint = numbering_hint(lambda layout: plan_of(run, problem, layout), problem, solver.layout)
+    return replace(verdict, details=(*verdict.details, hint), hint=hint) if hint else verdict
+
+
+def _last_words(run: Run, lines: int = 3) -> list[str]:
+    written = run.written if isinstance(run.written, str) else ""
+    ends = ("stdout", run.stdout, lines), ("plan file", written, lines), ("stderr", run.stderr, 4)
     return [
-        *(f"stdout: {line}" for line in ending.last_lines(run.stdout, 3)),
-        *(f"stderr: {line}" for line in ending.last_lines(run.stderr, 4)),
+        f"{name}: {line.expandtabs(4)}"
+        for name, text, count in ends
+        for line in ending.last_lines(text, count)
     ]
 
 
@@ -121,9 +150,14 @@ def _check(problem: Problem, plan: Plan, allow_unserved: bool = False) -> Solver
         return verdict
     details = [str(each) for each in violations[:_MOST_VIOLATIONS]]
     if len(violations) > len(details):
-        details.append(f"And {len(violations) - len(details)} more.")
-    if notation_of(problem).digits == 2 and all(_miss(x) <= _SMALL_MISS for x in violations):
-        details.append("So small a miss may come from rounded or scaled distances.")
+        details.append(f"There are {len(violations) - len(details)} more violations.")
+    if all(x.code == "stated-cost" and _miss(x) <= _SMALL_SHARE * result.cost for x in violations):
+        details.append(
+            "Rounded or scaled distances can cause such a small error. To accept errors up to X "
+            "in a cost, give --cost-tolerance X."
+        )
+    elif notation_of(problem).digits == 2 and all(_miss(x) <= _SMALL_MISS for x in violations):
+        details.append("Rounded or scaled distances can cause such a small error.")
     status: Status = "misstated" if result.routes_feasible else "invalid"
     details += result.notes
     return replace(verdict, status=status, details=tuple(details), cause=violations[0].code)
@@ -138,26 +172,26 @@ def _without_plan(problem: Problem, reference: Reference, exact: bool, *how: str
         return SolverVerdict("pass", (*how, f"No plan exists ({reference.source})."))
     if reference.cost is None:
         why = f": {reference.source}" if reference.source else ""
-        return SolverVerdict("no-plan", (*how, f"Whether a plan exists is not known{why}."))
+        return SolverVerdict("no-plan", (*how, f"It is not known whether a plan exists{why}."))
     return SolverVerdict(
         "missed" if exact else "no-plan", (*how, _witness(problem, reference, "A"))
     )
 
 
 def _held_to_optimum(
-    verdict: SolverVerdict, problem: Problem, reference: Reference
+    verdict: SolverVerdict, problem: Problem, reference: Reference, tolerance: float
 ) -> SolverVerdict:
     if verdict.failed or verdict.cost is None:
         return verdict
     show = notation_of(problem).cost
-    if is_above(verdict.cost, reference):
-        details = f"Its plan costs {show(verdict.cost)}.", _witness(problem, reference, "Another")
+    if is_above(verdict.cost - tolerance, reference):
+        details = f"The plan costs {show(verdict.cost)}.", _witness(problem, reference, "Another")
         return replace(verdict, status="suboptimal", details=details)
     bound = reference.lower_bound
     if reference.proven or verdict.cost <= (bound or 0) * (1 + OPTIMALITY_GAP):
         return verdict
     why = "its source has no proof" if reference.rounding else reference.source
-    detail = f"Its plan is valid and no cheaper one is known, but that is no proof ({why})."
+    detail = f"The plan is valid and no cheaper plan is known, but this is not proven ({why})."
     if bound:
         detail += f" The lower bound is {show(bound)}."
     return replace(verdict, status="unproven", details=(*verdict.details, detail))

@@ -60,7 +60,7 @@ def test_a_late_stop_is_explained_within_80_columns(check):
 def test_a_wrong_cost_is_told_from_wrong_routes(check):
     code, out, _ = check('{"routes": [[3, 4, 8, 9, 5, 10, 1, 6], [2, 7]], "cost": 1.5}')
     assert code == 1
-    assert out.startswith("Misstated, though the routes are feasible")
+    assert out.startswith("The routes are feasible, but a stated number is wrong")
 
 
 def test_names_stay_text_and_a_long_list_is_cut_short(check, tmp_path):
@@ -69,14 +69,14 @@ def test_names_stay_text_and_a_long_list_is_cut_short(check, tmp_path):
     code, out, _ = check("1 41\n", instance=tmp_path / "named.json")
     assert code == 1
     assert r"- No route serves request 2 (\x1b[2J[red]\n)." in out
-    assert out.endswith("And 9 more, which --json lists.\n")
+    assert out.endswith("There are 9 more violations. --json lists them all.\n")
 
 
 def test_it_says_what_it_judged_and_what_it_passed_over(check):
     code, out, _ = check("Route #1: 3 4 8 9 5 10 1 6\nRoute #2: 2 7\nCost 128.00\nSeed: 4\n")
     assert (code, out.splitlines()[1:]) == (
         0,
-        ["Judged: the routes and the cost, but no stated times.", "Passed over: the key 'Seed'."],
+        ["Checked: the routes and the cost, but no stated times.", "Not checked: the key 'Seed'."],
     )
 
 
@@ -110,3 +110,18 @@ def test_other_programs_plans_pass(refdarp, data, dialects):
     ):
         code, out, _ = refdarp("check", data / name, dialects / plan)
         assert (code, out.splitlines()[0].split()[-1]) == (0, f"{cost}.")
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "options"),
+    [
+        ("10 2 3 7 8 4 9 0 5 12\n11 1 6 13", 1, ["--first-id", "0"]),
+        ("12 3 4 8 9 5 10 1 6 14\n13 2 7 15", 1, ["--first-id", "1"]),
+        ("R(n3/n4/n8/n9/n5/n10/n1/n6)\nR(n2/n7)", 2, ["--stop-pattern", r"n(?P<node>\d+)"]),
+    ],
+)
+def test_check_names_the_option_that_reads_the_plan(refdarp, tmp_path, text, code, options):
+    (plan := tmp_path / "plan.txt").write_text(text)
+    got, out, err = refdarp("check", "example", plan)
+    assert got == code and " ".join(options[: 3 - code]) in " ".join((out + err).split())
+    assert refdarp("check", "example", plan, *options)[0] == 0

@@ -39,6 +39,8 @@ def test_json_and_junit_report_every_case(refdarp):
         "0",
         "--junit",
         "out.xml",
+        "--save",
+        "new/deeper",
         "--json",
     )
     code, out, _ = refdarp("judge", *options, "--", *CARELESS)
@@ -46,7 +48,35 @@ def test_json_and_junit_report_every_case(refdarp):
     assert (code, report["format"], report["passed"]) == (1, "refdarp-judge", False)
     assert [case["severity"] for case in report["cases"]] == ["invalid"] * 2
     assert all(Path(case["saved"]).is_file() for case in report["cases"])
-    assert ElementTree.parse("out.xml").getroot().get("failures") == "2"
+    suite = ElementTree.parse("out.xml").getroot()
+    assert suite.get("failures") == "2" and report["header"] == "2n"
+    times = [float(case.get("time")) for case in suite]
+    assert times == pytest.approx([case["seconds"] for case in report["cases"]], abs=1e-3)
+    assert all(times)
+
+
+def test_a_replay_carries_every_option(refdarp):
+    program = 'NR == 1 { print "-- Tour"; for (k = 0; k < $2; k++) print "ID", k; print "z=1" }'
+    options = [
+        *("--stdin", "--instance-file", "my in.txt", "--plan-file", "out.txt", "--first-id", "0"),
+        *("--stop-pattern", r"ID (?P<node>\d+)", "--route-pattern", "-- Tour"),
+        *("--cost-pattern", r"z=(\d)", "--no-plan-pattern", "nothing", "--first-vehicle", "1"),
+        *("--cost-tolerance", "0.25", "--timeout", "50"),
+    ]
+    command = "sh", "-c", f"cmp - 'my in.txt' && awk '{program}' 'my in.txt' > out.txt"
+    _, out, _ = refdarp("judge", "--json", "--instances", "capacity-1", *options, "--", *command)
+    (case,) = json.loads(out)["cases"]
+    replay = shlex.split(case["replay"])
+    assert case["kind"] == "capacity" and sorted(replay[4:-4]) == sorted(options)
+    assert "capacity" in json.loads(refdarp("judge", "--json", *replay[2:])[1])["cases"][0]["kind"]
+    assert [path.name for path in Path().iterdir()] == ["judge-failures"]
+
+
+def test_unread_routes_end_the_run_with_advice(refdarp):
+    command = "sh", "-c", "echo 'Solution([Route([1, 5, 3, 7]), Route([2, 6, 4, 8])])'"
+    code, out, _ = refdarp("judge", "--stdin", "--", *command)
+    assert code == 1 and out.startswith("UNREADABLE small/plain") and "not-run, 1 unreadable" in out
+    assert all(x in out for x in ("stdout: Solution([", "Route 1: 0 1 5", "--stop-pattern RE"))
 
 
 def test_benchmarks_give_the_table(refdarp, data):
@@ -55,7 +85,8 @@ def test_benchmarks_give_the_table(refdarp, data):
     rows = [line.split() for line in out.splitlines()]
     assert code == 0 and rows[1][:6] == ["pr01", "24", "yes", "190.02", "190.02", "0.00"]
     assert rows[2][:6] == ["pr02", "48", "yes", "302.08", "301.34", "0.24"]
-    assert not Path("judge-failures").exists()
+    assert not Path("judge-failures").exists() and "Header used" not in out
+    assert "Not tested, because no instance had them: groups of" in out
 
 
 @pytest.mark.parametrize(
@@ -69,7 +100,7 @@ def test_benchmarks_give_the_table(refdarp, data):
     ids=" ".join,
 )
 def test_our_own_solve_passes(refdarp, monkeypatch, options):
-    def in_this_process(words, timeout):
+    def in_this_process(words, timeout, stdin):
         code, out, err = refdarp(*words)
         return code, 0.0, out, err
 
@@ -93,7 +124,20 @@ def test_the_ortools_model_passes(refdarp):
         (["--junit", "solver.py"], "would destroy solver.py"),
         (["--junit", "absent/out.xml"], "does not exist"),
         (["--save", "mine.txt"], "give --save a folder"),
-        (["--save", "absent/deeper"], "does not exist"),
+        (["--save", "mine.txt/deeper"], "mine.txt is a file"),
+        (["--instance-file", "mine.txt"], "mine.txt: --instance-file needs this path to be free"),
+        (["--instance-file", "absent/in.txt"], "does not exist"),
+        (["--plan-file", "mine.txt"], "mine.txt: --plan-file needs this path to be free"),
+        (["--plan-file", "dangling"], "needs this path to be free"),
+        (["--plan-file", "folder"], "needs this path to be free"),
+        (["--instance-file", "mine", "--plan-file", "{instance}.txt"], "needs this path"),
+        (["--instance-file", "x", "--plan-file", "./x"], "must not be the instance's file"),
+        (["--plan-file", "{instance}"], "must not be the instance's file"),
+        (["--plan-file", "x", "--junit", "x"], "would destroy x"),
+        (["--plan-file", "x", "--save", "x/y"], "give --save another folder"),
+        (["--stop-pattern", "(?<node>1)"], "(?P<name>...)"),
+        (["--no-plan-pattern", "none|"], "--no-plan-pattern matches empty text"),
+        (["--cost-tolerance", "nan"], "--cost-tolerance"),
         (["--instances", "rides.json"], "give --format json"),
         (["--timeout", "0"], "--timeout"),
         (["--shrink-seconds", "-1"], "--shrink-seconds"),
@@ -104,7 +148,11 @@ def test_bad_input_is_refused_before_any_run(refdarp, monkeypatch, options, word
     write_instance(example(), "mine.txt")
     write_instance(replace(example(), max_ride=(50, 60, 70, 80, 90)), "rides.json")
     Path("solver.py").touch()
+    Path("folder").mkdir()
+    Path("dangling").symlink_to("nowhere")
+    before = sorted(Path().iterdir())
     runs = []
     monkeypatch.setattr(Program, "run", lambda *_: runs.append(1) or Run(0, 0))
     code, _, err = refdarp("judge", *options, "--", "python", "solver.py", "{instance}")
     assert (code, runs) == (2, []) and words in " ".join(err.split())
+    assert sorted(Path().iterdir()) == before

@@ -45,13 +45,14 @@ def ignoring(relax):
     return lambda text: printed(best_of(relax(read(text))))
 
 
-def solver_of(answer, *options):
-    return Solver(Function(["{instance}"], 10, answer), *options)
+def solver_of(answer, *options, **habits):
+    return Solver(Function(["{instance}"], 10, answer), *options, **habits)
 
 
-def judged(answer, *patterns, shrink_seconds=0, **settings):
+def judged(answer, *patterns, shrink_seconds=0, habits=None, **settings):
     cases = select_cases([str(pattern) for pattern in patterns])
-    return judge(solver_of(answer), cases, Settings(shrink_seconds=shrink_seconds, **settings))
+    solver = solver_of(answer, **habits or {})
+    return judge(solver, cases, Settings(shrink_seconds=shrink_seconds, **settings))
 
 
 def statuses(report):

@@ -163,7 +163,7 @@ def test_nothing_sent_tells_the_answer():
             sheet = solver_of(honest, form, "2n" if form == "classic" else None).sheet(case)
             text = sheet.name + sheet.content.decode()
             assert sheet.name.startswith("instance.") and case.id.split("/")[1] not in text
-            assert replace(read(sheet.content.decode()), name="") == case.problem
+            assert replace(read(sheet.content.decode()), name="") == sheet.problem
 
 
 def test_a_failure_is_shrunk_and_keeps_its_kind():

@@ -1,22 +1,65 @@
 """Read plans and write solutions; see `spec/plans.md`. Start reading at `detection`.
 
 `detection` chooses a reader from the content: `lists`, `res`, `manifest`, `json_plans`, `printout`,
-`vroom` or `ortools`. They share `reader`. `foreign` explains a file that is not a plan. `logs`
-finds a plan in a program's output, and `writers` writes solutions.
+`vroom` or `ortools`. They share `reader`. `foreign` explains a file that is not a plan. For other
+layouts, the user gives a `layout`, and `patterns` reads the text. `logs` finds a plan in a
+program's output, `advice` suggests options, and `writers` writes solutions.
 """
 
+from contextlib import suppress
 from pathlib import Path
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.files import naming, read_text
-from refdarp.formats.plans.detection import parse_plan as parse_plan
+from refdarp.formats.plans.detection import parse_known
+from refdarp.formats.plans.layout import USUAL, PlanLayout
+from refdarp.formats.plans.patterns import cost_matches, read_by_patterns, with_costs
 from refdarp.formats.plans.writers import check_solution_path as check_solution_path
 from refdarp.formats.plans.writers import write_solution as write_solution
 from refdarp.model.plan import Plan
+from refdarp.paper.errors import InputError
 
 
-def read_plan(path: str | Path, instance: Problem) -> Plan:
-    """Read routes and the numbers claimed for them. Whether they are right is for `check`."""
+def read_plan(path: str | Path, instance: Problem, layout: PlanLayout = USUAL) -> Plan:
+    """Read routes, and the times and costs stated for them. Use `check` to test the plan.
+
+    Parameters
+    ----------
+    path
+        A file in any format of `spec/plans.md`. The content decides the format.
+    instance
+        The instance that the plan is for.
+    layout
+        How the file numbers its stops, or patterns that find routes in another format.
+
+    Returns
+    -------
+    Plan
+        The plan as the file states it, with any missing or repeated stops.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. The message names the file and the cause.
+    """
     text = read_text(path, any_code_page=True)
     with naming(path):
-        return parse_plan(text, instance)
+        return parse_plan(text, instance, layout)
+
+
+def parse_plan(text: str, instance: Problem, layout: PlanLayout = USUAL) -> Plan:
+    r"""Read a plan from text, as `read_plan` reads it from a file.
+
+    >>> from refdarp.formats.plans import parse_plan
+    >>> from refdarp.examples import two_requests
+    >>> [route.stops for route in parse_plan("0 1 3 0\n0 2 4 0", two_requests).routes]
+    [(1, 3), (2, 4)]
+    """
+    if layout.has_route_patterns:
+        return with_costs(read_by_patterns(text, instance, layout), layout, text)
+    plan = None
+    if costs := cost_matches(text, layout):
+        # A line such as `Length 8` is not a route. But JSON must stay whole.
+        with suppress(InputError):
+            plan = parse_known(costs[0].re.sub("", text), instance, layout)
+    return with_costs(plan or parse_known(text, instance, layout), layout, text)

@@ -11,6 +11,7 @@ from refdarp.formats.json_text import looks_like_json
 from refdarp.formats.plans import lists, manifest, ortools, printout, res
 from refdarp.formats.plans.foreign import refuse_foreign_text, refuse_lookalikes
 from refdarp.formats.plans.json_plans import read_json
+from refdarp.formats.plans.layout import PlanLayout
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.text import NUMBER, without_comment_lines
 from refdarp.model.plan import Plan
@@ -23,14 +24,10 @@ _PRINTED_LISTS = re.compile(r"\s*\[(?:[^\[\]{]*]\s*\[|\s*')")  # `[1, 2]` on eac
 _RES_TOTAL = re.compile(r"\s*(?:$|Total (?:duration|waiting time|transit time):)")
 
 
-def parse_plan(text: str, instance: Problem) -> Plan:
-    """Read a plan from text, in any format that `read_plan` knows.
-
-    >>> [route.stops for route in parse_plan("0 1 3 0\\n0 2 4 0", two_requests).routes]
-    [(1, 3), (2, 4)]
-    """
+def parse_known(text: str, problem: Problem, layout: PlanLayout) -> Plan:
+    """Read a plan in one of the known formats. Of the layout, only the numbering applies."""
     text = without_colours(text)
-    reader, plain = Reader(instance.n, instance), without_comment_lines(text)
+    reader, plain = Reader(problem.n, problem, layout), without_comment_lines(text)
     is_vrplib = lists.looks_like_vrplib(plain)
     for form in _FORMATS:
         content = text if form.reads_comments else plain
@@ -45,12 +42,12 @@ def parse_plan(text: str, instance: Problem) -> Plan:
         raise
 
 
-def last_formatted_plan(text: str, problem: Problem) -> Plan | None:
+def last_formatted_plan(text: str, problem: Problem, layout: PlanLayout) -> Plan | None:
     """Return the last plan among logs, if it has a format with more than a line for each route."""
     for form in _FORMATS:
         try:
             if piece := form.last_in_logs(text):
-                return parse_plan(piece, problem)
+                return parse_known(piece, problem, layout)
         except InputError:
             if form.read is not manifest.read_manifest:  # a log may have a table of anything
                 raise

@@ -73,9 +73,10 @@ class _Document:
 
     def unserved(self, document: dict[str, object]) -> tuple[int, ...]:
         stated, names = document.get("unserved") or [], self.reader.names
+        ours = self.reader.layout.request
         entries = stated if isinstance(stated, list) else [None]
         given = [each.get("request") if isinstance(each, dict) else each for each in entries]
-        found = [[each] if type(each) is int else names.requests(str(each)) for each in given]
+        found = [[ours(x)] if type(x) is int else names.requests(str(x)) for x in given]
         if all(len(each) == 1 and 1 <= each[0] <= self.n for each in found):
             return tuple(each[0] for each in found)
         self.reader.pass_over("the key", "'unserved'")
@@ -125,12 +126,12 @@ class _Document:
         entries, names = a_list(value, place), self.reader.names
         words = [each for each in entries if isinstance(each, str)]
         if not names.are_names(words) and all(map(is_number, words)):
-            return [a_node(each, [*place, k]) for k, each in enumerate(entries)]
+            return [self.reader.node(a_node(each, [*place, k])) for k, each in enumerate(entries)]
         stops = []
         for k, each in enumerate(entries):
             with located([*place, k]):
                 stop = names.stop(each) if isinstance(each, str) else None
-            stops.append(a_node(each, [*place, k]) if stop is None else stop)
+            stops.append(self.reader.node(a_node(each, [*place, k])) if stop is None else stop)
         return names.nodes(stops)
 
     def timed(self, stops: Trip, value: object, place: Place) -> Route:

@@ -112,8 +112,8 @@ class _Lists:
             self.open_brackets = max(0, self.open_brackets + _opened(content))
         elif (cost := _COST.fullmatch(content)) and (is_number(cost[2]) or not self._key(content)):
             self._add_cost("total cost" if cost[1] else "cost", cost[2])
-        elif (unserved := _UNSERVED.fullmatch(content)) and self._are_requests(unserved[1]):
-            self.unserved = tuple(map(int, words_of(unserved[1])))
+        elif (unserved := self._unserved_in(content)) is not None:
+            self.unserved = unserved
         elif key := self._key(content):
             self._skip_key(key, content)
         elif self._is_prose(content):
@@ -156,12 +156,14 @@ class _Lists:
             return self.names.nodes(map(self.names.stop, words))
         if (bare := without_remarks(stops, self.reader.n)) != stops:
             self.reader.pass_over("what stands beside each stop")
-        words = ["0" if word.lower() == "depot" else word for word in words_of(bare)]
-        if nodes := by_request(words, self.reader.n):
+        layout, n = self.reader.layout, self.reader.n
+        depot = str(2 * n) if layout.first_id == 0 else "0"
+        words = [depot if word.lower() == "depot" else word for word in words_of(bare)]
+        if nodes := by_request(words, n, layout):
             return nodes
         if self.names and (strange := [word for word in words if not is_number(word)]):
             self.names.stop(strange[0])  # for its message
-        return [whole(word, 0) for word in words]
+        return [self.reader.node(whole(word, 0)) for word in words]
 
     def _are_stops(self, text: str) -> bool:
         """In a `.sol` file, `Vehicle 1: van` and `Vehicle 1: [2, 1]` are keys and their values."""
@@ -171,9 +173,13 @@ class _Lists:
         named = self.names and self.names.are_names(self.names.split(text))
         return bool(named) or (len(words) != 1 and all(word.isdigit() for word in words))
 
-    def _are_requests(self, text: str) -> bool:
-        words = words_of(text)
-        return all(re.fullmatch("[0-9]{1,9}", x) and 1 <= int(x) <= self.reader.n for x in words)
+    def _unserved_in(self, content: str) -> tuple[int, ...] | None:
+        """Return the requests of a line such as `Unserved: 2 5`, or None for another line."""
+        line = _UNSERVED.fullmatch(content)
+        if not line or not all(re.fullmatch("[0-9]{1,9}", word) for word in words_of(line[1])):
+            return None
+        requests = tuple(self.reader.layout.request(int(word)) for word in words_of(line[1]))
+        return requests if all(1 <= each <= self.reader.n for each in requests) else None
 
     def _key(self, content: str) -> str:
         """Return the key of a line that states something else than a route, or else nothing."""

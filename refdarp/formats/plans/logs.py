@@ -1,4 +1,4 @@
-"""Find the last plan among a program's logs. `parse_plan` then says what its lines mean."""
+"""Find the last plan among a program's logs. `parse_known` then says what its lines mean."""
 
 import re
 from collections.abc import Sequence
@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import detection, route_lines
+from refdarp.formats.plans.layout import USUAL, PlanLayout
+from refdarp.formats.plans.patterns import NO_MATCH, read_by_patterns
 from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.plans.route_lines import has_logs, is_complete, is_mostly_stops, stops_of
 from refdarp.formats.text import quoted
@@ -21,36 +23,47 @@ _LOG_PREFIX = re.compile(
 )
 
 
-def find_plan(text: str, problem: Problem) -> Plan | None:
+def find_plan(text: str, problem: Problem, layout: PlanLayout = USUAL) -> Plan | None:
     r"""Return the last plan, or None. Raise `InputError` for a plan that cannot be read.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.formats.plans.logs import find_plan
     >>> log = "iteration 1\nRoute 1: 1 3\nRoute 2: 2 4\nbetter!\nRoute 1: 1 3 2 4\nCost 8\nbye"
     >>> plan = find_plan(log, two_requests)
     >>> [route.stops for route in plan.routes], plan.cost.value
     ([(1, 3, 2, 4)], 8.0)
     """
+    if layout.has_route_patterns:
+        try:
+            return read_by_patterns(text, problem, layout)
+        except InputError as error:
+            if error.code != NO_MATCH:
+                raise
+            return None
     # Far more than any format needs, so that a flood of logs costs little time.
     room = 1000 + 500 * problem.n
     if len(text) > 40 * room:
         with suppress(InputError):
-            plan = find_plan(text[-40 * room :].partition("\n")[2], problem)
+            plan = find_plan(text[-40 * room :].partition("\n")[2], problem, layout)
             if plan and is_complete(stops_of(plan), problem):
                 return plan
     lines = clean(text).split("\n")
     lines = [x if len(x) <= room or detection.JSON_START.search(x) else "..." for x in lines]
-    plan = _in_surest_form(lines, problem, room)
-    if later := plan and _in_a_later_form(plan, lines, problem):
+    plan = _in_surest_form(lines, problem, room, layout)
+    if later := plan and _in_a_later_form(plan, lines, problem, layout):
         return later
     has_inner_depot = plan and any(is_depot(stop, problem.n) for stop in stops_of(plan))
     if plan is None or (has_inner_depot and route_lines.last_labelled_route(lines) is None):
-        plan = route_lines.end_to_end(lines, problem) or plan
+        plan = route_lines.end_to_end(lines, problem, layout) or plan
     if plan is None and (line := route_lines.unread_route(lines, problem)):
         message = f"{quoted(line)} is not a route such as `Route 1: 0 3 8 0`"
         raise InputError("bad-plan", message)
     return plan
 
 
-def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan | None:
+def _in_a_later_form(
+    plan: Plan, lines: Sequence[str], problem: Problem, layout: PlanLayout
+) -> Plan | None:
     """Return a whole plan that follows this one in another form, and does not just repeat it."""
     text = "\n".join(lines)
     if end := detection.last_json_plan(text).stop:
@@ -60,7 +73,7 @@ def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan
     else:
         return None
     try:
-        later = find_plan("\n".join(rest), problem)
+        later = find_plan("\n".join(rest), problem, layout)
     except InputError:
         return None
     if later is None or not is_complete(stops_of(later), problem):
@@ -68,31 +81,34 @@ def _in_a_later_form(plan: Plan, lines: Sequence[str], problem: Problem) -> Plan
     before, after = ({route.stops for route in x.routes if route.stops} for x in (plan, later))
     if len(after) == 1 and route_lines.last_labelled_route(rest) is None:
         # One list of all the stops may be a giant tour, or the order of some table.
-        is_a_plan = route_lines.end_to_end(rest, problem) or re.search(r"\[\s*\[", "".join(rest))
+        is_nested = re.search(r"\[\s*\[", "".join(rest))
+        is_a_plan = is_nested or route_lines.end_to_end(rest, problem, layout)
         if not is_a_plan or stops_of(later) == stops_of(plan):
             return None
     return None if before == after else later
 
 
-def _in_surest_form(lines: Sequence[str], problem: Problem, most_lines: int) -> Plan | None:
+def _in_surest_form(
+    lines: Sequence[str], problem: Problem, most_lines: int, layout: PlanLayout
+) -> Plan | None:
     text = "\n".join(lines)
-    whole = route_lines.parsed(text, problem) if len(lines) <= most_lines else None
+    whole = route_lines.parsed(text, problem, layout) if len(lines) <= most_lines else None
     if whole and is_complete(stops_of(whole), problem):
         with suppress(InputError):
-            piece = _cut_out(text, lines, problem)
+            piece = _cut_out(text, lines, problem, layout)
             if piece and stops_of(piece) == stops_of(whole):
                 return replace(whole, cost=piece.cost)  # and not one from the logs
         return whole
-    plan = _cut_out(text, lines, problem)
+    plan = _cut_out(text, lines, problem, layout)
     if plan is None and whole and (is_mostly_stops(whole, problem) or not has_logs(lines)):
         plan = whole
     return plan if plan and len(stops_of(plan)) > 1 else None
 
 
-def _cut_out(text: str, lines: Sequence[str], problem: Problem) -> Plan | None:
-    plan = detection.last_formatted_plan(text, problem)
-    plan = plan or route_lines.in_labelled_lines(lines, problem)
-    return plan or _in_bare_numbers(text, lines, problem)
+def _cut_out(text: str, lines: Sequence[str], problem: Problem, layout: PlanLayout) -> Plan | None:
+    plan = detection.last_formatted_plan(text, problem, layout)
+    plan = plan or route_lines.in_labelled_lines(lines, problem, layout)
+    return plan or _in_bare_numbers(text, lines, problem, layout)
 
 
 def clean(text: str) -> str:
@@ -100,11 +116,13 @@ def clean(text: str) -> str:
     return _LOG_PREFIX.sub("", detection.without_colours(text))
 
 
-def _in_bare_numbers(text: str, lines: Sequence[str], problem: Problem) -> Plan | None:
+def _in_bare_numbers(
+    text: str, lines: Sequence[str], problem: Problem, layout: PlanLayout
+) -> Plan | None:
     """Return the last list of lists, or else of lines, whose numbers look like stops."""
-    last_row, in_rows = route_lines.in_bare_lines(lines, problem) or (-1, None)
+    last_row, in_rows = route_lines.in_bare_lines(lines, problem, layout) or (-1, None)
     for start, end, value in reversed(detection.json_values(text)[-detection.MOST_FALSE_STARTS :]):
-        plan = route_lines.parsed(text[start:end], problem) if isinstance(value, list) else None
+        plan = isinstance(value, list) and route_lines.parsed(text[start:end], problem, layout)
         if plan and is_mostly_stops(plan, problem):
             first, last = text.count("\n", 0, start), text.count("\n", 0, end)
             if in_rows is None or last >= last_row:

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from refdarp.checker.violation import listed
 from refdarp.fleet.problem import FleetInstance, Problem
 from refdarp.formats.json_text import Place, PlacedError
+from refdarp.formats.plans.layout import USUAL, PlanLayout
 from refdarp.formats.plans.names import StopNames
 from refdarp.formats.text import claim, fault, is_number, quoted
 from refdarp.model.notation import notation_of
@@ -34,6 +35,7 @@ def is_depot(node: Node, n: int) -> bool:
 def without_depot(nodes: Sequence[Node], n: int) -> Trip:
     """Drop the depot from the two ends. Anywhere else it stays, for `check` to judge.
 
+    >>> from refdarp.formats.plans.reader import without_depot
     >>> without_depot([0, 1, 0, 2, 3], n=1)
     (1, 0, 2)
     """
@@ -57,8 +59,8 @@ def located(where: int | Place) -> Iterator[None]:
 class Reader:
     """Serves the reading of one file. With no `problem`, it knows only plain numbers."""
 
-    def __init__(self, n: int, problem: Problem | None = None) -> None:
-        self.n, self.problem = n, problem
+    def __init__(self, n: int, problem: Problem | None = None, layout: PlanLayout = USUAL) -> None:
+        self.n, self.problem, self.layout = n, problem, layout
         self.names = StopNames(n, problem.request_names if problem else ())
         self.notation = notation_of(problem) if problem else None
         self.clock = self.notation.clock if self.notation else None
@@ -66,6 +68,10 @@ class Reader:
         self._notes: dict[str, None] = {}
         self._form: tuple[str, str] | None = None  # of the first moment, and its text
         self._first_day: date | None = None
+
+    def node(self, number: int) -> Node:
+        """Return the node for a printed number. Only the user's layout makes them differ."""
+        return self.layout.node(number, self.n)
 
     def pass_over(self, kind: str, *items: object) -> None:
         """Record what is not judged: a phrase, or some items of a kind such as `the key`."""
@@ -134,11 +140,13 @@ class Reader:
     ) -> Plan:
         """Give each route the vehicle that its label names. An empty label names none.
 
-        Numbers count from `first`, or if that is None, from 0 only if 0 is among them. Equal
-        vehicles need no numbers, unless the labels are `strict`ly vehicles and one comes twice.
+        Numbers count from `first`. If that is None, they count from 0 when a label is 0 or the
+        layout says so. Equal vehicles need no numbers, unless the labels are `strict`ly vehicles
+        and one comes twice.
         """
         numbers = [int(m[1]) if (m := _NUMBERED.fullmatch(x.lower())) else None for x in labels]
-        first = int(0 not in numbers) if first is None else first
+        if first is None:
+            first = 0 if 0 in numbers or self.layout.first_vehicle == 0 else 1
         vehicles = [None if number is None else number + 1 - first for number in numbers]
         if isinstance(self.problem, FleetInstance):
             vehicles = self._with_named(self.problem, labels, vehicles)

@@ -76,13 +76,13 @@ def read_res(text: str, reader: Reader) -> Plan:
 
 def _route(scanner: _Scanner, duration: Claim, reader: Reader) -> Route:
     n, first = reader.n, scanner.take(_DEPARTURE)
-    if first is None or not is_depot(whole(first[0], scanner.line), n):
+    if first is None or not is_depot(reader.node(whole(first[0], scanner.line)), n):
         raise scanner.expected(
             "a route to start at the depot, as in `0 (b:188.54; t:0.00; q:0.00)`"
         )
     nodes, rows = [], [[Claim(0.0), *(claim(word, scanner.line) for word in first[1:])]]
     while stop := scanner.take(_STOP):
-        nodes.append(whole(stop[0], scanner.line))
+        nodes.append(reader.node(whole(stop[0], scanner.line)))
         rows.append([claim(word, scanner.line) for word in stop[1:]])
     if not nodes or not is_depot(nodes[-1], n):
         raise scanner.expected("a stop such as `0 (w:0.00 a:272.87; t:0.00; q:0.00)`")

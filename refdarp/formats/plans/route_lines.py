@@ -8,7 +8,8 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from refdarp.fleet.problem import Problem
-from refdarp.formats.plans.detection import parse_plan
+from refdarp.formats.plans.detection import parse_known
+from refdarp.formats.plans.layout import USUAL, PlanLayout
 from refdarp.formats.plans.reader import is_depot
 from refdarp.formats.text import NUMBER, claim
 from refdarp.model.plan import Claim, Plan
@@ -20,7 +21,7 @@ _LABELLED = re.compile(
     re.IGNORECASE,
 )
 _TWO_STOPS = re.compile(r"[\s\[(]*(?:\d+[\s,;(>→-]+[PDpd+]?\d|\d+\+(?!\S)|[PDpd]\d+\b)")
-_BY_REQUEST = re.compile(r"\s*[PDpd]\d")
+_LETTERED_STOP = re.compile(r"\s*(?:[PDpd]\d|[Dd]epot\W+\d)")
 _END_TO_END = re.compile(
     r"(?:[^\d:]*(?:solution|plan|best|final|routes)[^\d:]*:)?([\d\s,;>→\[\]-]+)", re.IGNORECASE
 )
@@ -33,9 +34,9 @@ _COST = re.compile(
 _KEY_AND_VALUE = re.compile(rf"\s*(?:[A-Za-z ]+[:= ]\s*{NUMBER}\s*)?")
 
 
-def parsed(text: str, problem: Problem) -> Plan | None:
+def parsed(text: str, problem: Problem, layout: PlanLayout = USUAL) -> Plan | None:
     try:
-        return parse_plan(text, problem)
+        return parse_known(text, problem, layout)
     except InputError:
         return None
 
@@ -84,20 +85,23 @@ def unread_route(lines: Sequence[str], problem: Problem) -> str | None:
     return routes[0][0].strip() if problem.n > 1 and stops <= mentioned else None
 
 
-def end_to_end(lines: Sequence[str], problem: Problem) -> Plan | None:
+def end_to_end(lines: Sequence[str], problem: Problem, layout: PlanLayout = USUAL) -> Plan | None:
     """Return the last plan that stands on one line, with the depot between its routes."""
     for k in reversed(range(len(lines))):
         if line := _END_TO_END.fullmatch(lines[k].strip()):
-            nodes = list(map(int, re.findall(r"\d{1,9}", line[1])))
+            numbers = list(map(int, re.findall(r"\d{1,9}", line[1])))
+            nodes = [layout.node(number, problem.n) for number in numbers]
             runs = groupby(nodes, lambda node: is_depot(node, problem.n))
             plan = Plan.of(tuple(run) for at_depot, run in runs if not at_depot)
             is_round = nodes[:1] == [0] and is_depot(nodes[-1], problem.n)
-            if is_round and is_mostly_stops(plan, problem) and nodes != sorted(nodes):
+            if is_round and is_mostly_stops(plan, problem) and numbers != sorted(numbers):
                 return replace(plan, cost=cost_near(lines, k, k, problem))
     return None
 
 
-def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
+def in_labelled_lines(
+    lines: Sequence[str], problem: Problem, layout: PlanLayout = USUAL
+) -> Plan | None:
     """Return the last plan of lines such as `Route 2: 1 3`.
 
     `Route 2 loads: 1 0` is another series of lines. The series that looks most like a plan counts.
@@ -105,13 +109,13 @@ def in_labelled_lines(lines: Sequence[str], problem: Problem) -> Plan | None:
     series: defaultdict[str, list[tuple[int, re.Match[str]]]] = defaultdict(list)
     for k in reversed(range(len(lines))):
         label = _LABELLED.match(lines[k])
-        is_prose = label and label[4].lstrip()[:1].isalpha() and not _BY_REQUEST.match(label[4])
+        is_prose = label and label[4].lstrip()[:1].isalpha() and not _LETTERED_STOP.match(label[4])
         if label and (problem.request_names or not is_prose):
             series[re.sub(r"[\W\d]", "", label[1] + label[3]).lower()].append((k, label))
     plans, errors = [], []
     for words, labels in islice(series.items(), _MOST_TRIES):
         try:
-            plans.append(_last_of_series(lines, labels, problem))
+            plans.append(_last_of_series(lines, labels, problem, layout))
         except InputError as error:
             if words in ("route", "trip", "vehicle", "tour"):
                 errors.append(error)
@@ -133,13 +137,16 @@ class _RouteLine(NamedTuple):
 
 
 def _last_of_series(
-    lines: Sequence[str], labels: Sequence[tuple[int, re.Match[str]]], problem: Problem
+    lines: Sequence[str],
+    labels: Sequence[tuple[int, re.Match[str]]],
+    problem: Problem,
+    layout: PlanLayout,
 ) -> Plan | None:
     """Gather routes from the last line upwards, until one belongs to an earlier plan."""
     below: list[_RouteLine] = []
     before_restart = None  # the routes gathered when the numbering first started again
     labels = labels[: _MOST_TRIES + 4 * (problem.n + problem.vehicles)]
-    for route in filter(None, (_route_in(row, label, problem) for row, label in labels)):
+    for route in filter(None, (_route_in(row, label, problem, layout) for row, label in labels)):
         if _is_of_earlier_plan(route, below, lines, problem.n):
             below = before_restart or below
             break
@@ -148,7 +155,7 @@ def _last_of_series(
         below.append(route)
     if not below:
         return None
-    plan = parse_plan("\n".join(route.text for route in reversed(below)), problem)
+    plan = parse_known("\n".join(route.text for route in reversed(below)), problem, layout)
     return replace(plan, cost=cost_near(lines, below[-1].row, below[0].row, problem))
 
 
@@ -173,23 +180,28 @@ def _adjoins(route: _RouteLine, below: Sequence[_RouteLine], lines: Sequence[str
     return not below or not "".join(lines[route.row + 1 : below[-1].row]).strip()
 
 
-def _route_in(row: int, label: re.Match[str], problem: Problem) -> _RouteLine | None:
+def _route_in(
+    row: int, label: re.Match[str], problem: Problem, layout: PlanLayout
+) -> _RouteLine | None:
     """Read a labelled line. A line that starts with two stops must be a route."""
     line, is_meant = label[0], _TWO_STOPS.match(label[4])
-    if is_meant and (remark := _AFTER_STOPS.search(label[4])) and not parsed(line, problem):
+    if is_meant and (remark := _AFTER_STOPS.search(label[4])) and not parsed(line, problem, layout):
         line = line.removesuffix(remark[0])
-    plan = parse_plan(line, problem) if is_meant else parsed(line, problem)
+    plan = parse_known(line, problem, layout) if is_meant else parsed(line, problem, layout)
     if plan is None or (len(stops_of(plan)) == 1 and not is_meant):
         return None
     return _RouteLine(row, line, int(label[2], 36) if label[2] else None, set(stops_of(plan)))
 
 
-def in_bare_lines(lines: Sequence[str], problem: Problem) -> tuple[int, Plan] | None:
+def in_bare_lines(
+    lines: Sequence[str], problem: Problem, layout: PlanLayout = USUAL
+) -> tuple[int, Plan] | None:
     """Return the last plan of lines that hold only stops, and the line on which it ends."""
     rows: list[int] = []
     plan = Plan(())
-    for block in islice(_blocks_from_the_end(lines, problem.n), _MOST_TRIES + problem.vehicles):
-        more = _last_routes([lines[k] for k in block], problem)
+    blocks = _blocks_from_the_end(lines, problem, layout)
+    for block in islice(blocks, _MOST_TRIES + problem.vehicles):
+        more = _last_routes([lines[k] for k in block], problem, layout)
         if more is None:
             continue
         overlaps = not set(stops_of(more)).isdisjoint(stops_of(plan))
@@ -205,12 +217,18 @@ def in_bare_lines(lines: Sequence[str], problem: Problem) -> tuple[int, Plan] | 
     return rows[-1], replace(plan, cost=cost_near(lines, rows[0], rows[-1], problem))
 
 
-def _blocks_from_the_end(lines: Sequence[str], n: int) -> Iterator[list[int]]:
+def _blocks_from_the_end(
+    lines: Sequence[str], problem: Problem, layout: PlanLayout
+) -> Iterator[list[int]]:
     """Yield each run of lines whose numbers are mostly stops."""
     block: list[int] = []
+    has_own_depots = layout.first_id is not None
+    largest = 2 * problem.n + (2 * problem.vehicles if has_own_depots else 1)
     for k in reversed(range(len(lines))):
         numbers = re.findall(r"[1-9]\d*", lines[k]) if _BARE.fullmatch(lines[k]) else None
-        if numbers is not None and 3 * sum(int(x) > 2 * n + 1 for x in numbers) <= len(numbers):
+        if has_own_depots and numbers and len(numbers) > 2:
+            numbers = numbers[1:-1]
+        if numbers is not None and 3 * sum(int(x) > largest for x in numbers) <= len(numbers):
             block.append(k)
         elif block and lines[k].strip() not in ("", "0", "[]"):
             yield block[::-1]
@@ -219,9 +237,9 @@ def _blocks_from_the_end(lines: Sequence[str], n: int) -> Iterator[list[int]]:
         yield block[::-1]
 
 
-def _last_routes(rows: Sequence[str], problem: Problem) -> Plan | None:
+def _last_routes(rows: Sequence[str], problem: Problem, layout: PlanLayout) -> Plan | None:
     """Read a run of lines. Leave out a row of counts above the routes, and earlier plans."""
-    plan = parsed("\n".join(rows[-4 * (problem.n + problem.vehicles) :]), problem)
+    plan = parsed("\n".join(rows[-4 * (problem.n + problem.vehicles) :]), problem, layout)
     if plan is None:
         return None
     for first in reversed(range(len(plan.routes))):

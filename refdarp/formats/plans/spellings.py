@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from refdarp.formats.plans.layout import USUAL, PlanLayout
 from refdarp.formats.plans.reader import without_depot
 from refdarp.formats.text import NUMBER
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import Node
+from refdarp.paper.problem import DEPOT, Node
 
 _SEPARATORS = re.compile(r'(?:->|→|(?<=[0-9])-(?=[0-9])|\s-\s|[\s,;\[\]()"])+')
 _BESIDE_A_STOP = re.compile(rf"(?<=[0-9])(?: ?\([^()]*\)| ?\[[^\[\]]*]|@{NUMBER})")
@@ -27,6 +28,7 @@ def are_rides(stops: Sequence[Node], n: int) -> bool:
 def without_remarks(stops: str, n: int) -> str:
     """Drop what stands beside each stop, unless the brackets hold stops of the route.
 
+    >>> from refdarp.formats.plans.spellings import without_remarks
     >>> without_remarks("1(7.5)3(9)", n=2), without_remarks("1 (3) 2 (4)", n=2)
     ('1 3 ', '1 (3) 2 (4)')
     """
@@ -37,9 +39,10 @@ def without_remarks(stops: str, n: int) -> str:
     return stops if are_rides(without_depot(nodes, n), n) else bare
 
 
-def by_request(words: Sequence[str], n: int) -> list[Node] | None:
+def by_request(words: Sequence[str], n: int, layout: PlanLayout = USUAL) -> list[Node] | None:
     """Read stops that are a request's number and a mark, or return None if they are not.
 
+    >>> from refdarp.formats.plans.spellings import by_request
     >>> [by_request(route.split(), n=5) for route in ("0 2+ 2- 0", "P2 D2", "2 -2", "2 7")]
     [[0, 2, 7, 0], [2, 7], [2, 7], None]
     """
@@ -48,13 +51,21 @@ def by_request(words: Sequence[str], n: int) -> list[Node] | None:
         return None
     marked = [(int(x["request"]), (x["before"] + x["after"]).upper()) for x in stops]
     marks = {mark for _, mark in marked}
-    if not marks <= {"", "+", "-", "P", "D"} or any(k > n and mark for k, mark in marked):
+    requests = [layout.request(k) for k, mark in marked if mark]
+    if not requests or max(requests) > n or not marks <= {"", "+", "-", "P", "D"}:
         return None
-    nodes = [k + n if mark in ("-", "D") else k for k, mark in marked]
-    # Bare numbers and signed ones may just be nodes, some of them wrong.
+    # Bare numbers and signed ones may just be nodes, some of them wrong. -1 may be a depot.
     only_signs = not (marks & {"P", "D"} or any(x["after"] for x in stops))
+    if only_signs and layout.first_id is not None and marked[0][1] == "-":
+        return None
+    nodes = []
+    for k, mark in marked:
+        if mark:
+            nodes.append(layout.request(k) + (n if mark in ("-", "D") else 0))
+        else:  # beside `P0`, a bare 0 is the depot
+            nodes.append(layout.node(k, n) if k or only_signs else DEPOT)
     if only_signs and not ("-" in marks and all(x - n in nodes for x in nodes if n < x <= 2 * n)):
         return None
-    if (0, "D") in marked or (0, "-") in marked:
-        raise InputError("bad-plan", "there is no request 0: they count from 1")
+    if layout.first_id != 0 and ((0, "D") in marked or (0, "-") in marked):
+        raise InputError("bad-plan", "there is no request 0: requests count from 1")
     return nodes

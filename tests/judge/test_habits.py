@@ -1,0 +1,189 @@
+"""Solvers with the habits of real programs, and the options that describe them."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from refdarp.formats.plans.layout import PlanLayout
+from refdarp.judge import judging
+from refdarp.judge.cases import select_cases
+from refdarp.judge.ending import last_lines
+from refdarp.judge.program import Program, Run
+from refdarp.judge.solver import Solver
+from tests.judge.solvers import best_of, honest, judged, printed, read, solver_of, statuses
+
+EASY, HOPELESS, TIGHT = "small/plain", "small/no-plan-ride", "small/capacity-1"
+NODE = r"(?P<node>\d+)"
+
+
+def printing(show, otherwise=""):
+    """Return an exact solver that prints its routes in its own way."""
+
+    def solver(text):
+        best = best_of(read(text))
+        return show([list(trip) for trip in best.trips if trip]) if best else otherwise
+
+    return solver
+
+
+def lettered(trips):
+    return "\n".join(",".join(f"{(k - 1) % 4}{'pd'[k > 4]}" for k in trip) for trip in trips)
+
+
+def table(trips):
+    rows = ("".join(f"{j} {k:03} {7.5 * j}\n" for j, k in enumerate([9, *t, 12])) for t in trips)
+    return "".join(f"--- Tour {k} ---\nstep node time\n{each}" for k, each in enumerate(rows, 1))
+
+
+def in_words(trips):
+    kinds = "Pick up", "Drop off"
+    stops = ("".join(f"{kinds[k > 4]} customer {(k - 1) % 4 + 1}\n" for k in t) for t in trips)
+    return "".join(f"New vehicle\n{each}" for each in stops)
+
+
+UNKNOWN_LAYOUTS = {
+    "repr": (
+        lambda trips: f"Solution({', '.join(f'Route({trip})' for trip in trips)})",
+        PlanLayout(route_pattern=r"Route\("),
+    ),
+    "dict": (
+        lambda trips: str({k: [0, *trip, 0] for k, trip in enumerate(trips, 1)}),
+        PlanLayout(route_pattern=r"\d+: ", stop_pattern=NODE),
+    ),
+    "json": (
+        lambda trips: json.dumps({"tours": [{"at": [{"id": k} for k in t]} for t in trips]}),
+        PlanLayout(route_pattern='"at"', stop_pattern=f'"id": {NODE}'),
+    ),
+    "letters": (
+        lettered,
+        PlanLayout(stop_pattern=r"(?P<request>\d+)((?P<pickup>p)|(?P<delivery>d))", first_id=0),
+    ),
+    "table": (table, PlanLayout(route_pattern="--- Tour", stop_pattern=rf"^\d+ {NODE}")),
+    "words": (
+        in_words,
+        PlanLayout(route_pattern="New", stop_pattern=r"(?P<pickup>up )?customer (?P<request>\d+)"),
+    ),
+}
+
+
+@pytest.mark.parametrize(("show", "layout"), UNKNOWN_LAYOUTS.values(), ids=UNKNOWN_LAYOUTS)
+def test_an_unknown_layout_is_unreadable_until_patterns_describe_it(show, layout):
+    cases = EASY, HOPELESS, TIGHT
+    assert statuses(judged(printing(show), *cases)) == ["unreadable", "not-run", "not-run"]
+    report = judged(printing(show), *cases, exact=True, habits={"layout": layout})
+    assert statuses(report) == ["pass"] * 3
+
+
+def test_unread_routes_are_no_pass_on_an_infeasible_case():
+    unread = "Solution(Route([1, 5, 3, 7]), Route([2, 6, 4, 8]))"
+    assert statuses(judged(lambda text: unread, HOPELESS, TIGHT)) == ["unreadable", "not-run"]
+    only_there = lambda text: honest(text) or unread  # noqa: E731
+    assert statuses(judged(only_there, HOPELESS, TIGHT)) == ["unreadable", "pass"]
+    assert statuses(judged(lambda text: f"{unread}\nInfeasible", HOPELESS)) == ["pass"]
+
+
+def test_routes_on_standard_error_and_patterns_that_miss_are_named():
+    (trial,) = judged(lambda text: Run(0, 0, stderr=honest(text)), EASY).failures
+    assert trial.verdict.details[0].startswith("Standard error seems to have routes")
+    (trial,) = judged(honest, EASY, habits={"layout": PlanLayout(route_pattern="Tour")}).failures
+    assert "the patterns find no stop" in trial.verdict.details[0]
+
+
+def test_the_logs_of_a_readable_solver_are_not_unread_routes():
+    logs = "move: 3 before 7, 5 after 1\nmove: 8 before 6, 2 after 4\n"
+    assert statuses(judged(lambda text: logs + honest(text), HOPELESS, TIGHT)) == ["pass"] * 2
+
+
+@pytest.mark.parametrize(
+    ("first_id", "show"),
+    [
+        (0, lambda trips: "\n".join(" -> ".join(str(k - 1) for k in [9, *t, 11]) for t in trips)),
+        (1, lambda trips: "\n".join(f"Route {k}: {[9 + k, *t, 20]}" for k, t in enumerate(trips))),
+    ],
+)
+def test_another_numbering_is_named(first_id, show):
+    solver = printing(lambda trips: f"iteration cost\n1 200\nbest\n{show(trips)}\ndone")
+    for trial in judged(solver, EASY, TIGHT).trials:
+        assert trial.verdict.status == "not-run" or f"--first-id {first_id}" in trial.verdict.hint
+    assert judged(solver, EASY, TIGHT, habits={"layout": PlanLayout(first_id=first_id)}).passed
+
+
+def test_routes_that_are_infeasible_in_any_numbering_get_no_hint():
+    (trial,) = judged(lambda text: "Route 1: 9 5 1 2 6 3 7 4 8 10", EASY).failures
+    assert "--first-id" not in " ".join(trial.verdict.details)
+
+
+@pytest.mark.parametrize(("tolerance", "status"), [(0.003, "misstated"), (0.005, "pass")])
+def test_a_cost_may_be_wrong_by_the_tolerance(tolerance, status):
+    def solver(text):
+        best = best_of(read(text))
+        return Run(0, 0, f"z = {best.cost + 0.004:.5f}", written=printed(best))
+
+    layout = PlanLayout(cost_pattern=r"z = (\S+)", cost_tolerance=tolerance)
+    (trial,) = judged(solver, EASY, habits={"layout": layout}).trials
+    assert trial.verdict.status == status
+    assert ("--cost-tolerance" in " ".join(trial.verdict.details)) == (status == "misstated")
+
+
+def test_an_exact_solver_may_miss_the_optimum_by_the_tolerance():
+    def solver(text):
+        return printed(best_of(replace(read(text), capacity=1)))
+
+    (strict,) = judged(solver, EASY, exact=True).failures
+    layout = PlanLayout(cost_tolerance=strict.verdict.cost - strict.reference.cost)
+    assert judged(solver, EASY, exact=True, habits={"layout": layout}).passed
+
+
+@pytest.mark.parametrize(
+    ("run", "without", "given"),
+    [
+        (Run(0, 0, "Route 1: 1 5 2 6 3 7 4 8\nkeine Lösung"), "invalid", "pass"),
+        (
+            Run(1, 0, stderr="Traceback (most recent call last):\nValueError: keine"),
+            "crash",
+            "pass",
+        ),
+        (Run(1, 0, "keine", "Traceback (most recent call last):\nKeyError: 7"), "crash", "crash"),
+        (Run(-6, 0, stderr="keine Lösung"), "crash", "crash"),
+    ],
+)
+def test_a_pattern_says_that_there_is_no_plan(run, without, given):
+    def solver(text):
+        return honest(text) or run
+
+    assert statuses(judged(solver, HOPELESS)) == [without]
+    assert statuses(judged(solver, HOPELESS, habits={"no_plan_pattern": "keine"})) == [given]
+
+
+def test_a_header_with_a_clean_exit_is_preferred_to_a_crash():
+    def solver(text):
+        return "searching" if len(text.splitlines()) == 11 else Run(-11, 0)
+
+    assert solver_of(solver).header == "n+depot"
+
+
+FRAMES = "\tat Tabu.move(Tabu.java:12)\n" + "\tat Tabu.main(Tabu.java:3)\n" * 1024
+
+
+@pytest.mark.parametrize(
+    ("exception", "rest"),
+    [
+        ('Exception in thread "main" java.lang.StackOverflowError', FRAMES),
+        ("Caused by: java.io.FileNotFoundException: in.txt", f"{FRAMES}\t... 3 more\n"),
+        ("panic: index out of range", "\ngoroutine 1:\n" + "main.f()\n\t/f.go:3\n" * 9),
+    ],
+    ids=["java", "cause", "go"],
+)
+def test_a_trace_shows_its_exception(exception, rest):
+    lines = last_lines(f"reading\n{exception}\n{rest}", 2)
+    assert lines[0] == exception and "Tabu.main" not in "".join(lines)
+
+
+def test_a_file_in_the_way_ends_the_run_and_keeps_its_results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program = Program(["mkdir", "out"], 20, stdin=True, plan_file=Path("out"))
+    cases = select_cases([HOPELESS, TIGHT])
+    report = judging.judge(Solver(program, header="2n"), cases, judging.Settings())
+    assert statuses(report) == ["pass", "not-run"] and "needs this path" in report.problems[0]
