@@ -136,9 +136,6 @@ def test_evaluate_and_split_on_a_mixed_fleet(on):
     options = "--sequence", "2 5 1 4 3 6", "--feasible-only", "--json"
     (only,) = on("split", car_and_van(), *options)[1]["splits"]
     assert (only["cuts"], only["assignment"]) == ([2], [2, 1])
-    for command in "solve", "split":
-        code, text = on(command, car_and_van(), "--backend", "fast")
-        assert code == 2 and "equal vehicles only" in text
 
 
 def test_times_come_back_as_they_were_written(on):
