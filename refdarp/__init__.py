@@ -12,10 +12,11 @@ from refdarp.checker.violation import Violation
 from refdarp.experiments.benchmarks import load_instance, load_problem
 from refdarp.experiments.generator import generate
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType
-from refdarp.formats.builder import build_instance
+from refdarp.formats.builder import VehicleTypeDict, build_instance
 from refdarp.formats.instances import write_instance
 from refdarp.formats.notes import InputNote
 from refdarp.formats.plans import read_plan, write_solution
+from refdarp.formats.plans.layout import PlanLayout
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
@@ -54,6 +55,7 @@ __all__ = [
     "LabelLimitError",
     "LoadBackend",
     "Plan",
+    "PlanLayout",
     "Problem",
     "Progress",
     "Reading",
@@ -62,6 +64,7 @@ __all__ = [
     "SplitStep",
     "Timetable",
     "VehicleType",
+    "VehicleTypeDict",
     "Violation",
     "build_instance",
     "check",

@@ -7,7 +7,7 @@ from time import process_time
 
 from refdarp.backends.extras import has_extra
 from refdarp.cli.console import note
-from refdarp.fleet.problem import FleetInstance, Problem
+from refdarp.fleet.problem import Problem
 from refdarp.model.places import MAX_PLACES, by_place
 
 MANY_REQUESTS = 250  # the reference then takes several seconds, and grows at least with the square
@@ -22,8 +22,6 @@ def hint_at_fast() -> None:
 
 
 def _fast_takes(problem: Problem) -> bool:
-    if isinstance(problem, FleetInstance):
-        return False
     times = problem.time_matrix
     return times is None or len(times) <= MAX_PLACES or len(by_place(times).nodes) <= MAX_PLACES
 

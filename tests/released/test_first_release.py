@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from refdarp import check, load_instance, read_plan, solve
+from refdarp.harness.protocol.cases import LATEST_SUITE
 from tests.released import matching, program
 
 FOLDER = Path(__file__).parent
@@ -78,7 +79,7 @@ def test_it_passes_through_requests_too(refdarp, tmp_path):
     answered = subprocess.run(ADAPTER, input=lines, capture_output=True, text=True, check=True)
     (path := tmp_path / "replies").write_text(answered.stdout)
     code, out, _ = refdarp("verify", *chosen, "--strict", "--json", "--replies", path)
-    assert (code, json.loads(out)["suite"]) == (0, 2)
+    assert (code, json.loads(out)["suite"]) == (0, LATEST_SUITE)
 
 
 def test_a_program_still_runs():
