@@ -1,5 +1,6 @@
 """Whether a load fits a vehicle, when passengers may take places of another kind (FLEET-4).
 
+In this module, a place is room for one passenger, and not a location on the map.
 Resources are numbered from 0 here. `may_take[r]` holds r and the resources that r may upgrade to.
 """
 

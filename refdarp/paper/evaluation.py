@@ -106,9 +106,11 @@ def evaluate(
     validate_trip(instance, trip)
     schedule = _Schedule(instance, trip)
 
-    def end_of_step(step: int, j: int | None = None, *slack_and_waiting: float) -> None:
+    def end_of_step(
+        step: int, j: int | None = None, slack: float | None = None, waiting: float | None = None
+    ) -> None:
         if on_step:
-            on_step(EvaluationStep(step, schedule.timetable(), j, *slack_and_waiting))
+            on_step(EvaluationStep(step, schedule.timetable(), j, slack, waiting))
 
     # Steps 1 and 2: leave at e_0, and serve each stop as early as possible (EVAL-1).
     schedule.B[0] = float(instance.earliest[DEPOT])
@@ -161,8 +163,11 @@ class _Schedule:
             for k, node in enumerate(self.node)
             if instance.is_delivery(node)
         }
-        self.B = list(map(float, self.earliest))
-        self.A, self.W, self.D, self.R = ([0.0] * len(self.node) for _ in "AWDR")
+        self.A = [0.0] * len(self.node)
+        self.W = [0.0] * len(self.node)
+        self.B = [float(opening) for opening in self.earliest]
+        self.D = [0.0] * len(self.node)
+        self.R = [0.0] * len(self.node)
 
     def update_times(self, j: int) -> None:
         """Keep B_j, and serve each later position as early as possible (EVAL-1)."""
