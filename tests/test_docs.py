@@ -56,6 +56,11 @@ def test_examples_run_as_shown(page, tmp_path, monkeypatch):
                 )
 
 
+def test_the_readme_quotes_the_real_source():
+    (quote,) = re.findall(r"^```py\n(.*?)^```$", PAGES[0].read_text(encoding="utf-8"), re.M | re.S)
+    assert quote in (ROOT / "refdarp/paper/evaluation.py").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=page_id)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#\s]+)", page.read_text(encoding="utf-8"))
