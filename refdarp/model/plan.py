@@ -42,6 +42,8 @@ class Route:
     duration: Claim | None = None
     cost: Claim | None = None
     vehicle: int | None = None  # counted from 1; if none is named, route k is vehicle k's
+    # By stop: how much longer than its service time the stop takes in the stated times.
+    setup: tuple[float, ...] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,7 @@ class _Document:
                 message = f"expected {len(stops) + 2} values: the stops, and the depot twice"
                 raise PlacedError.at(at, "bad-plan", message)
             columns[key] = tuple(self.entry(key, each, [*at, k]) for k, each in enumerate(column))
-        return Route(stops, duration=None, cost=None, vehicle=None, **columns)
+        return Route(stops, duration=None, cost=None, vehicle=None, setup=None, **columns)
 
     def entry(self, column: str, value: object, place: Place) -> Claim:
         if value is None:

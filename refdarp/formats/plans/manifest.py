@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 from unicodedata import normalize
 
-from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
+from refdarp.formats.plans.columns import CLAIMS, STOP_WORDS, is_own, roles_of
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
 from refdarp.formats.table import (
@@ -21,9 +21,6 @@ from refdarp.formats.text import content_lines, fault, is_number, quoted
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 
-_STOP_WORDS = re.compile(
-    "node|stop|id|request|name|booking|rider|passenger|customer|client", re.IGNORECASE
-)
 _NO_VEHICLE = re.compile(r"|nan|inf|#?n/a|#[A-Z/0]+[!?]", re.IGNORECASE)
 _TOP = 5  # lines, in which a header is known by less
 
@@ -46,7 +43,7 @@ def _header(text: str) -> _Header | None:
     # numpy writes its header as a comment, and some files begin with a column `#`.
     for rank, line in enumerate([*lines[:1], *range(1, lines[0] if lines else 1), *lines[1:]]):
         content = raw[line - 1].strip("\ufeff ")
-        for separator in f"{SEPARATORS} " if _STOP_WORDS.search(content) else "":
+        for separator in f"{SEPARATORS} " if STOP_WORDS.search(content) else "":
             with suppress(InputError):
                 headings = split_cells(line, re.sub(r"^# ?(?=\w)", "", content), separator)
                 header = _Header(line, separator, headings, roles_of(headings))
@@ -60,7 +57,9 @@ def _is_header(header: _Header, at_top: bool) -> bool:
     if header.separator == " " and len(roles) < len(header.headings):
         return False  # it may be a sentence
     by_request = "request" in roles and not any(
-        re.search("pick|drop|deliver|origin|destination", each.lower()) for each in header.headings
+        re.search("pick|drop|deliver|origin|destination", each.lower())  # as in a booking sheet
+        for k, each in enumerate(header.headings)
+        if k != roles.get("kind")
     )
     if "vehicle" in roles:
         return "node" in roles or by_request
@@ -83,7 +82,14 @@ def read_manifest(text: str, reader: Reader) -> Plan:
     check_decimal_marks(numbers, "," if header.separator == ";" else ".")
     table = StopTable(header.headings, stops := [StopRow(*row) for row in rows], reader, "column")
     groups: dict[str, list[StopRow]] = {}
-    for vehicle, group in groupby(stops, lambda row: normalize("NFKC", table.cell(row, "vehicle"))):
+    spellings: dict[str, str] = {}
+
+    def vehicle_of(row: StopRow) -> str:
+        """Return the first spelling of the row's vehicle: `VAN` is `van`, and `01` is `1`."""
+        label = " ".join(normalize("NFKC", table.cell(row, "vehicle")).split())
+        return spellings.setdefault(re.sub(r"^0+(?=[0-9]+$)|\.0+$", "", label.casefold()), label)
+
+    for vehicle, group in groupby(stops, vehicle_of):
         first, *rest = group
         apart = vehicle in groups and not table.has_sequence
         if apart or (_NO_VEHICLE.fullmatch(vehicle) and "vehicle" in header.roles):
@@ -93,7 +99,7 @@ def read_manifest(text: str, reader: Reader) -> Plan:
         groups.setdefault(vehicle, []).extend([first, *rest])
     if "vehicle" not in header.roles:
         reader.note("No column names the vehicle, so the rows were read as one route.")
-    plan = Plan(tuple(map(table.route, groups.values())))
+    plan = Plan(tuple(table.routes(list(groups.values()))))
     return reader.finish(reader.driven(plan, list(groups)))
 
 

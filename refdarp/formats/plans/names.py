@@ -5,21 +5,29 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import zip_longest
 
-from refdarp.checker.violation import listed
+from refdarp.fleet.problem import Problem
+from refdarp.formats.plans.mentions import Kind, Mention, SharedName, Stop, ambiguous, as_nodes
 from refdarp.formats.text import is_number, printable, quoted, whole
+from refdarp.model.notation.conventions import conventions_of
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import DEPOT, Node
 
-Kind: TypeAlias = Literal["pickup", "delivery", "depot"]
-
 _PICKUP = r"pick[ _-]?up|board(?:ing)?|collect"
 _DELIVERY = r"deliver[y]?|drop(?:[ _-]?off)?|alight(?:ing)?|set[ _-]?down"
+_DEPOT = r"(?:the )?(?:depot|garage|yard|base)"
+_MOVE = r"start|end|return(?:s|ing)?|leav(?:es?|ing)|depart(?:s|ure)?|pull[ _-]?(?:out|in)"
+_AT_THE_DEPOT = (
+    rf"(?:(?:{_MOVE}|arriv(?:es?|al)|back|exit)[ _-](?:(?:to|at|from)[ _-])?)?{_DEPOT}",
+    rf"{_DEPOT}[ _(-]+(?:{_MOVE}|arriv(?:es?|al)|out|in)\)?",
+    r"(?:start|end)(?: of)? (?:route|run|shift)|(?:route|run|shift) (?:start|end)",
+    _MOVE,
+)
 _KINDS: dict[Kind, re.Pattern[str]] = {
-    "pickup": re.compile(rf"{_PICKUP}|pick|pu?|'?\+"),
-    "delivery": re.compile(rf"{_DELIVERY}|do?|'?-"),
-    "depot": re.compile(r"depot|garage|start|end|return"),
+    "pickup": re.compile(rf"{_PICKUP}|pick|p/?u|p|'?\+"),
+    "delivery": re.compile(rf"{_DELIVERY}|d/?o|d|'?-"),
+    "depot": re.compile("|".join(_AT_THE_DEPOT)),
 }
 _WORD = f"{_PICKUP}|{_DELIVERY}"
 _MARKED = [
@@ -33,13 +41,12 @@ _MARKED = [
 ]
 _ATOM = re.compile(r'(?!(?<=-)>)(?:(?!->)[^\s,;\[\]"→])+')
 _LONGEST_MARK = 2  # words, as in `pick up`
-
-
-class Mention(NamedTuple):
-    """A request, and which of its stops is meant if the text says so."""
-
-    request: int
-    kind: Kind | None = None
+_PARTS_OF_A_VALUE = re.compile(  # of a number, an amount of money, a date or a time
+    r"[-+\d\s.,:/()%$€£¥]|(?<=\d)[et](?=[-+]?\d)|(?<=[\d ])[ap]m?$|jan(?:uary)?|feb(?:ruary)?|"
+    r"mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t(?:ember)?)?|oct(?:ober)?|"
+    r"nov(?:ember)?|dec(?:ember)?",
+    re.IGNORECASE,
+)
 
 
 def kind_of(text: str) -> Kind | None:
@@ -47,8 +54,23 @@ def kind_of(text: str) -> Kind | None:
 
 
 def as_cell(name: str) -> str:
-    """Keep a name from running as a formula, also where each semicolon starts a cell."""
-    return re.sub(r'(^|;)(?=[\s"]*[-=+@])', r"\1'", printable(name))
+    """Keep a spreadsheet from running a name as a formula, or reading it as a number or a date.
+
+    >>> from refdarp.formats.plans.names import as_cell
+    >>> print(*map(as_cell, ["=1+1", "007", "3-4", "Mar 5", "1041", "April", "12 Elm Road"]))
+    '=1+1 '007 '3-4 'Mar 5 1041 April 12 Elm Road
+    """
+    # Some spreadsheets start a new cell at each semicolon.
+    cell = re.sub(r'(^|;)(?=[\s"]*[-=+@])', r"\1'", printable(name))
+    return f"'{cell}" if _is_converted(cell.strip()) else cell
+
+
+def _is_converted(cell: str) -> bool:
+    """Return whether a spreadsheet may show something else than this text."""
+    if re.fullmatch("0|[1-9][0-9]{0,10}", cell):  # a longer number is shown as 1.2E+11
+        return False
+    is_a_value = re.search(r"\d", cell) and not _PARTS_OF_A_VALUE.sub("", cell)
+    return bool(is_a_value) or cell.lower() in ("true", "false")
 
 
 def _is_node(word: str, n: int) -> bool:
@@ -60,47 +82,53 @@ def _loose(name: str) -> str:
 
 
 class StopNames:
-    """The names of an instance's requests. Its faults name no line."""
+    """The names and booking ids of an instance's requests. The errors raised here name no line."""
 
-    def __init__(self, n: int, names: Sequence[str]) -> None:
-        self._n, self._names = n, names
+    def __init__(self, n: int, names: Sequence[str], problem: Problem | None = None) -> None:
+        self._n, self._problem = n, problem
+        ids = conventions_of(problem).request_ids if problem else ()
+        self._names = [  # each with its request
+            (request, spelling)
+            for request, (name, booking) in enumerate(zip_longest(names, ids, fillvalue=""), 1)
+            for spelling in ([name, booking, f"{name} {booking}"] if booking else [name])
+        ]
 
     def __bool__(self) -> bool:
         return bool(self._names)
 
     @cached_property
-    def _indexes(self) -> list[dict[str, list[int]]]:
+    def _indexes(self) -> list[dict[str, set[int]]]:
         """The requests by name, and by name without regard to case or spacing."""
-        exact: dict[str, list[int]] = {}
-        loose: dict[str, list[int]] = {}
-        for request, name in enumerate(self._names, start=1):
-            exact.setdefault(name, []).append(request)
-            for spelling in {_loose(name), _loose(as_cell(name))}:
-                loose.setdefault(spelling, []).append(request)
+        exact: dict[str, set[int]] = {}
+        loose: dict[str, set[int]] = {}
+        for request, name in self._names:
+            exact.setdefault(name, set()).add(request)
+            for spelling in name, as_cell(name):
+                loose.setdefault(_loose(spelling), set()).add(request)
         return [exact, loose]
 
     @cached_property
     def _has_numbers(self) -> bool:
-        return any(map(is_number, self._names))
+        return any(is_number(name) for _, name in self._names)
 
     def requests(self, name: str) -> list[int]:
-        """Return the requests that have this name."""
+        """Return the requests that have this name or booking id."""
         exact, loose = self._indexes
-        return (exact.get(name) or loose.get(_loose(name), [])) if name else []
+        return sorted(exact.get(name) or loose.get(_loose(name), set())) if name else []
 
-    def requests_in_column(self, cell: str) -> list[int]:
-        """Likewise, where a cell is known to hold a request, and so may hold its number."""
+    def requests_in_column(self, cell: str, first: int = 1) -> list[int]:
+        """Like `requests`, but the cell may also hold a request's number, counted from `first`."""
         if (named := self.requests(cell)) or self._has_numbers:
             return named
         number = re.fullmatch(r"([0-9]{1,9})(?:[.,]0+)?", cell)
-        return [int(number[1])] if number and 1 <= int(number[1]) <= self._n else []
+        request = int(number[1]) + 1 - first if number else 0
+        return [request] if 1 <= request <= self._n else []
 
     def only(self, name: str, requests: Sequence[int]) -> int:
         if not requests:
             raise self._unknown(name)
         if len(requests) > 1:
-            message = f"{quoted(name)} is the name of requests {listed(requests, 5)}"
-            raise InputError("ambiguous-name", f"{message}: give their stops as node numbers")
+            raise ambiguous(SharedName(name, tuple(requests)), "only one can be meant here")
         return requests[0]
 
     def _unknown(self, name: str) -> InputError:
@@ -122,7 +150,7 @@ class StopNames:
         return bool(self._reading(text)[0]) or text.strip("'").lower() == "depot"
 
     def split(self, line: str) -> list[str]:
-        """Part a line into stops, taking the longest run of words that is one."""
+        """Split a line into stops, taking the longest run of words that is one."""
         atoms = list(_ATOM.finditer(line))
         if all(_is_node(atom[0], self._n) for atom in atoms):
             return [atom[0] for atom in atoms]
@@ -137,7 +165,7 @@ class StopNames:
 
     @cached_property
     def _longest(self) -> int:
-        return min(12, max((len(_ATOM.findall(name)) for name in self._names), default=1))
+        return min(12, max((len(_ATOM.findall(name)) for _, name in self._names), default=1))
 
     def are_names(self, words: Sequence[str]) -> bool:
         """Return whether a route is given by name. A number is a node unless it cannot be one."""
@@ -150,25 +178,19 @@ class StopNames:
         nodes = all(_is_node(word, self._n) for word in counts)
         return bool(counts) and named and (not nodes or set(counts.values()) == {2})
 
-    def stop(self, word: str) -> Node | Mention:
+    def stop(self, word: str) -> Stop:
         """Read a word of a route that is given by name."""
         requests, kind = self._reading(word)
+        if len(requests) > 1:
+            return SharedName(word, tuple(requests), kind)
         if requests:
-            return Mention(self.only(word, requests), kind)
+            return Mention(requests[0], kind)
         if self.is_stop(word):
             return DEPOT
         if is_number(word) and (word == "0" or not self._has_numbers):
             return whole(word, 0)
         raise self._unknown(word)
 
-    def nodes(self, stops: Iterable[Node | Mention]) -> list[Node]:
-        """Number the stops of a route. A bare name is a pickup first, and then a delivery."""
-        nodes: list[Node] = []
-        boarded: set[Node] = set()
-        for stop in stops:
-            if isinstance(stop, Mention):
-                leaves = stop.kind == "delivery" if stop.kind else stop.request in boarded
-                stop = stop.request + (self._n if leaves else 0)
-            nodes.append(stop)
-            boarded.add(stop)
-        return nodes
+    def nodes(self, stops: Iterable[Stop]) -> list[Node]:
+        """Number the stops of one route."""
+        return as_nodes([list(stops)], self._n, self._problem)[0]

@@ -61,7 +61,7 @@ class Reader:
 
     def __init__(self, n: int, problem: Problem | None = None, layout: PlanLayout = USUAL) -> None:
         self.n, self.problem, self.layout = n, problem, layout
-        self.names = StopNames(n, problem.request_names if problem else ())
+        self.names = StopNames(n, problem.request_names if problem else (), problem)
         self.notation = notation_of(problem) if problem else None
         self.clock = self.notation.clock if self.notation else None
         self._passed_over: dict[str, dict[str, None]] = {}
@@ -84,7 +84,7 @@ class Reader:
     def finish(self, plan: Plan) -> Plan:
         """Return the plan with all that was recorded."""
         passed_over = (
-            f"{kind}{'s' if len(items) > 1 else ''} {listed(items)}".strip()
+            f"{kind}{'s' if len(items) > 1 else ''} {listed(items, 50)}".strip()
             for kind, items in self._passed_over.items()
         )
         return replace(plan, passed_over=tuple(passed_over), notes=tuple(self._notes))

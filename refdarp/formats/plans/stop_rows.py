@@ -3,21 +3,21 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem, as_fleet
 from refdarp.formats.json_text import Place
-from refdarp.formats.plans.columns import CLAIMS, is_own, roles_of
-from refdarp.formats.plans.names import Mention, kind_of
+from refdarp.formats.plans.columns import CLAIMS, GAPS, is_own, roles_of
+from refdarp.formats.plans.mentions import SharedName, Stop, as_nodes
 from refdarp.formats.plans.reader import MOMENTS, Reader, is_depot, located, without_depot
-from refdarp.formats.text import is_number, quoted, whole
+from refdarp.formats.plans.row_meaning import RowMeaning
+from refdarp.formats.text import is_number, quoted
 from refdarp.model.notation.spelling import unit_in
 from refdarp.model.plan import UNSTATED, Claim, Route
 from refdarp.paper.errors import InputError
-from refdarp.paper.problem import DEPOT, Node
-
-_GAPS = {"", "-", "–", "—", "n/a", "na", "none", "null"}
+from refdarp.paper.problem import Node
 
 
 class StopRow(NamedTuple):
@@ -26,16 +26,19 @@ class StopRow(NamedTuple):
 
 
 class StopTable:
-    """Settles what the columns mean, tells the reader, and then makes routes of the rows."""
+    """Decides what the columns mean, tells the reader, and then makes routes from the rows."""
 
     def __init__(
         self, headings: Sequence[str], rows: Sequence[StopRow], reader: Reader, noun: str
     ) -> None:
         self._reader, self._names, self._headings = reader, reader.names, headings
-        self._roles, self._at_odds = roles_of(headings), False
+        self._roles = {r: k for r, k in roles_of(headings).items() if r not in ("request", "kind")}
         for role in [role for role in self._roles if not self._is_readable(role, rows)]:
             del self._roles[role]
-        unread = [k for k in range(len(headings)) if k not in self._roles.values()]
+        cells = [row.cells for row in rows]
+        self._meaning = RowMeaning(headings, cells, self._roles.get("node"), reader)
+        read = {*self._roles.values(), *self._meaning.columns}
+        unread = [k for k in range(len(headings)) if k not in read]
         filled = [k for k in unread if any(row.cells[k] for row in rows)]
         reader.pass_over(f"the {noun}", *(quoted(headings[k]) for k in filled))
         if guesses := [
@@ -71,13 +74,9 @@ class StopTable:
 
     def _is_readable(self, role: str, rows: Sequence[StopRow]) -> bool:
         """Return whether a column holds what its heading suggests. Our own headings are trusted."""
-        cells = [cell for row in rows if (cell := self.cell(row, role)).lower() not in _GAPS]
+        cells = [cell for row in rows if (cell := self.cell(row, role)).lower() not in GAPS]
         if role == "sequence":
             return len(cells) == len(rows) and all(x.isascii() and x.isdigit() for x in cells)
-        if role == "kind":
-            return any(kind_of(self.cell(row, role)) for row in rows)
-        if role == "request":
-            return "node" not in self._roles or any(map(self._names.requests_in_column, cells))
         if role not in CLAIMS or is_own(role, self._headings[self._roles[role]]):
             return True
         trial = Reader(self._reader.n, self._reader.problem)
@@ -99,9 +98,16 @@ class StopTable:
         return "sequence" in self._roles
 
     def route(self, rows: Sequence[StopRow]) -> Route:
+        return self.routes([rows])[0]
+
+    def routes(self, groups: Sequence[Sequence[StopRow]]) -> list[Route]:
+        """Return a route for each group of rows. One rider's rides may be in several groups."""
         if self.has_sequence:
-            rows = sorted(rows, key=lambda row: float(self.cell(row, "sequence")))
-        nodes, n = self._nodes(rows), self._reader.n
+            groups = [sorted(x, key=lambda row: float(self.cell(row, "sequence"))) for x in groups]
+        return list(map(self._route, groups, self._nodes(groups)))
+
+    def _route(self, rows: Sequence[StopRow], nodes: list[Node]) -> Route:
+        n = self._reader.n
         stops = without_depot(nodes, n)
         columns = {role: self._column(role, rows) for role in CLAIMS if role in self._roles}
         columns = {role: each for role, each in columns.items() if set(each) - {UNSTATED}}
@@ -113,14 +119,14 @@ class StopTable:
                 raise InputError("bad-plan", message)
         before, after = (() if has_row else (UNSTATED,) for has_row in (starts, ends))
         padded = {role: (*before, *column, *after) for role, column in columns.items()}
-        return Route(stops, duration=None, cost=None, vehicle=None, **padded)
+        return Route(stops, duration=None, cost=None, vehicle=None, setup=None, **padded)
 
     def _column(self, role: str, rows: Sequence[StopRow]) -> list[Claim]:
         claims = []
         for row in rows:
             with located(row.where):
                 cell = self.cell(row, role)
-                claims.append(UNSTATED if cell.lower() in _GAPS else self._claim(role, cell))
+                claims.append(UNSTATED if cell.lower() in GAPS else self._claim(role, cell))
         return claims
 
     def _claim(self, role: str, cell: str) -> Claim:
@@ -133,45 +139,36 @@ class StopTable:
         self._reader.note(f"{quoted(heading)} was read in {unit}s.")
         return Claim(clock.length(claim.value, unit), clock.length(claim.rounding, unit))
 
-    def _nodes(self, rows: Sequence[StopRow]) -> list[Node]:
-        named = self._names.are_names([self.cell(row, "node") for row in rows])
-        stops = []
-        for row in rows:
-            with located(row.where):
-                stops.append(self._stop(row, named))
-        nodes = self._names.nodes(stops)
-        for row, node in zip(rows, nodes, strict=True):
-            self._compare(row, node)
+    def _nodes(self, routes: Sequence[Sequence[StopRow]]) -> list[list[Node]]:
+        stops: list[list[Stop]] = []
+        first_rows: dict[int | None, tuple[SharedName, StopRow]] = {}  # by the name's first request
+        for rows in routes:
+            named = self._names.are_names([self.cell(row, "node") for row in rows])
+            stops.append([])
+            for row in rows:
+                with located(row.where):
+                    if isinstance(stop := self._meaning.stop(row.cells, named), SharedName):
+                        stop = stop._replace(time=self._time(row))
+                        first_rows.setdefault(stop.requests[0], (stop, row))
+                stops[-1].append(stop)
+        try:
+            nodes = as_nodes(stops, self._reader.n, self._reader.problem)
+        except InputError as error:
+            with located(first_rows[error.node][1].where):
+                raise
+        pairs = zip(chain(*routes), chain(*nodes), strict=True)
+        if odd := next((x for row, x in pairs if self._meaning.contradicts(row.cells, x)), None):
+            self._reader.note(
+                f"The row of node {odd} names another request or kind of stop than the node has. "
+                "The node numbers were used for all rows."
+            )
+        if shared := [quoted(stop.name) for stop, _ in first_rows.values()]:
+            self._reader.note(
+                "Where several requests have one name, the rides were matched to them in order "
+                f"of time: {listed(shared, 5)}."
+            )
         return nodes
 
-    def _stop(self, row: StopRow, named: bool) -> Node | Mention:
-        node, request = self.cell(row, "node"), self.cell(row, "request")
-        kind = kind_of(self.cell(row, "kind"))
-        if node and not named:
-            return DEPOT if kind_of(node) == "depot" else whole(node, 0)
-        if kind == "depot":
-            return DEPOT
-        if node:
-            stop = self._names.stop(node)
-            return stop._replace(kind=stop.kind or kind) if isinstance(stop, Mention) else stop
-        if kind is None and self.cell(row, "kind"):
-            message = f"{quoted(self.cell(row, 'kind'))} is not pickup, delivery or depot"
-            raise InputError("bad-plan", message)
-        if requests := self._names.requests_in_column(request):
-            return Mention(self._names.only(request, requests), kind)
-        if not request:
-            raise InputError("bad-plan", "the row gives no node, and no request")
-        return DEPOT if kind_of(request) == "depot" else self._names.stop(request)
-
-    def _compare(self, row: StopRow, node: Node) -> None:
-        """Remark on the first row whose words are at odds with its node."""
-        n = self._reader.n
-        if 1 <= node <= 2 * n and not self._at_odds:
-            requests = self._names.requests_in_column(self.cell(row, "request"))
-            kind, true_kind = kind_of(self.cell(row, "kind")), "delivery" if node > n else "pickup"
-            if (requests and (node - 1) % n + 1 not in requests) or kind not in (None, true_kind):
-                self._at_odds = True
-                self._reader.note(
-                    f"The row of node {node} names another request or kind of stop than that "
-                    "node's. Throughout, the nodes were followed."
-                )
+    def _time(self, row: StopRow) -> float | None:
+        roles = [role for role in MOMENTS if self.cell(row, role).lower() not in GAPS]
+        return self._claim(roles[0], self.cell(row, roles[0])).value if roles else None

@@ -11,6 +11,7 @@ from refdarp.formats.json_text import format_json
 from refdarp.formats.plans.names import as_cell
 from refdarp.formats.results import solution_json
 from refdarp.model.notation import notation_of
+from refdarp.model.notation.conventions import conventions_of
 from refdarp.model.solution import Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation
@@ -114,13 +115,14 @@ _WRITERS: dict[str, Callable[[Problem, Solution], str]] = {
 
 
 class _Timetable:
-    """A row for each stop. With clock times, it is fit to hand to a driver."""
+    """A row for each stop. With clock times, a driver can use it."""
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.fleet, self.solution = as_fleet(problem), solution
         self.notation, self.mixed = notation_of(problem), isinstance(problem, FleetInstance)
         self.digits = self.notation.digits + (0 if self.notation.clock else 4)
         self.moment = self._form_of_moments()
+        self.booking_ids = conventions_of(problem).request_ids
 
     def _form_of_moments(self) -> Callable[[float], str]:
         """Return the notation's form, or plain numbers if a time is too late for any clock."""
@@ -133,10 +135,11 @@ class _Timetable:
     def rows(self) -> Iterator[list[object]]:
         is_wanted = {
             "vehicle_type": self.mixed and any(t.name for t in self.fleet.types),
+            "booking": bool(self.booking_ids),
             "place": self.notation.has_place_names,
             "needs": self.mixed,
         }
-        columns = "vehicle", "vehicle_type", "node", "stop", "request", "place", "needs"
+        columns = "vehicle", "vehicle_type", "node", "stop", "request", "booking", "place", "needs"
         header = [each for each in (*columns, *_TIMES, "load") if is_wanted.get(each, True)]
         stops = [
             self._stop(vehicle, trip, k)
@@ -178,6 +181,7 @@ class _Timetable:
             "request": as_cell(fleet.request_names[request - 1])
             if fleet.request_names
             else request,
+            "booking": as_cell(self.booking_ids[request - 1]) if self.booking_ids else "",
             "needs": as_cell(", ".join(f"{amount} {what}" for amount, what in amounts if amount)),
         }
 
