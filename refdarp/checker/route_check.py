@@ -47,14 +47,18 @@ def judge_route(problem: Problem, route: Route, has_vehicle: bool = True) -> Rou
 
 
 def _judge_times(problem: Problem, route: Route, vehicle: int, verdict: RouteVerdict) -> None:
+    rules = limits = constraints(seen_by(problem, vehicle), route.stops)
+    instance = problem
+    if route.setup:  # it lengthens stops for the stated times, but cannot make the route feasible
+        problem = _with_setup(problem, route.stops, route.setup)
+        rules = constraints(seen_by(problem, vehicle), route.stops)
     seen = seen_by(problem, vehicle)
-    rules = constraints(seen, route.stops)
     if rounding.states_whole_times(route) and rounding.has_whole_times(seen, route, rules):
         route = rounding.whole_as_exact(route)
     timetable = StatedTimetable(problem, route, rules)
-    if not timetable.exists and System(rules).conflict:
-        conflicts = broken_limits(rules)
-        verdict.violations += (describe(problem, route.stops, each, vehicle) for each in conflicts)
+    if (route.setup or not timetable.exists) and System(limits).conflict:
+        conflicts = broken_limits(limits)
+        verdict.violations += (describe(instance, route.stops, each, vehicle) for each in conflicts)
         # The stated times may still be an honest account of a trip that breaks its limits.
         rules = [rule for rule in rules if rule.kind not in LIMITS]
         timetable = StatedTimetable(problem, route, rules)
@@ -63,7 +67,11 @@ def _judge_times(problem: Problem, route: Route, vehicle: int, verdict: RouteVer
         if not (route.B or route.D):
             route, verdict.served_on_arrival = _served_on_arrival(route, rules), True
         timetable = StatedTimetable(problem, route, rules, idling)
-    verdict.violations += timetable.violations()
+    for fault in timetable.violations():
+        if route.setup and fault.code != "stated-load":
+            message = f"{fault.message} Service includes the stated setup."
+            fault = replace(fault, code="stated-time", message=message)
+        verdict.violations.append(fault)
     verdict.timetable = verdict.strict = timetable
     doubt = max((claim.rounding for claim in rounding.time_claims(route)), default=0)
     if not timetable.exists:
@@ -74,6 +82,13 @@ def _judge_times(problem: Problem, route: Route, vehicle: int, verdict: RouteVer
     elif doubt and doubt > (slight := rounding.slight_rounding(problem)):
         strictly = rounding.times_within(route, slight)
         verdict.strict = StatedTimetable(problem, strictly, rules, idling)
+
+
+def _with_setup(problem: Problem, stops: Trip, setup: Sequence[float]) -> Problem:
+    service = list(problem.service)
+    for stop, extra in zip(stops, setup, strict=True):
+        service[stop] += extra
+    return replace(problem, service=tuple(service))
 
 
 def _served_on_arrival(route: Route, rules: Sequence[Constraint]) -> Route:
@@ -92,12 +107,14 @@ def _malformations(problem: Problem, stops: Trip) -> Iterator[Violation]:
     for node in dict.fromkeys(stops):
         if not 1 <= node <= 2 * n:
             message = f"Node {node} is not a stop: the stops are 1 to {2 * n}."
+            if node == DEPOT:
+                message += " A route visits the depot only at its start and at its end."
             yield Violation("unknown-node", message, node=node)
         elif (partner := node + n if node <= n else node - n) not in first:
-            message = f"It makes {stop_name(problem, node)}, and not "
+            message = f"The route visits {stop_name(problem, node)}, but not "
             yield Violation("unpaired", f"{message}{stop_name(problem, partner)}.", node=node)
         elif node > n and first[node] < first[partner]:
-            message = f"It makes {stop_name(problem, node)} before the pickup."
+            message = f"The route visits {stop_name(problem, node)} before the pickup."
             yield Violation("delivery-before-pickup", message, node=node)
 
 

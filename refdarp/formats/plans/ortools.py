@@ -10,22 +10,36 @@ from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Node
 
-_LOGGED = re.compile(r"^[IWE][0-9]{4} [^\]\n]*\] ?", re.MULTILINE)  # as the C++ examples do
-_HEAD = re.compile(r'(?im)^[ \t"\xa0]*Route\sfor\svehicle\s([0-9]{1,9})\s?:')
-_DROPPED = re.compile(r"^[ \t]*Dropped (?:nodes|orders|visits):([][0-9, \t]*)$", re.MULTILINE)
-_STOP = re.compile(
-    r"\s*(?:Node:? ?)?([0-9]{1,9})((?:\s+[A-Za-z]\w*:?[(\[][^()\[\]]*[)\]])*)[\s,;]*"
-)
+_REMARK = r"\s+([A-Za-z]\w*):?[(\[][^()\[\]]*[)\]]"  # such as ` Load(2)`
+_STOP = re.compile(rf"\s*(?:Node:? ?)?([0-9]{{1,9}})((?:{_REMARK})*)[\s,;]*")
 _TIME = re.compile(r"\bTime:?[(\[]\s*([^,()\[\]]*?)\s*(?:,\s*([^()\[\]]*?)\s*)?[)\]]")
+_HEAD = re.compile(r"Route\sfor\svehicle\s([0-9]{1,9})\s?:", re.IGNORECASE)
+_FIRST_HEAD = re.compile(rf'(?im)^[ \t"\xa0]*(?:(?:Objective|Dropped).{{0,999}}?)?{_HEAD.pattern}')
+_DROPPED = re.compile(r"Dropped (?:nodes|orders|visits):([][0-9, \t]*)")
+_TOTAL = re.compile(r"([A-Z][a-z]{1,30}(?: [A-Za-z]{1,30}){0,8}) ?: ?-?[0-9]")  # `Objective: 83`
+_AFTER_THE_ROUTE = re.compile(r"(?<=[0-9)\]])\s*[A-Z][a-z]+(?: [A-Za-z]|: ?[0-9])")
+
+# What loggers put before a message: C++'s, Java's on two lines, and any with a level such as INFO.
+_LOGGED = re.compile(
+    r"^[IWE][0-9]{4} [^\]\n]*\] ?"
+    r"|^[^\n>]{0,40}[0-9]{4},? [0-9]{1,2}:[0-9]{2}:[0-9]{2}[^\n>]{0,200}\n(?!Route)[^\s\d:]+: "
+    r"|^.{0,200}?\b(?:INFO|DEBUG|FINE)\b.{0,200}?"
+    rf"(?=Route for|Dropped|\b[0-9]{{1,9}}(?:{_REMARK})*\s*->)",
+    re.MULTILINE,
+)
 
 
 def looks_like_ortools(text: str) -> bool:
-    return _HEAD.search(_LOGGED.sub("", text)) is not None
+    return bool(_HEAD.search(text) and _FIRST_HEAD.search(_without_log_marks(text)))
+
+
+def _without_log_marks(text: str) -> str:
+    return _LOGGED.sub(lambda mark: "\n" * mark[0].count("\n"), text)  # lines keep their numbers
 
 
 def read_ortools(text: str, reader: Reader) -> Plan:
-    """Read the routes, wherever they stand among other lines."""
-    text = _LOGGED.sub("", text).replace('"', "").replace("→", "->").replace("\xa0", " ")
+    """Read the routes, wherever they stand among other text."""
+    text = _without_log_marks(text).replace('"', "").replace("→", "->").replace("\xa0", " ")
     routes: dict[str, Route] = {}
     for line, vehicle, stops in _printed_routes(text):
         with located(line):
@@ -33,26 +47,37 @@ def read_ortools(text: str, reader: Reader) -> Plan:
                 message = f"a second route for vehicle {vehicle}: a file holds one plan"
                 raise InputError("bad-plan", message)
             routes[vehicle] = _route(stops, reader)
+        _name_unused(re.findall(_REMARK, stops), reader)
+    _name_unused(_TOTAL.findall(_DROPPED.sub("", text)), reader)
     n = reader.n
-    dropped = (int(x) for each in _DROPPED.findall(text) for x in re.findall("[0-9]{1,9}", each))
-    unserved = sorted({(node - 1) % n + 1 for node in dropped if 1 <= node <= 2 * n})
+    dropped = re.findall("[0-9]{1,9}", " ".join(_DROPPED.findall(text)))
+    nodes = (reader.node(int(number)) for number in dropped)
+    unserved = sorted({(node - 1) % n + 1 for node in nodes if 1 <= node <= 2 * n})
     plan = Plan(tuple(routes.values()), unserved=tuple(unserved))
-    reader.pass_over("OR-Tools' objective, loads and totals, which are in its own terms")
-    return reader.finish(in_our_unit(reader.driven(plan, list(routes), first=0), reader))
+    first = reader.layout.first_vehicle if "0" not in routes else None
+    return reader.finish(in_our_unit(reader.driven(plan, list(routes), first or 0), reader))
+
+
+def _name_unused(fields: list[str], reader: Reader) -> None:
+    if unused := [quoted(field) for field in fields if field not in ("Time", "Node")]:
+        reader.pass_over("the field", *unused)
 
 
 def _printed_routes(text: str) -> Iterator[tuple[int, str, str]]:
     """Yield the line of each route, its vehicle, and its stops, which may run over lines."""
-    lines = text.split("\n")
-    for k, head in enumerate(map(_HEAD.match, lines)):
-        if head:
-            pieces, last = [lines[k][head.end() :].strip(" \t,;")], k
-            while last + 1 < len(lines) and (
-                not any(pieces) or pieces[-1].endswith("->") or lines[last + 1].strip()[:2] == "->"
-            ):
-                last += 1
-                pieces += filter(None, [lines[last].strip(" \t,;")])
-            yield last + 1, head[1], " ".join(pieces)
+    before, *parts = _HEAD.split(text)
+    line = 1 + before.count("\n")
+    for vehicle, body in zip(parts[::2], parts[1::2], strict=True):
+        lines = [each.strip(" \t,;") for each in body.split("\n")]
+        pieces, last = lines[:1], 0
+        while last + 1 < len(lines) and (
+            not any(pieces) or pieces[-1].endswith("->") or lines[last + 1].startswith("->")
+        ):
+            last += 1
+            pieces += filter(None, [lines[last]])
+        stops, arrow, end = " ".join(pieces).rpartition("->")
+        yield line + last, vehicle, stops + arrow + _AFTER_THE_ROUTE.split(end)[0]
+        line += len(lines) - 1
 
 
 def _route(text: str, reader: Reader) -> Route:
@@ -64,7 +89,7 @@ def _route(text: str, reader: Reader) -> Route:
             raise InputError(
                 "bad-plan", f"expected a stop such as `3 Time(10,12)`, and found {found}"
             )
-        nodes.append(int(stop[1]))
+        nodes.append(reader.node(int(stop[1])))
         times.append(_time(stop[2]))
     n = reader.n
     if stray := [end for end in (nodes[0], nodes[-1]) if 1 <= end <= 2 * n]:

@@ -1,19 +1,29 @@
-"""VROOM's JSON output. The id of a step is its node, or its description the request's name."""
+"""VROOM's JSON output: a list of routes, each with a vehicle and a list of steps."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.plans.json_values import a_claim, a_list, a_node, an_object
-from refdarp.formats.plans.names import Mention, kind_of
+from refdarp.formats.plans.mentions import Mention
+from refdarp.formats.plans.names import kind_of
 from refdarp.formats.plans.reader import Reader, located
 from refdarp.formats.plans.units import in_our_unit
+from refdarp.formats.plans.vroom_vehicles import with_vehicles
 from refdarp.formats.text import quoted
 from refdarp.model.plan import UNSTATED, Claim, Plan, Route
 from refdarp.paper.problem import Node
 
 _STOPS = ("pickup", "delivery", "job")
+_ABOUT_SETUP = (
+    "VROOM's setup was counted as part of its stop, as VROOM does: the setup starts within the "
+    "time window, and the service follows it. A passenger's ride time does not include the setup "
+    "of their own pickup or delivery."
+)
 
 
 class _Step(NamedTuple):
@@ -28,8 +38,22 @@ class _Step(NamedTuple):
     def description(self) -> str:
         return str(self.members.get("description", ""))
 
+    @property
+    def id(self) -> str:
+        return _label(self.members.get("id", self.members.get("job")))
+
+    def length(self, key: str) -> float:
+        """Return a length of time, or 0 if the key is missing."""
+        if (value := (self.stated(key) or UNSTATED).value) < 0:
+            raise PlacedError.at([*self.place, key], "bad-number", "a length of time is negative")
+        return value
+
     def stated(self, key: str) -> Claim | None:
         return a_claim(self.members[key], [*self.place, key]) if key in self.members else None
+
+
+def _label(value: object) -> str:
+    return str(value).removesuffix(".0")  # some programs write every number with a point
 
 
 def looks_like_vroom(document: object) -> bool:
@@ -43,7 +67,7 @@ def looks_like_vroom(document: object) -> bool:
 
 
 def read_vroom(document: dict[str, object], reader: Reader) -> Plan:
-    if str(document.get("code", 0)) != "0":
+    if _label(document.get("code", 0)) != "0":
         message = f"VROOM found no plan, and gives the error {str(document.get('error'))[:200]!r}"
         raise PlacedError.at([], "bad-plan", message)
     entries = _objects(document.get("routes", []), ["routes"])
@@ -56,21 +80,54 @@ def read_vroom(document: dict[str, object], reader: Reader) -> Plan:
     stops = [[step for step in steps if step.type in _STOPS] for steps in (*tours, left_out)]
     *nodes, unassigned = _nodes(stops, reader)
 
-    routes, arrivals = [], []
+    routes, arrivals, stays = [], [], {}
     for tour, trip, steps in zip(tours, nodes, stops, strict=False):
         start, end = (next((s for s in tour if s.type == x), None) for x in ("start", "end"))
         A, W = (_column([start, *steps, end], key) for key in ("arrival", "waiting_time"))
         arrivals.append(A)
-        routes.append(_timed(Route(tuple(trip)), A, W))
+        setup = tuple(step.length("setup") for step in steps)
+        for node, step, time in zip(trip, steps, setup, strict=True):
+            if time:
+                stays[node] = time + step.length("service")
+        routes.append(_timed(Route(tuple(trip), setup=setup if any(setup) else None), A, W))
     unserved = sorted({(node - 1) % reader.n + 1 for node in unassigned})
     plan = Plan(tuple(routes), unserved=tuple(unserved))
+    ids = [_label(each.members.get("vehicle", "")) for each in entries]
+    descriptions = [each.description for each in entries]
     with located(["routes"]):
-        labels = [str(each.members.get("vehicle", "")) for each in entries]
-        plan = reader.driven(plan, labels, strict=True)
-    reader.pass_over("VROOM's costs, loads and totals, which are in its own terms")
-    if any(step.type == "break" for tour in tours for step in tour):
-        reader.pass_over("its breaks")
-    return in_our_unit(plan, reader, arrivals)
+        timed = partial(in_our_unit, arrivals=arrivals, stays=stays)
+        plan = with_vehicles(plan, ids, descriptions, reader, timed)
+    if stays:
+        reader.note(_ABOUT_SETUP)
+    _name_unused_keys(document, entries, [*chain(*tours), *left_out], reader)
+    return plan
+
+
+def _name_unused_keys(
+    document: dict[str, object], routes: Sequence[_Step], steps: Sequence[_Step], reader: Reader
+) -> None:
+    """Name each key that is not read, unless it holds only zeros or nothing."""
+    stops = [step for step in steps if step.type != "break"]
+    for kind, objects, read in (
+        ("the key", [_Step([], document)], ("code", "routes", "unassigned")),
+        ("the route key", routes, ("vehicle", "steps", "setup", "waiting_time")),  # sums of steps
+        ("the step key", stops, ("type", "id", "job", "arrival", "waiting_time", "setup")),
+    ):
+        keys = [
+            quoted(key)
+            for each in objects
+            for key, value in each.members.items()
+            if value and key not in read
+            if key != "description" or not _is_known(each.description, reader)
+        ]
+        if keys:
+            reader.pass_over(kind, *keys)
+    if len(stops) < len(steps):
+        reader.pass_over("the breaks")
+
+
+def _is_known(description: str, reader: Reader) -> bool:
+    return bool(reader.names.requests(description)) or reader.names_a_vehicle(description)
 
 
 def _objects(value: object, place: Place) -> list[_Step]:
@@ -83,7 +140,7 @@ def _column(steps: Sequence[_Step | None], key: str) -> tuple[Claim, ...]:
 
 
 def _timed(route: Route, A: tuple[Claim, ...], W: tuple[Claim, ...]) -> Route:
-    """State the starts of service if the waits are known. A break then needs no room of its own."""
+    """State the starts of service if the waits are known. A break then counts as a wait."""
     if set(A) == {UNSTATED}:
         return route
     if set(W) == {UNSTATED}:
@@ -95,37 +152,64 @@ def _timed(route: Route, A: tuple[Claim, ...], W: tuple[Claim, ...]) -> Route:
 
 
 def _nodes(lists: Sequence[Sequence[_Step]], reader: Reader) -> list[list[Node]]:
-    """Number the steps by their ids, or if those cannot be nodes, all by their descriptions."""
+    """Read the ids of the steps as nodes. Failing that, use the descriptions or the shipments."""
     try:
         return [[_node(step, reader) for step in steps] for steps in lists]
     except PlacedError:
-        names = reader.names
-        if not all(len(names.requests(s.description)) == 1 for steps in lists for s in steps):
+        steps, names = list(chain(*lists)), reader.names
+        if all(len(names.requests(step.description)) == 1 for step in steps):
+            requests = [names.requests(step.description)[0] for step in steps]
+            how = "their descriptions were read as names"
+        elif shipments := _shipments(lists, reader):
+            requests, how = shipments
+        else:
             raise
-    reader.note("The steps' ids are not node numbers, so their descriptions were read as names.")
-    return [
-        names.nodes(Mention(names.requests(s.description)[0], kind_of(s.type)) for s in steps)
-        for steps in lists
-    ]
+    reader.note(f"The steps' ids are not node numbers, so {how}.")
+    request = iter(requests)
+    return [names.nodes([Mention(next(request), kind_of(s.type)) for s in each]) for each in lists]
+
+
+def _shipments(lists: Sequence[Sequence[_Step]], reader: Reader) -> tuple[list[int], str] | None:
+    """If a pickup and its delivery share an id, return each step's request and how it was found."""
+    for steps in lists[:-1]:  # the last list holds the unassigned steps
+        pickups, deliveries = ([s.id for s in steps if s.type == x] for x in ("pickup", "delivery"))
+        if sorted(pickups) != sorted(deliveries) or 2 * len(pickups) < len(steps):
+            return None
+    steps, names = list(chain(*lists)), reader.names
+    first = 0 if reader.layout.first_id == 0 or any(step.id == "0" for step in steps) else 1
+    readings = {
+        f"the number of a request, counted from {first}": [
+            [int(s.id) + 1 - first] if re.fullmatch("[0-9]{1,9}", s.id) else [] for s in steps
+        ],
+        "the name or booking id of a request": [names.requests(step.id) for step in steps],
+    }
+
+    def fits(step: _Step, requests: list[int]) -> bool:
+        possible = names.requests(step.description) or range(1, reader.n + 1)
+        return len(requests) == 1 and requests[0] in possible
+
+    found = {tuple(chain(*x)): how for how, x in readings.items() if all(map(fits, steps, x))}
+    if len(found) != 1:
+        return None
+    ((requests, how),) = found.items()
+    return list(requests), f"each was read as {how}"
 
 
 def _node(step: _Step, reader: Reader) -> Node:
     n, key = reader.n, "job" if "id" not in step.members and "job" in step.members else "id"
-    node = a_node(step.members.get(key), place := [*step.place, key])
+    number = a_node(step.members.get(key), place := [*step.place, key])
+    node = reader.node(number)
     named = reader.names.requests(step.description)
-    if (
-        not (n + 1 if step.type == "delivery" else 1)
-        <= node
-        <= (n if step.type == "pickup" else 2 * n)
-    ):
-        cause = f"this {step.type} has the id {node}"
+    lowest, highest = {"pickup": (1, n), "delivery": (n + 1, 2 * n)}.get(step.type, (1, 2 * n))
+    if not lowest <= node <= highest:
+        cause = f"this {step.type} has the id {number}"
     elif named and (node - 1) % n + 1 not in named:
-        cause = f"this step of {quoted(step.description)} has the id {node}, another request's"
+        cause = f"this step of {quoted(step.description)} has the id {number}, another request's"
     else:
         return node
     message = (
         f"the ids of the steps cannot be node numbers, as {cause}. Give the pickup of request i "
-        f"the id i and its delivery the id {n} + i, for i from 1 to {n}, or give every step the "
-        "name of its request as its description"
+        f"the id i and its delivery the id i or {n} + i, for i from 1 to {n}, or give every step "
+        "the name or booking id of its request as its description"
     )
     raise PlacedError.at(place, "bad-ids", message)
