@@ -19,6 +19,8 @@ MOST_CONFLICTS = 20
 def why_infeasible(instance: Problem, trip: Sequence[Node], vehicle: int = 1) -> str | None:
     """Say why no timetable makes a well-formed trip feasible, or return None if one does.
 
+    >>> from refdarp.checker.explain import why_infeasible
+    >>> from refdarp.examples import two_requests
     >>> print(why_infeasible(two_requests, [2, 4, 1, 3]))  # doctest: +NORMALIZE_WHITESPACE
     The pickup of request 1 is 44 late: it cannot be before 54, and its window closes at 10.
     The cause: the delivery of request 2 at node 4 cannot be before 50; service and driving from

@@ -92,6 +92,8 @@ def check(instance: Problem, plan: Plan | Solution, *, allow_unserved: bool = Fa
 
     Examples
     --------
+    >>> from refdarp import Plan, check
+    >>> from refdarp.examples import two_requests
     >>> check(two_requests, Plan.of([[1, 3], [2, 4]]))
     CheckResult(cost=14.0, vehicles=2, violations=())
     >>> print(*check(two_requests, Plan.of([[1, 3]])).violations)
@@ -164,13 +166,11 @@ def _coverage(
             message += ", as the plan says." if request in given_up else "."
             yield Violation("unserved", message, node=request)
         elif served and request in given_up:
-            message = (
-                f"The plan lists {request_name(problem, request)} as unserved, and stops for it."
-            )
+            message = f"The plan lists {request_name(problem, request)} as unserved, but serves it."
             yield Violation("stated-unserved", message, node=request)
         for node in nodes:
             if visits[node] > 1:
-                message = f"The plan makes {stop_name(problem, node)} {visits[node]} times."
+                message = f"The plan visits {stop_name(problem, node)} {visits[node]} times."
                 yield Violation("repeated-node", message, node=node)
 
 
@@ -224,7 +224,7 @@ def _with_other_vehicles(fleet: FleetInstance, plan: Plan, result: CheckResult) 
         if vehicle is not None and vehicle != route.vehicle
     )
     note = (
-        f"The routes would hold with another assignment of vehicles: {listed(changes)}. "
+        f"The routes would be feasible on other vehicles: {listed(changes)}. "
         f"They would then cost {notation_of(fleet).cost(other.cost)}"
         f"{'' if other.feasible else ', and a stated number would be wrong'}."
     )

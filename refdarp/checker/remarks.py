@@ -50,16 +50,16 @@ class Remarks:
             yield f"The cost leaves out the legs of {_routes(partial)} that do not exist."
         if any(each.rounded_legs for each in self.verdicts):
             yield (
-                "Times can be off in this way if the solver was given rounded travel times, as the "
-                "errors add up along a route. Round them up, and never down."
+                "Such errors arise if the solver was given rounded travel times, because the "
+                "differences add up along a route. Round travel times up, and never down."
             )
         if any(each.served_on_arrival for each in self.verdicts):
-            yield "Only arrivals are stated, so service was taken to start as soon as it may."
+            yield "Only arrivals are stated, so service was taken to start as early as possible."
         yield from self._rounded_times(numbered)
         yield from self._rounded_totals()
         unclocked = any(route.stops and not (route.B or route.R) for route in self.plan.routes)
         if self.plan.TRT and unclocked and "totals" in self.judged():
-            yield "Without the times of the stops, the total ride time is judged only loosely."
+            yield "Without the times of the stops, the total ride time is checked only roughly."
 
     def _rounded_times(self, numbered: Sequence[tuple[int, RouteVerdict]]) -> Iterator[str]:
         doubtful = {
@@ -71,8 +71,8 @@ class Remarks:
             first = min(doubtful)
             example = replace(next(doubtful[first].violations()), route=first)
             yield (
-                f"The times of {_routes(list(doubtful))} pass only by their rounding. Taken as "
-                f"exact, they fail. {example}"
+                f"The times of {_routes(list(doubtful))} are accepted only because they may be "
+                f"rounded. If they are exact, they are wrong. {example}"
             )
 
     def _rounded_totals(self) -> Iterator[str]:
@@ -83,8 +83,8 @@ class Remarks:
             for fault in total.violations(self.problem, strictly=True)
         ]
         if doubtful:
-            which = "One total passes" if len(doubtful) == 1 else f"{len(doubtful)} totals pass"
-            yield f"{which} only by rounding. {doubtful[0]}"
+            which = "One total is" if len(doubtful) == 1 else f"{len(doubtful)} totals are"
+            yield f"{which} accepted only because of rounding. {doubtful[0]}"
 
 
 def _routes(numbers: Sequence[int]) -> str:

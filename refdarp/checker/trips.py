@@ -14,6 +14,8 @@ from refdarp.paper.problem import DEPOT, Instance, Node
 def is_feasible(problem: Problem, trip: Sequence[Node], vehicle: int = 1) -> bool:
     """Return whether a well-formed trip fits the vehicle, has its roads, and has a timetable.
 
+    >>> from refdarp.checker.trips import is_feasible
+    >>> from refdarp.examples import two_requests
     >>> is_feasible(two_requests, [1, 2, 3, 4]), is_feasible(two_requests, [2, 4, 1, 3])
     (True, False)
     """

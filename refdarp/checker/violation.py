@@ -58,6 +58,7 @@ def vehicle_name(instance: Problem, vehicle: int) -> str:
 def listed(items: Iterable[object], most: int = 12) -> str:
     """Join words as a sentence does.
 
+    >>> from refdarp.checker.violation import listed
     >>> listed("a"), listed("abc"), listed("abcde", most=2)
     ('a', 'a, b and c', 'a, b and 3 more')
     """
@@ -70,6 +71,7 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 def figure(value: float, miss: float = 1.0) -> str:
     """Write a number with enough decimals to show a difference of `miss`.
 
+    >>> from refdarp.checker.violation import figure
     >>> figure(90.0), figure(90.004), figure(90.004, miss=0.004)
     ('90', '90', '90.004')
     """

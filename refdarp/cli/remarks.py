@@ -41,7 +41,7 @@ def faults(problem: Problem, vehicle: int, trip: Evaluation) -> Iterator[str]:
         limit_text = notation.brief(z.TD - z.VTD, z.VTD)
         yield f"The trip is {notation.with_unit(z.VTD)} too long: the limit is {limit_text}."
     if z.VC and isinstance(problem, FleetInstance) and vehicle > problem.vehicles:
-        yield f"A load of {z.VC:g} has no place."
+        yield f"The load exceeds the capacity by {z.VC:g}."
     elif z.VC:
         yield from (each.message for each in overloads(problem, trip.nodes, vehicle))
 
@@ -66,7 +66,7 @@ def _verdict(problem: Problem, solution: Solution) -> str:
         if solution.proven_infeasible:
             return "No plan exists: it is proven that none serves every request within the limits."
         in_time = " in time" if solution.method == "exact" and not solution.interrupted else ""
-        return f"No plan was found{in_time}. That does not show that there is none."
+        return f"No plan was found{in_time}. A feasible plan may still exist."
     verdict = "Feasible" if solution.feasible else "Infeasible"
     if solution.unserved:
         verdict += f", serving {problem.n - len(solution.unserved)} of {problem.n} requests"
@@ -78,7 +78,7 @@ def _broken_limits(problem: Problem, solution: Solution) -> Iterator[str]:
     found = []
     for k, (vehicle, trip) in enumerate(solution.by_vehicle.items(), start=1):
         if isinstance(problem, FleetInstance) and vehicle > solution.fleet:
-            found.append(f"- Trip {k}: The fleet has no vehicle left of the kind it was built for.")
+            found.append(f"- Trip {k}: The fleet has no vehicle left of the type that it needs.")
         if not trip.feasible:
             found += (f"- Trip {k}: {fault}" for fault in faults(problem, vehicle, trip))
     yield from found[:_MOST_FAULTS]
@@ -95,18 +95,18 @@ def _requests_in_trouble(problem: Problem, solution: Solution) -> Iterator[str]:
     if solution.unserved and solution.has_plan:
         yield f"Left out: {named(solution.unserved)}."
         if not solution.allow_unserved:
-            yield "The trips that were built for those left out had legs with no road."
+            yield "These requests were left out because their trips had a leg with no road."
     for each in solution.unplaced[:_MOST_REASONS]:
         yield f"R{request_name(problem, each.request)[1:]} fits in no trip. {each.reason}"
     if others := [each.request for each in solution.unplaced[_MOST_REASONS:]]:
-        yield f"Nor does any trip fit {named(others)}. --json gives the reasons."
+        yield f"The same is true of {named(others)}. --json gives the reasons."
     is_open = not (
         solution.feasible or solution.proven_infeasible or as_fleet(problem).is_euclidean
     )
     if is_open and (doubtful := failing_alone(problem, solution.let_down(problem.n))):
         yield (
-            f"No vehicle can serve {named(doubtful)} alone. It may be possible in company, "
-            "if a way by other stops is quicker."
+            f"No vehicle can serve {named(doubtful)} alone. A shared trip may still be feasible, "
+            "if a detour through other stops is quicker than the direct road."
         )
 
 
@@ -121,14 +121,14 @@ def _what_was_tried(problem: Problem, solution: Solution) -> Iterator[str]:
     if solution.method == "split":
         violation = notation_of(problem).amount(solution.criteria.violation)
         yield (
-            "No cut of the heuristic's list within the fleet is feasible. This one has a total "
-            f"violation of {violation}, the least of any cut of that list."
+            "Split cannot cut the heuristic's list of stops into feasible trips for this fleet. "
+            f"This plan has a total violation of {violation}, the least of any cut of that list."
             if solution.proven_best_cut
-            else "No feasible cut of the heuristic's list was found, and there are too many to try "
-            f"all. This one has a total violation of {violation}."
+            else "Split found no feasible cut of the heuristic's list of stops, but there are too "
+            f"many cuts to try them all. This plan has a total violation of {violation}."
         )
     elif solution.method == "memetic":
-        yield "The search found no feasible plan, which does not show that there is none."
+        yield "The search found no feasible plan, but one may still exist."
 
 
 def _proof(problem: Problem, solution: Solution) -> Iterator[str]:
@@ -147,7 +147,8 @@ def _proof(problem: Problem, solution: Solution) -> Iterator[str]:
             return
         share = ceil(1e4 * (1 - bound / solution.cost)) / 1e4 if bound < solution.cost else 0
         gap = f" The gap is {share:.2%}." if share else ""
-        more = " One may serve more." if len(solution.unserved) > len(solution.unplaced) else ""
+        is_open = len(solution.unserved) > len(solution.unplaced)
+        more = " Another plan may serve more requests." if is_open else ""
         yield f"Not proven optimal. {claim}{gap}{more}"
 
 
@@ -170,11 +171,11 @@ def _hints(problem: Problem, solution: Solution) -> Iterator[str]:
     can_search = solution.method in ("split", "insertion") and is_small
     if solution.feasible:
         if len(solution.unserved) > len(solution.unplaced) and solution.method != "exact":
-            advice = " --method memetic searches harder." if can_search else ""
-            yield f"It is not proven that no plan serves more.{advice}"
+            advice = " --method memetic searches for one." if can_search else ""
+            yield f"Another plan may serve more requests.{advice}"
         return
     if can_search and not solution.proven_infeasible:
         yield "A feasible plan may still exist: --method memetic searches for one."
     elif solution.method == "memetic" and not solution.proven_infeasible:
-        yield "On a small instance, --method exact settles it."
+        yield "On a small instance, --method exact can prove whether a feasible plan exists."
     yield "--allow-unserved keeps every limit, and leaves out as few requests as it can."

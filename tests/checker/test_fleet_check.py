@@ -76,7 +76,7 @@ def test_route_k_is_vehicle_k_unless_the_plan_says():
     ]
     assert result.assignment == (3, 2)
     assert result.notes == (
-        "The routes would hold with another assignment of vehicles: route 1 on vehicle 3 (van). "
+        "The routes would be feasible on other vehicles: route 1 on vehicle 3 (van). "
         "They would then cost 77.00.",
     )
 

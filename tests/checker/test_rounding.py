@@ -30,7 +30,7 @@ def test_a_pass_that_rests_on_rounding_says_so():
     result = verdict(instance, timetable(50, 100, 131, 200))
     assert result.feasible
     (note,) = result.notes
-    assert "pass only by their rounding" in note and "is 1 too long" in note
+    assert "only because they may be rounded" in note and "is 1 too long" in note
     for harmless in (50, 100, 130, 200), (50, "100.00", "130.01", 200):
         assert verdict(instance, timetable(*harmless)).notes == ()
 
@@ -46,21 +46,22 @@ def test_a_cost_that_passes_by_rounding_says_so():
     result = verdict(line(1, 2.2), "1 2\nCost 4")
     assert result.feasible
     assert result.notes == (
-        "One total passes only by rounding. The total cost is stated as 4, and is 4.4.",
+        "One total is accepted only because of rounding. "
+        "The total cost is stated as 4, and is 4.4.",
     )
 
 
 def test_times_made_from_rounded_legs_get_a_hint():
     rows = "".join(f"1,{node},{t}\n" for node, t in zip("012340", (0, 1, 2, 3, 4, 10), strict=True))
     result = verdict(line(1.4, 2.8, 4.2, 5.6), f"vehicle,node,begin\n{rows}")
-    assert codes(result) == ["stated-time"] and "Round them up" in result.notes[0]
+    assert codes(result) == ["stated-time"] and "Round travel times up" in result.notes[0]
     assert verdict(line(10.4, 30.2), timetable(50, 60, 61, 200)).notes == ()
 
 
 def test_arrivals_alone_may_leave_slack():
     instance = line(10, 30, ride=30)
     result = verdict(instance, timetable(50, 100, 130, 200, column="arrival"))
-    assert result.feasible and "as soon as it may" in result.notes[0]
+    assert result.feasible and "as early as possible" in result.notes[0]
     (fault,) = verdict(instance, timetable(50, 100, 131, 200, column="arrival")).violations
     assert "1 too long" in fault.message
 

@@ -65,6 +65,9 @@ class Arc:
 def event_graph(problem: Problem, deadline: Deadline) -> list[Arc]:
     """Return arcs among which every feasible trip is a path, from a start to an end.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.solvers.exact.deadline import Deadline
+    >>> from refdarp.solvers.exact.events import event_graph
     >>> arcs = event_graph(two_requests, Deadline())
     >>> [(arc.head.stop, arc.head.aboard) for arc in arcs if arc.tail.stop == 1]
     [(2, (3, 4, 5)), (3, (5,))]

@@ -59,6 +59,8 @@ def solve_exactly(
 
     Examples
     --------
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.solvers.exact.solving import solve_exactly
     >>> best = solve_exactly(two_requests, search=False)
     >>> best.trips[0].nodes, best.cost, best.optimal, best.lower_bound
     ((1, 2, 3, 4), 8.0, True, 8.0)
