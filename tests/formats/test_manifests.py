@@ -55,7 +55,8 @@ def manifest(heading, out="Ada Lee", home="Ada Lee", first="", last=""):
         manifest("Name").replace("van", "02", 1).replace("van", "2"),
         manifest("Passenger's name"),
         manifest("MEMBER_NAME"),
-        manifest("First Name,Last Name", "Ada,Lee", "Ada,Lee"),
+        manifest("Name of pupil"),
+        manifest("Client First Name,Client Last Name", "Ada,Lee", "Ada,Lee"),
         manifest("Booking", "T1A", "T1B"),
         manifest("Trip ID", "t1a", "T1B"),
         manifest("Name", "Ada Lee T1A", "Ada Lee T1B"),
@@ -75,6 +76,7 @@ def test_a_manifest_names_a_rider_or_a_booking(text):
     ("first", "last"),
     [
         (",Pull-out", ",Pull in"),
+        (",Sign on", ",Arrive"),
         (",Leave depot", ",Return to depot"),
         ("Garage,Depart", "Garage,Arrive"),
         ("North Lot,", "North Lot,"),

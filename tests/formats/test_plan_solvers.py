@@ -12,6 +12,7 @@ from refdarp.formats.plans.layout import PlanLayout
 from tests.formats.samples import refusal
 from tests.oracles.days import ROADS, clock_day, codes, day, mixed_day, stops, verdict
 
+KINDS = "pickup", "delivery"
 PLACES = [0, 1, 3, 2, 2]
 LEGS = [[ROADS[a][b] for b in PLACES] for a in PLACES]
 
@@ -171,6 +172,16 @@ def test_both_steps_of_a_shipment_may_have_one_id(ids, names, how):
     assert plan.routes[0].stops == (2, 1, 3, 4) and how in plan.notes[0]
 
 
+def test_descriptions_may_name_a_rider_with_two_rides():
+    problem = day(names=("Ada", "Ada"), bo=(450, 460))
+    routes = [
+        {"steps": [{"type": x, "id": 50, "description": "Ada", "arrival": time} for x in KINDS]}
+        for time in (510, 450)
+    ]
+    assert stops(problem, json.dumps({"routes": routes})) == [(1, 3), (2, 4)]
+    assert "no times that tell" in refusal(parse_plan, json.dumps({"routes": routes[:1]}), problem)
+
+
 def test_shared_ids_are_refused_if_they_may_be_numbers_or_names():
     assert "cannot be node numbers" in refusal(parse_plan, vroom(1, 1), day(names=("2", "1")))
 
@@ -301,6 +312,7 @@ def test_each_solver_names_its_vehicles():
         "I0000 00:00 vrp.cc:9] Route for Vehicle 0:\nI0000 00:00 vrp.cc:9] 0 -> 1 -> 3 -> 0",
         "Route for vehicle 0: 0 Time(420, 500) Slack(0, 9) -> 1 Time(510) ->\n3 TW:[0,9] -> 0",
         "Route for vehicle 0:  0 Time(420,500) -> 1 -> 3 -> 0 Time of the route: 5min",
+        r"Route for vehicle 0:\n 0 -> 1 -> 3 -> 0, distance: 4 |",
         "INFO:root:Route for vehicle 0:\nINFO:root: 0 -> 1 -> 3 -> 0\nINFO:root:Distance: 4",
         "9:15 [main] INFO Vrp - Route for Vehicle 0:\n9:15 [main] INFO Vrp - 0 -> 1 -> 3 -> 0",
     ],

@@ -34,6 +34,9 @@ _HEADINGS = {
 }
 _SYNONYMS = {role: headings.split(", ") for role, headings in _HEADINGS.items()}
 _STAND_INS = ("stop", "id")  # for `node`, if nothing else tells the stops
+_NAME_OF_A_PERSON = re.compile(
+    r"(?!.*\b(?:vehicle|van|bus|driver|route|run|stop|place|location|street|type)\b).*\bname\b.*"
+)
 _PLANNED = re.compile("^(?:planned|scheduled|sched|estimated|est|expected) ")
 STOP_WORDS = re.compile(
     "|".join({x.split()[0] for x in (*_SYNONYMS["request"], "node", *_STAND_INS)}), re.I
@@ -75,6 +78,8 @@ def columns_for(role: str, headings: Sequence[str]) -> list[int]:
     spellings = words, [_PLANNED.sub("", word) for word in words]
     own = [k for k, heading in enumerate(headings) if is_own(role, heading) or heading == role]
     others = [each.index(word) for each in spellings for word in _SYNONYMS[role] if word in each]
+    if role == "request":  # such as `Name of pupil`
+        others += [k for k, word in enumerate(words) if _NAME_OF_A_PERSON.fullmatch(word)]
     return list(dict.fromkeys(own + others))
 
 

@@ -12,7 +12,7 @@ from refdarp.paper.errors import InputError
 
 _AS_LISTS = (
     "Write each route on a line of its own, as node numbers or request names; "
-    "or give a CSV with the columns vehicle and node"
+    "or give a CSV with a row for each stop, and the columns vehicle and node (or name)"
 )
 _AS_INSTANCE = "Give the instance first and the plan second; `refdarp solve` makes a plan"
 _AS_BOOKINGS = (

@@ -17,16 +17,19 @@ from refdarp.paper.problem import DEPOT, Node
 _PICKUP = r"pick[ _-]?up|board(?:ing)?|collect"
 _DELIVERY = r"deliver[y]?|drop(?:[ _-]?off)?|alight(?:ing)?|set[ _-]?down"
 _DEPOT = r"(?:the )?(?:depot|garage|yard|base)"
-_MOVE = r"start|end|return(?:s|ing)?|leav(?:es?|ing)|depart(?:s|ure)?|pull[ _-]?(?:out|in)"
+_MOVE = (
+    r"start|begin|end|finish|return(?:s|ing)?|leav(?:es?|ing)|depart(?:s|ure)?|arriv(?:es?|al)|"
+    r"back|exit|(?:(?:pull|check|clock)[ _-]?)?(?:out|in)|sign[ _-]?(?:on|off)"
+)
 _AT_THE_DEPOT = (
-    rf"(?:(?:{_MOVE}|arriv(?:es?|al)|back|exit)[ _-](?:(?:to|at|from)[ _-])?)?{_DEPOT}",
-    rf"{_DEPOT}[ _(-]+(?:{_MOVE}|arriv(?:es?|al)|out|in)\)?",
+    rf"(?:(?:{_MOVE})[ _-](?:(?:to|at|from)[ _-])?)?{_DEPOT}",
+    rf"{_DEPOT}[ _(-]+(?:{_MOVE})\)?",
     r"(?:start|end)(?: of)? (?:route|run|shift)|(?:route|run|shift) (?:start|end)",
     _MOVE,
 )
 _KINDS: dict[Kind, re.Pattern[str]] = {
-    "pickup": re.compile(rf"{_PICKUP}|pick|p/?u|p|'?\+"),
-    "delivery": re.compile(rf"{_DELIVERY}|d/?o|d|'?-"),
+    "pickup": re.compile(rf"{_PICKUP}|pick|load|p/?u|p|'?\+"),
+    "delivery": re.compile(rf"{_DELIVERY}|unload|d/?o|d|'?-"),
     "depot": re.compile("|".join(_AT_THE_DEPOT)),
 }
 _WORD = f"{_PICKUP}|{_DELIVERY}"

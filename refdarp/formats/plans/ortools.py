@@ -17,7 +17,7 @@ _HEAD = re.compile(r"Route\sfor\svehicle\s([0-9]{1,9})\s?:", re.IGNORECASE)
 _FIRST_HEAD = re.compile(rf'(?im)^[ \t"\xa0]*(?:(?:Objective|Dropped).{{0,999}}?)?{_HEAD.pattern}')
 _DROPPED = re.compile(r"Dropped (?:nodes|orders|visits):([][0-9, \t]*)")
 _TOTAL = re.compile(r"([A-Z][a-z]{1,30}(?: [A-Za-z]{1,30}){0,8}) ?: ?-?[0-9]")  # `Objective: 83`
-_AFTER_THE_ROUTE = re.compile(r"(?<=[0-9)\]])\s*[A-Z][a-z]+(?: [A-Za-z]|: ?[0-9])")
+_AFTER_THE_ROUTE = re.compile(r"(?<=[0-9)\]])[\s,;.|]*+(?:[A-Za-z]{2,}(?: [A-Za-z]|: ?[0-9])|$)")
 
 # What loggers put before a message: C++'s, Java's on two lines, and any with a level such as INFO.
 _LOGGED = re.compile(
@@ -40,6 +40,7 @@ def _without_log_marks(text: str) -> str:
 def read_ortools(text: str, reader: Reader) -> Plan:
     """Read the routes, wherever they stand among other text."""
     text = _without_log_marks(text).replace('"', "").replace("→", "->").replace("\xa0", " ")
+    text = text.replace("\\n", " ")  # as in a string that was printed with its escapes
     routes: dict[str, Route] = {}
     for line, vehicle, stops in _printed_routes(text):
         with located(line):

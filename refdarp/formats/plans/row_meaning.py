@@ -32,7 +32,9 @@ class RowMeaning:
 
         # Each field is a column, or the columns for the first and the last name together.
         columns = columns_for("request", headings)
-        parts = [k for part in _PARTS_OF_A_NAME for k in columns if plain(headings[k]) == part]
+        parts = [
+            k for part in _PARTS_OF_A_NAME for k in columns if plain(headings[k]).endswith(part)
+        ]
         self._fields = [*([k] for k in columns if k not in parts), *([parts] if parts else [])]
         self._named = [x for x in self._fields if any(self._requests(row, x) for row in rows)]
         # A request's number may stand under our own heading, or else where no column has names.
@@ -120,5 +122,4 @@ def _texts(row: Sequence[str], fields: Sequence[Sequence[int]]) -> list[str]:
 
 def _holds_kinds(column: int, rows: Sequence[Sequence[str]]) -> bool:
     """Return whether a column holds kinds of stop, and not places of which one is the garage."""
-    kinds = {kind_of(row[column]) for row in rows if row[column]}
-    return bool(kinds - {None, "depot"}) or kinds == {"depot"}
+    return any(kind_of(row[column]) in ("pickup", "delivery") for row in rows)

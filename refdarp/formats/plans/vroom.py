@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from refdarp.formats.json_text import Place, PlacedError
 from refdarp.formats.plans.json_values import a_claim, a_list, a_node, an_object
-from refdarp.formats.plans.mentions import Mention
+from refdarp.formats.plans.mentions import Mention, SharedName, Stop, as_nodes
 from refdarp.formats.plans.names import kind_of
 from refdarp.formats.plans.reader import Reader, located
 from refdarp.formats.plans.units import in_our_unit
@@ -157,16 +157,27 @@ def _nodes(lists: Sequence[Sequence[_Step]], reader: Reader) -> list[list[Node]]
         return [[_node(step, reader) for step in steps] for steps in lists]
     except PlacedError:
         steps, names = list(chain(*lists)), reader.names
-        if all(len(names.requests(step.description)) == 1 for step in steps):
-            requests = [names.requests(step.description)[0] for step in steps]
-            how = "their descriptions were read as names"
-        elif shipments := _shipments(lists, reader):
-            requests, how = shipments
+        described = [names.requests(step.description) for step in steps]
+        shipments = _shipments(lists, reader)
+        if shipments and any(len(requests) != 1 for requests in described):
+            found, how = [[request] for request in shipments[0]], shipments[1]
+        elif all(described):
+            found, how = described, "their descriptions were read as names"
         else:
             raise
     reader.note(f"The steps' ids are not node numbers, so {how}.")
-    request = iter(requests)
-    return [names.nodes([Mention(next(request), kind_of(s.type)) for s in each]) for each in lists]
+
+    def stop(step: _Step, requests: list[int]) -> Stop:
+        if len(requests) == 1:
+            return Mention(requests[0], kind_of(step.type))
+        # The unit of time is not known yet. It does not matter if no ride is missing.
+        arrival = step.stated("arrival") if len(steps) == 2 * reader.n else None
+        time = arrival.value if arrival else None
+        return SharedName(step.description, tuple(requests), kind_of(step.type), time)
+
+    stops = map(stop, steps, found)
+    with located(["routes"]):
+        return as_nodes([list(islice(stops, len(x))) for x in lists], reader.n, reader.problem)
 
 
 def _shipments(lists: Sequence[Sequence[_Step]], reader: Reader) -> tuple[list[int], str] | None:
