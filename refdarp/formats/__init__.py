@@ -1,4 +1,6 @@
-"""Instances and plans, read and written. Start at `instances`, `bookings` or `plans`.
+"""Reads and writes instances, bookings and plans. Start at `instances`, `bookings` or `plans`.
 
-`spec/formats.md`, `spec/bookings.md` and `spec/plans.md` describe the formats.
+`classic*` and `problem_json` are the two instance formats, and `builder` takes Python values.
+All readers share `files`, `text`, `table` (CSV) and `json_text`. `foreign` names files of other
+kinds. `spec/formats.md`, `spec/bookings.md` and `spec/plans.md` describe the formats.
 """

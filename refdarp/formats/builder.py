@@ -187,6 +187,8 @@ def build_instance(
 
     Examples
     --------
+    >>> from refdarp import build_instance
+    >>> from refdarp.formats.builder import VehicleTypeDict
     >>> instance = build_instance(
     ...     vehicles=1, capacity=4, depot=(0, 0), depot_window=(0, 600), max_ride_factor=1.5,
     ...     pickups=[(1, 0), (2, 0)], deliveries=[(5, 0), (2, 8)], request_names=["Ada", "Bo"],

@@ -22,7 +22,7 @@ from refdarp.paper.problem import Instance
 def parse_classic(text: str, name: str) -> Instance:
     header, *rows = read_rows(text)
     if is_mixed_fleet(header, rows):
-        message = "this is a mixed-fleet DARP instance: read it with read_problem"
+        message = "this instance has a heterogeneous fleet: read it with read_problem"
         raise fault("mixed-fleet", header.line, message)
     return instance_from_rows(header, rows, text, name)
 
@@ -40,7 +40,7 @@ def instance_from_rows(header: CsvRow, rows: Sequence[CsvRow], text: str, name: 
         return [number(cell, row.line) for cell in row.cells[start:end]]
 
     if values(closing, 1, 5) != values(rows[0], 1, 5):
-        message = f"node {2 * n + 1} must repeat the depot's place, service and load"
+        message = f"node {2 * n + 1} must repeat the depot's place, service time and load"
         raise fault("bad-depot", closing.line, message + ", or else a row is missing")
     x, y, service, _, earliest, latest = zip(*(values(row, 1, 7) for row in nodes), strict=True)
     vehicles, capacity = (whole(header.cells[k], header.line) for k in (0, 3))
@@ -78,9 +78,9 @@ def _check_count(header: CsvRow, rows: Sequence[CsvRow], n: int) -> None:
 
 
 def format_classic(instance: Instance) -> str:
-    """Return the classic text. It has no place for the instance's name; any other loss raises."""
+    """Return the classic text. Raise `InputError` if more than the instance's name is lost."""
     one_limit = len(set(instance.max_ride)) == 1
-    refuse_losses(instance, [] if one_limit else ["a ride limit for each request"])
+    refuse_losses(instance, [] if one_limit else ["different maximum ride times"])
     assert instance.coordinates is not None
     i = instance
     rows: list[tuple[float, ...]] = [
@@ -89,7 +89,7 @@ def format_classic(instance: Instance) -> str:
     ]
     count = 2 * i.n
     if tuple(i.return_window) != rows[0][5:]:
-        count = i.n  # the habit that goes with a closing row
+        count = i.n  # files with a closing depot row count the requests, not the stops
         rows.append((2 * i.n + 1, *rows[0][1:5], *i.return_window))
     header = (i.vehicles, count, i.max_duration, i.capacity, i.max_ride[0])
     return format_rows([header]) + format_rows(rows)

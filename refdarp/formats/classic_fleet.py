@@ -71,7 +71,7 @@ def fleet_from_rows(header: CsvRow, rows: Sequence[CsvRow], text: str, name: str
 def _parts(
     header: CsvRow, rows: Sequence[CsvRow]
 ) -> tuple[list[tuple[float, tuple[int, ...]]], Sequence[CsvRow]]:
-    """Return each vehicle's trip limit and capacity, and the rows of the nodes."""
+    """Return each vehicle's maximum route duration and capacity, and the rows of the nodes."""
     check_width(header, FLEET_HEADER, "the header")
     count, n = (whole(cell, header.line) for cell in header.cells)
     found = next((k for k, row in enumerate(rows) if len(row.cells) > len(COLUMNS)), len(rows))
@@ -93,7 +93,7 @@ def _vehicle(row: CsvRow) -> tuple[float, tuple[int, ...]]:
     limit = number(row.cells[0], row.line)
     capacity = tuple(whole(cell, row.line) for cell in row.cells[1:])
     if min(limit, *capacity) < 0 or not any(capacity):
-        raise fault("bad-fleet", row.line, "a vehicle has a negative number, or no place at all")
+        raise fault("bad-fleet", row.line, "a vehicle has a negative number, or a capacity of 0")
     return limit, capacity
 
 
@@ -103,31 +103,31 @@ def _check_nodes(
     ride: Sequence[float],
     loads: Sequence[tuple[int, ...]],
 ) -> None:
-    """Check what the file says twice, or must leave at 0, as the model keeps neither."""
+    """Check the values that the file repeats or must leave at 0. The model does not store them."""
     n = len(nodes) // 2 - 1
     for depot in 0, -1:
         if service[depot] or any(loads[depot]):
             raise fault("bad-depot", nodes[depot].line, "the depot's load and service must be 0")
         opens, closes = (number(cell, nodes[depot].line) for cell in nodes[depot].cells[-2:])
         if closes < opens:
-            message = f"the window of the depot ends at {closes:g}, before it starts at {opens:g}"
+            message = f"the depot's time window ends at {closes:g}, before it starts at {opens:g}"
             raise fault("reversed-window", nodes[depot].line, message)
     for pickup in range(1, n + 1):
         delivery, due = pickup + n, tuple(-amount for amount in loads[pickup])
         if ride[pickup] < 0:
-            raise fault("negative-value", nodes[pickup].line, "the ride limit is negative")
+            raise fault("negative-value", nodes[pickup].line, "the maximum ride time is negative")
         if loads[delivery] != due:
             message = (
                 f"the load of delivery {delivery} is {loads[delivery]}; its pickup needs {due}"
             )
             raise fault("bad-load", nodes[delivery].line, message)
         if ride[delivery] not in (0, ride[pickup]):
-            message = f"the ride limit belongs on the row of pickup {pickup}, which gives another"
+            message = f"the maximum ride time differs from that in the row of pickup {pickup}"
             raise fault("bad-row", nodes[delivery].line, message)
 
 
 def format_classic_fleet(fleet: FleetInstance) -> str:
-    """Return the text. It has no place for the instance's name; any other loss raises."""
+    """Return the text. Raise `InputError` if more than the instance's name is lost."""
     refuse_losses(fleet, list(_beyond_the_text(fleet)))
     points, first, nothing = fleet.coordinates, fleet.types[0], (0, 0, 0, 0, 0, 0)
     assert points is not None
@@ -156,9 +156,9 @@ def _beyond_the_text(fleet: FleetInstance) -> Iterator[str]:
     if len({(each.shift, each.return_window) for each in fleet.types}) > 1:
         yield "different shifts"
     if fleet.resources != RESOURCES or set(fleet.upgrades) != set(UPGRADES):
-        yield "other resources and upgrades than the benchmarks'"
+        yield "resources or upgrades that the benchmarks do not have"
     if 0 in fleet.max_ride:
-        yield "a ride limit of 0"
+        yield "a maximum ride time of 0"
     if fleet.vehicles > MAX_REQUESTS:
         yield f"more than {MAX_REQUESTS} vehicles"
     if any(each.name for each in fleet.types):

@@ -62,7 +62,7 @@ def read_rows(text: str) -> list[CsvRow]:
             semicolons |= ";" in content.rstrip("; \t")
             check_size((nodes - 1) // 2)
     if not rows:
-        raise InputError("empty-file", "the file holds no rows of numbers, so it is no instance")
+        raise InputError("empty-file", "the file is not an instance: it has no rows of numbers")
     _check_kind(rows[0], rows[-1])
     for heading in headings:
         _check_column_order(heading)
@@ -79,7 +79,7 @@ def is_mixed_fleet(header: CsvRow, rows: Sequence[CsvRow]) -> bool:
 
 def _check_kind(header: CsvRow, last: CsvRow) -> None:
     if (len(header.cells), len(last.cells)) == (3, 9):
-        kind = "a Li and Lim PDPTW instance, which has no ride limits"
+        kind = "a Li and Lim PDPTW instance, which has no maximum ride times"
     elif len(header.cells) == len(COLUMNS) > len(last.cells):
         kind = "an electric DARP instance, with batteries and charging stations"
     else:
@@ -98,7 +98,7 @@ def _check_column_order(heading: CsvRow) -> None:
             if re.fullmatch(pattern, cell, re.IGNORECASE)
         }
         misplaced = [heading.cells[k] for k, place in places.items() if k != place]
-        if misplaced and len(places) > 2:  # one or two such words may be a title's
+        if misplaced and len(places) > 2:  # a title may hold one or two such words
             message = f"{quoted(misplaced[0])} is out of place: the order is {' '.join(columns)}"
             raise fault("column-order", heading.line, message)
 
@@ -117,7 +117,9 @@ def check_node_rows(rows: Sequence[CsvRow], columns: Sequence[str]) -> None:
     for node, row in enumerate(rows):
         check_width(row, columns, "a node's row")
         if whole(row.cells[0], row.line) != node:
-            message = f"node {row.cells[0]} stands where node {node} is due: rows count up from 0"
+            message = (
+                f"expected node {node}, but found node {row.cells[0]}: rows are numbered from 0"
+            )
             raise fault("bad-row", row.line, message)
 
 
@@ -130,7 +132,7 @@ def check_ending(text: str, rows: Sequence[CsvRow]) -> None:
             if bound.startswith(last) and number(bound, 0) != number(last, 0):
                 message = (
                     f"the file stops at {quoted(last)}, which may be {quoted(bound)} truncated. "
-                    "If it is whole, end the line with a line break"
+                    "If the file is complete, end the line with a line break"
                 )
                 raise fault("truncated", rows[-1].line, message)
 

@@ -14,18 +14,19 @@ from refdarp.formats.text import fault, printable
 from refdarp.paper.errors import InputError
 
 MAX_BYTES = 2**29
-MACHINE_FAILURE = "machine-failure"  # the code of an error that no change of input would mend
+MACHINE_FAILURE = "machine-failure"  # the code of an error that is not caused by the input
 _MACHINE_ERRORS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.ENOMEM, errno.EMFILE}
 _PACKED = {
-    b"PK\x03\x04": "a workbook or a zip archive: save it as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
+    b"PK\x03\x04": "a workbook or a zip archive. Give a booking sheet after --bookings, "
+    "save any other workbook as CSV, and unpack an archive",
+    b"\xd0\xcf\x11\xe0": "a workbook that is old (.xls) or encrypted: save it as CSV",
     b"\x1f\x8b": "compressed: unpack it",
 }
 
 
 @contextmanager
 def naming(path: str | Path) -> Iterator[None]:
-    """Put the file's name on whatever goes wrong in the block."""
+    """Add the file's name to any error that the block raises."""
     name = printable(str(path))
     try:
         if "\0" in str(path):
@@ -71,7 +72,7 @@ def require_unicode(text: str) -> None:
 
 
 def _read_bytes(path: Path) -> bytes:
-    too_large = InputError("too-large", f"the file is over the limit of {MAX_BYTES >> 20} MiB")
+    too_large = InputError("too-large", f"the file exceeds the limit of {MAX_BYTES >> 20} MiB")
     if path.stat().st_size > MAX_BYTES:
         raise too_large
     data = bytearray()
@@ -97,7 +98,7 @@ def check_output(path: str | Path, inputs: Iterable[str | Path | None] = ()) -> 
 
 
 def _is_same_file(path: str | Path, other: str | Path) -> bool:
-    """Return whether both lead to one ordinary file, or will. A pipe or terminal loses nothing."""
+    """Return whether both paths name one ordinary file, now or once it has been written."""
     try:
         return Path(path).samefile(other) and Path(path).is_file()
     except (OSError, ValueError):
@@ -105,7 +106,7 @@ def _is_same_file(path: str | Path, other: str | Path) -> bool:
 
 
 def check_writable(path: str | Path) -> None:
-    """Raise `InputError` if it is plain already that the file cannot be written."""
+    """Raise `InputError` now if the file cannot be written."""
     with naming(path):
         target = Path(path)
         if target.is_dir():
@@ -120,7 +121,7 @@ def check_writable(path: str | Path) -> None:
         with suppress(FileNotFoundError):
             target.stat()  # fails if the name is too long, or a loop of links
         try:
-            draft.touch(exist_ok=False)  # permissions alone do not tell, least of all to root
+            draft.touch(exist_ok=False)  # try it, because permission bits can mislead
         except (PermissionError, FileNotFoundError):
             raise InputError("bad-path", "there is no permission to write in its folder") from None
         draft.unlink()
@@ -143,7 +144,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
         if _is_stream(Path(path)):  # a pipe must not be replaced
             Path(path).write_bytes(data)
             return
-        target = Path(os.path.realpath(path))  # nor must a link
+        target = Path(os.path.realpath(path))  # a link must not be replaced either
         draft = _draft_for(target)
         try:
             with draft.open("xb") as stream:

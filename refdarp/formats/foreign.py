@@ -1,4 +1,4 @@
-"""Files that are no instance of ours: what each seems to be, and the way in."""
+"""Recognises files that are not instances, and tells the user what to do with each kind."""
 
 import re
 from collections.abc import Mapping
@@ -68,7 +68,7 @@ _BOOKING_WORDS = r"pick.?up|drop|deliver|appointment|origin|destination|\bfrom\b
 
 
 def refuse_foreign_json(data: object, *, needs_requests: bool = True) -> None:
-    """Raise `InputError` unless the data is, slips apart, an instance of ours."""
+    """Raise `InputError` unless the data is in our format, apart from small mistakes."""
     if not isinstance(data, dict):
         if isinstance(data, list) and data and all(isinstance(each, dict) for each in data):
             raise _foreign("a list of records, with no vehicles", _REWRITE)
@@ -88,7 +88,7 @@ def _refuse_other_keys(data: Mapping[str, object], needs_requests: bool) -> None
     vehicles = data.get("vehicles")
     far = [key for key in unknown[:50] if not did_you_mean(key, _KEYS)]
     if isinstance(vehicles, list) and "requests" not in data and not unknown:
-        message = "`vehicles` is a count. List unequal vehicles under `vehicle_types`"
+        message = "`vehicles` is a count. List a heterogeneous fleet under `vehicle_types`"
         raise InputError("bad-value", message)
     if far and 2 * len(unknown) >= len(data):
         keys = ", ".join(map(quoted, unknown[:4]))
@@ -107,7 +107,7 @@ def refuse_foreign_text(text: str) -> None:
     lines = [content for _, content in content_lines(head)][:50]
     cells = [re.findall(r'[^\s,;"]+', line) for line in lines]
     if any(len(row) in (2, 5) and all(map(is_number, row)) for row in cells[:5]):
-        return  # the header of classic text, so the fault is a slip
+        return  # the header of classic text, so the file only has a mistake
     if looks_like_timetable(head):
         raise _foreign(*_PLAN) from None
     for line in lines[:10]:
@@ -122,8 +122,8 @@ def refuse_foreign_text(text: str) -> None:
         and len(re.split("[,;\t|]", lines[0])) > 2
         and not any(map(is_number, cells[0]))
     ):
-        raise _foreign("a spreadsheet", f"If it has a row a booking, run `{_BOOKINGS}`") from None
+        raise _foreign("a spreadsheet", f"If each row is a booking, run `{_BOOKINGS}`") from None
 
 
-def _foreign(kind: str, way_in: str) -> InputError:
-    return InputError("foreign-file", f"this is not an instance: it seems to be {kind}. {way_in}")
+def _foreign(kind: str, advice: str) -> InputError:
+    return InputError("foreign-file", f"this is not an instance: it seems to be {kind}. {advice}")

@@ -1,4 +1,4 @@
-"""Travel times between latitudes and longitudes, as the crow flies."""
+"""Travel times between latitudes and longitudes, along great circles."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -33,6 +33,7 @@ def great_circle_times(
 ) -> Matrix:
     """Return the minutes, or seconds, between points given as (longitude, latitude).
 
+    >>> from refdarp.formats.great_circles import great_circle_times
     >>> round(great_circle_times([(0, 0), (0, 1)], speed_kmh=60)[0][1], 1)
     111.2
     """

@@ -21,5 +21,5 @@ def require_equal_vehicles(problem: Problem, instead: str) -> Instance:
     """Return the problem as an `Instance`, or refuse a mixed fleet and name the way to read it."""
     if isinstance(problem, Instance):
         return problem
-    message = "this is a mixed-fleet DARP instance, and only equal vehicles are taken here"
+    message = "this is a mixed-fleet instance, but equal vehicles are needed here"
     raise InputError("mixed-fleet", f"{message}. In Python, {instead} reads it")

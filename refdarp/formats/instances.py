@@ -1,4 +1,4 @@
-"""Read and write instances. The content tells the format on reading, the extension on writing."""
+"""Reads an instance in the format that its content shows, and writes one by its extension."""
 
 import os
 from pathlib import Path
@@ -23,15 +23,15 @@ from refdarp.paper.problem import Instance
 
 _MISLEADING = {".csv", ".png", ".res", ".sol", ".svg", ".vrp", ".xls", ".xlsx", ".xml", ".yaml"}
 _ONE_DEPOT = (
-    "this uses the depot that the file states. The published costs of the benchmarks in this "
-    "format assume four depots: for those, give a name such as a9-72-md"
+    "the depot stated in the file is used. The published costs of the benchmarks in this "
+    "format assume four depots. To use four depots, give a name such as a9-72-md"
 )
 
 
 def read_problem(path: str | Path, *, notes: bool = True) -> Problem:
     """Read classic text or JSON. An instance with no name of its own takes the file's.
 
-    With `notes`, what deserves a second look is told as an `InputNote` warning.
+    With `notes`, input that looks like a mistake gives an `InputNote` warning.
     """
     text = without_comment_lines(read_text(path, any_code_page=True))
     is_json = looks_like_json(text) or is_json_path(path)

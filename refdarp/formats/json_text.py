@@ -1,4 +1,4 @@
-"""JSON whose faults are reported by line."""
+"""Reads JSON so that each error can name its line, and writes JSON that is easy to read."""
 
 import json
 import re
@@ -37,7 +37,7 @@ _PLAIN_WORDS = {
 
 
 class PlacedError(InputError):
-    """A fault at a place in a document, whose line `with_line` can find."""
+    """An error at a place in a document, whose line `with_line` can find."""
 
     place: Place = ()
 

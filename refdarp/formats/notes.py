@@ -13,7 +13,7 @@ _LONG_RIDE = 180  # minutes
 
 
 class InputNote(UserWarning):
-    """The input was read as it stands, but it deserves a second look."""
+    """A warning that the input is valid and was read, but looks like a mistake."""
 
 
 def note(source: object, message: str) -> None:

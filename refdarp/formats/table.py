@@ -66,6 +66,7 @@ def split_cells(line: int, content: str, separator: str, width: int | None = Non
 def split_row(line: int, content: str) -> CsvRow:
     """Split a line of numbers, whatever its separator. Empty cells at its ends are dropped.
 
+    >>> from refdarp.formats.table import split_row
     >>> [split_row(1, each).cells for each in ("1;2,5;;", "1, 2.5", "1 2,5", '1,"2,5"')]
     [['1', '2,5'], ['1', '2.5'], ['1', '2,5'], ['1', '2,5']]
     """

@@ -1,4 +1,4 @@
-"""Lines and numbers as people write them, and their names as we print them."""
+"""Reads lines and numbers as people write them, and makes input safe to print."""
 
 import re
 import unicodedata
@@ -22,6 +22,7 @@ _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 def printable(text: str) -> str:
     r"""Spell out the characters that a terminal would obey and not show.
 
+    >>> from refdarp.formats.text import printable
     >>> print(printable("Zoë\x1b[2J\n"))
     Zoë\x1b[2J\n
     """
@@ -43,7 +44,7 @@ def fault(code: str, line: int, message: str) -> InputError:
 
 
 def without_comment_lines(text: str) -> str:
-    """Blank them, so that the other lines keep their numbers."""
+    """Empty the comment lines, so that the other lines keep their numbers."""
     return _COMMENT_LINE.sub("", text)
 
 
@@ -81,8 +82,9 @@ def whole(word: str, line: int) -> int:
 
 
 def claim(word: str, line: int) -> Claim:
-    """Read a stated number. It stands for every value that would be printed so.
+    """Read a number that a plan states, with the largest error that its rounding can hide.
 
+    >>> from refdarp.formats.text import claim
     >>> claim("190.02", line=1)
     Claim(value=190.02, rounding=0.005)
     """

@@ -56,3 +56,13 @@ def test_no_input_is_written_over(refdarp, tmp_path, monkeypatch):
         code, _, error = refdarp("convert", *arguments)
         assert code == 2 and "destroy" in error
     assert [each.read_text() for each in (fleet, sheet, benchmark)] == [FLEET, SHEET, CLASSIC]
+
+
+def test_the_options_for_days_and_codes_reach_the_reader(refdarp, tmp_path):
+    rows = "Date,From x,From y,To x,To y,LOS\n2026-03-16,1,2,3,4,AMB\n2026-03-18,5,6,7,8,X2\n"
+    fleet, sheet = saved(tmp_path, FLEET, "fleet.json"), saved(tmp_path, rows, "a.csv")
+    command = "convert", fleet, "--bookings", sheet, "-o", tmp_path / "a.json"
+    assert refdarp(*command, "--date", "2026-03-18")[0] == 2
+    assert refdarp(*command, "--date", "2026-03-18", "--mobility", "X2=seat")[0] == 0
+    assert read_instance(tmp_path / "a.json").coordinates[1:] == ((5, 6), (7, 8))
+    assert "only for an Excel" in " ".join(refdarp(*command, "--worksheet", "Mon")[2].split())

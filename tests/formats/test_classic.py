@@ -63,7 +63,7 @@ FAULTS = [
     (CLASSIC.replace("480", "-480"), "line 1: the trip duration limit is negative"),
     (CLASSIC.replace("90", "9O"), "line 1: '9O'"),
     (CLASSIC.replace("2 4", "2 6", 1), "line 1: the header gives 6"),
-    (CLASSIC.replace("\n3 4", "\n4 4"), "line 5: node 4 stands where node 3 is due"),
+    (CLASSIC.replace("\n3 4", "\n4 4"), "line 5: expected node 3, but found node 4"),
     (CLASSIC + "5 1 0 0 0 0 1440\n", "line 7: node 5 must repeat the depot"),
     (CLASSIC + "5 0 0 0 0 9 8\n", "line 7: the window of the return"),
     (CLASSIC.replace(" ", ",").replace(",3.25", ",,3.25"), "line 4: a node's row has an empty"),
@@ -71,7 +71,7 @@ FAULTS = [
     (WHOLE_NUMBERS.replace("1440", "1,440"), "line 2: '1,440' is ambiguous"),
     (WHOLE_NUMBERS.replace("1440", "1.440").replace(" ", ";"), "line 2: '1.440' is ambiguous"),
     ("id x y load service e l\n" + CLASSIC, "line 1: 'load' is out of place"),
-    ("", "the file holds no rows"),
+    ("", "the file is not an instance"),
     (b"PK\x03\x04", "the file is a workbook"),
 ]
 
@@ -121,7 +121,7 @@ def test_classic_text_reads_back(tmp_path, instance, data):
     [
         ({"time_matrix": ((1,) * 11,) * 11}, "time matrix"),
         ({"cost_matrix": ((1,) * 11,) * 11}, "cost matrix"),
-        ({"max_ride": (1, 2, 3, 4, 5)}, "ride limit"),
+        ({"max_ride": (1, 2, 3, 4, 5)}, "maximum ride times"),
         ({"request_names": tuple("abcde")}, "names"),
     ],
 )

@@ -63,9 +63,9 @@ def test_a_spreadsheets_copy_reads_the_same(fleet, tmp_path):
         ("300 2 1 1 1", "300 2 1 1", "line 4: a vehicle's row needs 5"),
         ("300 2 1 1 1", "300 0 0 0 0", "line 4: a vehicle has"),
         ("-1 -1 0 0", "-1 0 0 0", "line 9: the load of delivery 3"),
-        ("4 5 3 0", "4 5 3 20", "line 9: the ride limit belongs"),
+        ("4 5 3 0", "4 5 3 20", "line 9: the maximum ride time differs"),
         ("100 130", "130 100", "line 9: the window of node 3"),
-        ("0 0 500", "0 600 500", "line 11: the window of the depot"),
+        ("0 0 500", "0 600 500", "line 11: the depot's time window"),
     ],
 )
 def test_a_fault_is_named_with_its_line(tmp_path, old, new, message):

@@ -33,7 +33,7 @@ def test_what_cannot_be_read_is_named(tmp_path, monkeypatch):
     assert "binary" in refusal(read_text, saved(tmp_path, b"\x89PNG\r\n\x1a\n\0\0"))
     assert "line 2: the byte 0xe9" in refusal(read_text, saved(tmp_path, b"a\n\xe9"))
     monkeypatch.setattr(files, "MAX_BYTES", 3)
-    assert "over the limit" in refusal(read_text, saved(tmp_path, "1234"))
+    assert "exceeds the limit" in refusal(read_text, saved(tmp_path, "1234"))
 
 
 def test_two_outputs_may_not_be_one_file_though_neither_exists_yet(tmp_path):

@@ -4,9 +4,10 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from refdarp.formats.bookings.times import is_time, is_will_call
+from refdarp.formats.bookings.times import is_day, is_time, is_will_call
 from refdarp.formats.json_text import did_you_mean
 from refdarp.formats.table import CsvRow, check_decimal_marks
 from refdarp.formats.text import fault, is_number, number, quoted
@@ -99,9 +100,11 @@ def option(field: str, heading: str) -> str:
     return f"--column {shlex.quote(f'{field}={heading[:100]}')}"
 
 
+@lru_cache(maxsize=4096)
 def squeezed(name: str) -> str:
     """Return a name in the form in which names are compared.
 
+    >>> from refdarp.formats.bookings.columns import squeezed
     >>> squeezed("Pick-up Time (hh:mm)"), squeezed("Wheelchair? (Y/N)")
     ('pickuptime', 'wheelchair')
     """
@@ -220,6 +223,8 @@ class Columns:
         if field in TIME_FIELDS and word.endswith(("from", "to", "at")):  # so is `Collect from`
             is_place = not any(is_time(x) or is_number(x) or is_will_call(x) for x in column.values)
             return None if column.values and is_place else field
+        if field == "date" and any(is_time(x) and not is_day(x) for x in column.values):
+            return None  # the time of day would be lost
         if field == "service":  # `Stop` numbers the stops, and `Service` may name a kind of ride
             is_text = word == "service" and any(cell[0].isalpha() for cell in column.values)
             if word == "stop" or is_text or self._holds_times(column.position):
@@ -296,7 +301,7 @@ class Columns:
         return unit_in(self.heading.cells[self._index[field]])
 
     def text(self, row: CsvRow, field: str) -> str:
-        """Return a cell as it stands, or "" if the sheet has no such column."""
+        """Return a cell unchanged, or "" if the sheet has no such column."""
         k = self._index.get(_field_in(row, field))
         return row.cells[k] if k is not None and k < len(row.cells) else ""
 

@@ -41,13 +41,13 @@ class Days:
 
     def names(self) -> list[str]:
         """Return the different days of the sheet, as ISO dates wherever the date is certain."""
-        return [*filter(None, dict.fromkeys(map(self._name, self._columns.rows)))]
-
-    def _name(self, row: CsvRow) -> str:
-        text = self.text(row)
-        dates = dates_in(text)
-        possible = {dates[self.order]} if self.order in dates else set(dates.values())
-        return str(*possible) if len(possible) == 1 else text.title()
+        names: dict[object, str] = {}
+        for text in filter(None, dict.fromkeys(map(self.text, self._columns.rows))):
+            dates = dates_in(text)
+            readings = (dates[self.order],) if self.order in dates else tuple(dates.values())
+            name = str(readings[0]) if len(set(readings)) == 1 else text.title()
+            names.setdefault(readings if len(set(readings)) > 1 else name, name)
+        return [*names.values()]
 
     def several(self, row: CsvRow, field: str) -> InputError:
         """Return the refusal of a sheet whose days the fleet file cannot cover."""

@@ -13,6 +13,7 @@ from refdarp.formats.bookings.columns import TIME_FIELDS, Column, Columns, optio
 from refdarp.formats.bookings.loads import Seating
 from refdarp.formats.bookings.meanings import (
     EXTRA,
+    FREE_TEXT,
     PEOPLE,
     has_word,
     holds_clock_times,
@@ -52,7 +53,7 @@ _OTHER_TIMES = (
     "|(?:appt|appointment|treatment) (?:end|finish)"
 )
 _NOT_A_NEED = r"signature|phone|mail|\b(?:max|maximum|fare|rate|cost|fee|charge|age|id|tel)\b"
-_PERMISSION = "elig|allow|author|approv|permit|contact"
+_NOT_A_COUNT = "elig|allow|author|approv|permit|contact|vehicle"
 _LIFT = r"\b(?:lift|ramp|hoist|accessible|nonamb)|chair|mobility|fauteuil|silla|rolli"
 _WALKS = r"\b(?:ambulatory|ambulant|amb|walks?)\b"
 _JOINS = (
@@ -64,6 +65,7 @@ _COUNTS = (
     r"|(?<!car )(?<!child )(?<!booster )\bseats\b|^(?:qty|quantity|count|pass|psgrs?)$"
     "|(?:number|no) travel|how many"
 )
+_STARTS_WITH_A_COUNT = re.compile(r"\W*(?:\w+ )?(?:\d\d?|one|two|three|four|yes)\b", re.IGNORECASE)
 
 
 class _Doubt(NamedTuple):
@@ -83,7 +85,7 @@ def check_times_and_dates(columns: Columns, has_dates: bool) -> None:
 def check_needs(columns: Columns, seating: Seating) -> Iterator[str]:
     """Refuse an unread column that seems to say who travels, and how. Yield the warnings."""
     for column in columns.unread():
-        if has_word(_NOT_A_NEED, column.heading) and not has_word("note|comment", column.heading):
+        if has_word(_NOT_A_NEED, column.heading) and not has_word(FREE_TEXT, column.heading):
             continue
         doubts = [*_aids(column, columns, seating), *_counts(column, columns, seating)]
         for doubt in doubts:
@@ -115,7 +117,7 @@ def _dates(column: Column, has_dates: bool) -> Iterator[_Doubt]:
     years = [each[0].year for each in dates.values() if each]
     if max(years, default=0) - min(years, default=0) > 1:
         return  # no sheet covers years, so these are dates of birth or the like
-    numbered = has_word(r"\b(?:date|day|dos)\b", column.heading)
+    numbered = has_word(r"\b(?:date|dt|day|dos)\b", column.heading)
     days = [(row, cell) for row, cell in column.filled if numbered or dates[cell] or is_day(cell)]
     if 2 * len(days) > len(column.values):
         first = days[0][1]
@@ -167,14 +169,14 @@ def _aids(column: Column, columns: Columns, seating: Seating) -> Iterator[_Doubt
             continue
         elif asks_if_walks and count == 0:
             yield _Doubt(row, "suggests a wheelchair", ("mobility",), WHEELCHAIR in party.denied)
-        elif asked and (count or (named and count is None and kind is None)):
+        elif asked and (count or (named and kind != ON_FOOT and not _is_negative(cell))):
             field = "mobility" if count is None else asked
             yield _Doubt(row, f"suggests a {asked}", (field,), asked in party.denied)
 
 
 def _counts(column: Column, columns: Columns, seating: Seating) -> Iterator[_Doubt]:
     heading, is_text = column.heading, not is_about_others(column)
-    if has_word(_PERMISSION, heading):
+    if has_word(_NOT_A_COUNT, heading):
         return
     joins, counts = has_word(_JOINS, heading), has_word(_COUNTS, heading)
     names_them = has_word("escort|attendant|pca|companion|chaperon|additional pass", heading)
@@ -189,11 +191,17 @@ def _counts(column: Column, columns: Columns, seating: Seating) -> Iterator[_Dou
         if joins and count is not None:
             if count > (others if is_repeat else 0):
                 yield _Doubt(row, "may be a number of companions", ("companions",))
-        elif names_them and not others and seating.kind_of(cell) != NO_AID:
+        elif names_them and not others and not _is_negative(cell):
             yield _Doubt(row, "suggests a companion", ("companions",), is_repeat)
+        elif (joins or counts) and is_text and count is None and _STARTS_WITH_A_COUNT.match(cell):
+            yield _Doubt(row, "may be a number of people", ("companions", "passengers"))
         elif companions_in(cell) > others:
             yield _Doubt(row, "mentions a companion", ("needs",), party.counts_companions)
         elif counts and count and count not in (1, party.people, party.people - len(party.aids)):
             yield _Doubt(row, "may be a number of riders", ("passengers", "companions"))
         elif count and cargo and resource_field(cargo[0]) not in columns:
             yield _Doubt(row, f"may be a load of {quoted(cargo[0])}", (cargo[0],))
+
+
+def _is_negative(cell: str) -> bool:
+    return count_in(cell) == 0 or has_word(r"^(?:no|not|none|nil)\b", cell)

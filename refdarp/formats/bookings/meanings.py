@@ -30,7 +30,6 @@ from refdarp.formats.bookings.needs import (
 )
 from refdarp.formats.bookings.times import is_day, is_no_return, is_time, is_will_call
 from refdarp.formats.problem_json.vehicles import SEAT
-from refdarp.formats.text import is_number
 
 KindOf = Callable[[str], str | None]
 
@@ -57,7 +56,7 @@ _ABOUT_NUMBERS = (
 )
 _ABOUT_MOBILITY = r"\b(?:mobility|los|levelofservice|level of service|service level|space)"
 _MAY_BE_MOBILITY = r"mode|vehicle|equip|\baids?\b|device|type|class|categ|code|need|service|transp"
-_FREE_TEXT = "note|comment|remark|instruction|info|memo|description|detail|directions"
+FREE_TEXT = "note|comment|remark|instruction|info|memo|description|detail|directions"
 _ELSEWHERE = (
     r"\b(?:name|addr\w*|street|city|zip|postcode|facility|e ?mail|driver|doctor|physician|provider"
     r"|vendor|company|payer|payor|insurance|funding|by|initials|race|ethnic\w*)\b"
@@ -151,7 +150,7 @@ def _other_field(column: Column) -> str | None:
     heading = column.heading
     if _is(heading, "id|number|num|no|ref", "trip|booking|confirmation|conf|reservation|leg|ride"):
         return None if squeezed(heading) in ("no", "num", "number") else "id"
-    if not column.values or not all(map(is_number, column.values)) or holds_clock_times(column):
+    if not any(cell[0].isdecimal() for cell in column.values) or holds_clock_times(column):
         return None
     if _is(heading, "(?:unload|alight|deboard|disembark)(?:ing)?", _MINUTES):
         return "delivery_service"
@@ -210,7 +209,7 @@ def tells_mobility(columns: Columns, resources: Sequence[str]) -> bool:
 
 def is_about_others(column: Column) -> bool:
     """Return whether a column holds names or addresses, in which `Gurney` or `WC` mean nothing."""
-    if has_word(rf"{_FREE_TEXT}|{_ABOUT_MOBILITY}|\bmode\b", column.heading):
+    if has_word(rf"{FREE_TEXT}|{_ABOUT_MOBILITY}|\bmode\b", column.heading):
         return False
     is_a_kind = re.compile("wheel ?chair|stretcher|ambulatory", re.IGNORECASE).fullmatch
     return has_word(_ELSEWHERE, column.heading) and not any(map(is_a_kind, column.values))
@@ -218,7 +217,7 @@ def is_about_others(column: Column) -> bool:
 
 def is_about_mobility(column: Column, kind_of: KindOf) -> bool:
     """Return whether a column seems to give each rider's kind of mobility, maybe in other codes."""
-    if has_word(_FREE_TEXT, column.heading) or is_about_others(column):
+    if has_word(FREE_TEXT, column.heading) or is_about_others(column):
         return False
     if has_word(_ABOUT_MOBILITY, column.heading):
         return True
@@ -230,9 +229,9 @@ def is_about_mobility(column: Column, kind_of: KindOf) -> bool:
 
 
 def _states_mobility(column: Column, kind_of: KindOf) -> bool:
-    kinds = {cell: kind_of(cell) for cell in set(column.values)}
-    if None in kinds.values() or is_about_others(column):
+    if any(kind_of(cell) is None for cell in column.values) or is_about_others(column):
         return False
+    kinds = {cell: kind_of(cell) for cell in set(column.values)}
     stated = {cell: kind for cell, kind in kinds.items() if kind != NO_AID}
     if aid_in(column.heading) and has_word("type|kind|size", column.heading):
         return bool(kinds)

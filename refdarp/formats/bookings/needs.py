@@ -75,6 +75,7 @@ def count_in(cell: str) -> int | None:
 def words_of(text: str) -> str:
     """Return the words of a heading or a cell in lower case, with one space between them.
 
+    >>> from refdarp.formats.bookings.needs import words_of
     >>> words_of("Wheel-chair (W/C) + escort(s)"), words_of("apptDate")
     ('wheelchair wc plus escort', 'appt date')
     """
@@ -87,6 +88,7 @@ def words_of(text: str) -> str:
 def kind_of(cell: str) -> str | None:
     """Return the kind of mobility that a whole cell states, or None if a word is unknown.
 
+    >>> from refdarp.formats.bookings.needs import kind_of
     >>> [kind_of(cell) for cell in ("Power Wheelchair", "AM", "Door to door", "Folding WC")]
     ['wheelchair', 'ambulatory', 'no aid', None]
     """
@@ -115,6 +117,7 @@ def kind_of(cell: str) -> str | None:
 def aid_in(text: str) -> str | None:
     """Return the aid that free text mentions as a rider's.
 
+    >>> from refdarp.formats.bookings.needs import aid_in
     >>> [aid_in(text) for text in ("Now uses a W/C", "no wheelchair", "12 Gurney Road")]
     ['wheelchair', None, None]
     """
@@ -130,6 +133,7 @@ def aid_in(text: str) -> str | None:
 def companions_in(text: str) -> int:
     """Return how many companions free text mentions as travelling.
 
+    >>> from refdarp.formats.bookings.needs import companions_in
     >>> [companions_in(text) for text in ("WC + escort", "2 PCAs", "Call her carer", "no escort")]
     [1, 2, 0, 0]
     """

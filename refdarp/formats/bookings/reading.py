@@ -286,7 +286,7 @@ def _other_rules(
         yield "Two numbers in a cell for a place are read as latitude, longitude."
     stays = [(row, f"{end}_service") for row in columns.rows for end in ENDS]
     if not all(columns.value(*stay) or columns.value(stay[0], "service") for stay in stays):
-        which = " that the sheet gives no time for" if columns.has_any(*DURATIONS[1:]) else ""
+        which = " with no service time in the sheet" if columns.has_any(*DURATIONS[1:]) else ""
         yield f"A stop{which} takes {options.service:g} {unit} (--service {options.service:g})."
     has_default = setting.max_ride is not None or setting.max_ride_factor is not None
     if not has_default and not all(columns.value(row, "max_ride") for row in columns.rows):

@@ -9,7 +9,7 @@ from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem
 from refdarp.formats.bookings.columns import ENDS, TIME_FIELDS, Columns, ReturnRow, option
 from refdarp.formats.bookings.loads import Seating
-from refdarp.formats.bookings.meanings import has_word
+from refdarp.formats.bookings.meanings import FREE_TEXT, has_word
 from refdarp.formats.bookings.needs import count_in
 from refdarp.formats.bookings.times import is_no_return, is_will_call
 from refdarp.formats.table import CsvRow
@@ -111,7 +111,7 @@ class Rides:
             return False
         if not times or self._is_return(row):
             return True
-        if row.line in self._marks and has_word("note|comment|return", self._marks[row.line]):
+        if row.line in self._marks and has_word(f"{FREE_TEXT}|return", self._marks[row.line]):
             return False
         if columns.is_chosen("will_call"):
             return True

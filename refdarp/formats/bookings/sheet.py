@@ -1,4 +1,4 @@
-"""The heading and the rows of a sheet, however a spreadsheet saved it."""
+"""Finds the row of headings and the bookings in a CSV file."""
 
 import re
 import unicodedata
@@ -65,7 +65,7 @@ def split_sheet(text: str, is_known: Callable[[str], bool]) -> tuple[CsvRow, lis
             rows.append(row)
             check_size(len(rows))
         elif 2 * len(filled) > max(len(heading.cells), 4) and re.search(r"\d:\d\d", str(filled)):
-            raise fault("bad-row", row.line, "this booking stands above the headings")
+            raise fault("bad-row", row.line, "this booking is above the row of headings")
     if not rows:
         raise fault("empty-file", heading.line, "no booking follows the names of the columns")
     return heading, rows, separator

@@ -28,10 +28,8 @@ class Gazetteer:
         self._rows = {point: k for k, point in reversed([*enumerate(setting.coordinates or ())])}
         self._locations = len(setting.travel_times or setting.coordinates or ())
         start = kinds_of(setting)[0].start[0]
-        first = (setting.coordinates or [self.places[start] if isinstance(start, str) else start])[
-            0
-        ]
-        self._geographic = isinstance(first, Degrees)
+        garage = self.places[start] if isinstance(start, str) else start
+        self._geographic = isinstance((setting.coordinates or [garage])[0], Degrees)
         self.read_pairs = False
         for end in ENDS:
             self._check_columns(end)
@@ -60,7 +58,9 @@ class Gazetteer:
             message = (
                 f"no column gives the {missing[0]}: name it with --column {missing[0]}=HEADING"
             )
-            raise fault("bad-column", line, message + (f". Not known: {names}" if names else ""))
+            raise fault(
+                "bad-column", line, message + (f". Unread columns: {names}" if names else "")
+            )
         columns.check_grouping(*plane)
 
     def at(self, row: CsvRow, end: str) -> At:
@@ -80,7 +80,7 @@ class Gazetteer:
             self.read_pairs = True
             return self._spot(_degrees(float(pair[1]), float(pair[2]), row), row, end)
         known = [name for names in self._spellings.values() for name in names]
-        advice = did_you_mean(address, known) or "Add it there: refdarp looks up no address"
+        advice = did_you_mean(address, known) or "Add it there. Addresses are not looked up"
         message = f"{quoted(address)} is not in the fleet file's `places`. {advice}"
         raise self._columns.fault(row, end, message, "bad-location")
 
@@ -102,7 +102,7 @@ class Gazetteer:
         return self._rows[point]
 
     def _label(self, address: str, spot: Pair | Degrees | int, line: int) -> str:
-        """Name a point by its address. If that names another point, as `Home` may, add the line."""
+        """Name a point by its address. Add the line if the address, such as `Home`, is taken."""
         if (address, spot) not in self._labels:
             name = address
             while self.places.setdefault(name, spot) != spot:
@@ -115,7 +115,7 @@ def _degrees(lat: float, lon: float, row: CsvRow) -> Degrees:
     try:
         return msgspec.convert({"lat": lat, "lon": lon}, Degrees)
     except msgspec.ValidationError:
-        message = f"latitude {lat:g} and longitude {lon:g} are not on the globe"
+        message = f"latitude {lat:g} and longitude {lon:g} are out of range"
         raise fault("bad-location", row.line, message) from None
 
 

@@ -28,6 +28,7 @@ _DAY_WITHOUT_YEAR = re.compile(
 def bounds_in(cell: str) -> tuple[str, ...]:
     """Return the two ends of a range, or else the cell alone.
 
+    >>> from refdarp.formats.bookings.times import bounds_in
     >>> bounds_in("8:30 - 8:45"), bounds_in("0830-0845"), bounds_in("1899-12-30 08:30")
     (('8:30', '8:45'), ('0830', '0845'), ('08:30',))
     """

@@ -152,7 +152,7 @@ class Windows:
             ):
                 raise days.several(columns.rows[k], "date")
             with self._in_cell(k, "date"):
-                dates.append(parse_date(text, days.order))
+                dates.append(parse_date(re.sub(r"[T ]\d+:.*", "", text), days.order))
         return [
             time._replace(written=time.written._replace(day=dates[int(time.place[0])]))
             for time in times

@@ -82,7 +82,7 @@ def geography_of(
 
 
 def _spot(setting: Setting, at: At, place: Place, count: int | None) -> _Spot:
-    """Look a name up, and hold what is given against the tables."""
+    """Look up a name, and check that the place has the form that the tables need."""
     if isinstance(at, str):
         known = setting.places or {}
         if at not in known:
@@ -92,9 +92,11 @@ def _spot(setting: Setting, at: At, place: Place, count: int | None) -> _Spot:
             )
         place, at = ["places", at], known[at]
     if count is None and isinstance(at, int):
-        message = "a location's number needs `time_matrix` or `coordinates`; or give [x, y]"
+        message = (
+            "a location number needs `time_matrix` or `coordinates`. Without them, give [x, y]"
+        )
     elif count is not None and not (isinstance(at, int) and 0 <= at < count):
-        message = f"expected a location's number, 0 to {count - 1}, to look up in the tables"
+        message = f"expected a location's number from 0 to {count - 1}: a row of the tables"
     else:
         return at
     raise PlacedError.at(place, "bad-location", message)
@@ -117,7 +119,7 @@ def _locations(
 
 
 def _free_diagonal(matrix: Roads) -> Matrix:
-    """To stay at a place takes no road. Other nulls remain for `_close_roads`."""
+    """Replace each null on the diagonal by 0. `_close_roads` handles the other nulls."""
     rows = (
         (*row[:i], 0.0, *row[i + 1 :]) if row[i] is None else row for i, row in enumerate(matrix)
     )
@@ -131,7 +133,7 @@ def _count_locations(setting: Setting) -> int | None:
     count = next(iter(sizes.values()), None)
     for key, size in sizes.items():
         if size == 0 or size != count:
-            message = f"it has {size} rows, and there are {count or 'no'} locations"
+            message = f"the table has {size} rows, but there are {count or 'no'} locations"
             raise PlacedError.at([key], "bad-shape", message)
     for key, matrix in matrices.items():
         for i, row in enumerate(matrix or ()):
@@ -154,7 +156,7 @@ def _is_geographic(setting: Setting, points: Sequence[tuple[_Spot, Place]]) -> b
         message = "latitudes and longitudes need `speed_kmh` at the top level, or a `time_matrix`"
         raise PlacedError.at(points[0][1], "bad-location", message)
     if setting.speed_kmh is not None and (setting.time_matrix is not None or not geographic):
-        message = 'it is only for places written as {"lat", "lon"}, with no `time_matrix`'
+        message = 'a speed is used only with {"lat", "lon"} places and no `time_matrix`'
         raise PlacedError.at(["speed_kmh"], "bad-value", message)
     return geographic
 
@@ -162,7 +164,7 @@ def _is_geographic(setting: Setting, points: Sequence[tuple[_Spot, Place]]) -> b
 def _close_roads(
     time: Roads, cost: Roads | None, day: float
 ) -> tuple[Matrix, Matrix | None, float]:
-    """Give each null, in either matrix, a time that no trip can afford, and a cost to match."""
+    """Give each null, in either matrix, a time longer than the day and a very high cost."""
     if day > MAX_MAGNITUDE:
         raise PlacedError.at([], "out-of-range", "a null in a matrix needs a day of at most 1e9")
     closed = [

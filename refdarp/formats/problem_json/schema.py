@@ -37,7 +37,7 @@ At: TypeAlias = Pair | Degrees | Location | str
 
 
 class Depot(Part, kw_only=True):
-    """Where trips start and end. Vehicles return within `window` if there is no `return_window`."""
+    """Where routes start and end. `window` is for leaving, and by default also for returning."""
 
     at: At
     window: Window
@@ -45,7 +45,7 @@ class Depot(Part, kw_only=True):
 
 
 class VehicleType(Part, kw_only=True):
-    """Vehicles that are alike. They leave `start` and reach `end` within `shift`."""
+    """Equal vehicles. They leave `start` and reach `end` within `shift`."""
 
     name: str = ""
     count: Count = 1
@@ -58,7 +58,7 @@ class VehicleType(Part, kw_only=True):
 
 
 class Stop(Part, kw_only=True):
-    """`at` is a point, a location's number or a name. `window` bounds the start of service."""
+    """`at` is a point, a location's number or a name. `window` is for the start of service."""
 
     at: At
     window: Window | None = None

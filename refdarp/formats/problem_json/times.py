@@ -42,7 +42,7 @@ class Time(NamedTuple):
 
     @property
     def is_bare(self) -> bool:
-        """Whether it is a time of day that leaves its day open."""
+        """Whether this is a clock time that does not say which day it is on."""
         time = self.written
         return bool(time and not (time.day or time.day_marked) and time.minutes <= DAY)
 
@@ -52,7 +52,7 @@ class Timeline:
 
     def __init__(self, kinds: Sequence[Kind], stops: Sequence[_Stated] = ()) -> None:
         self._parsed: dict[str, Written] = {}
-        self._wrapped = False  # whether a shift passes midnight, and does not say so
+        self._wrapped = False  # whether a shift crosses midnight without naming the day
         own = [t for kind in kinds for w in (kind.shift, kind.return_window) for t in self._ends(w)]
         self.clock = _clock_of(own, [time for window in stops for time in self._ends(window)])
         self.shifts = [self._shift(kind) for kind in kinds]
@@ -62,7 +62,7 @@ class Timeline:
             self.clock = replace(self.clock, dawn=dawn_of(self.clock, self.day))
 
     def window(self, stated: _Stated) -> Span:
-        """Return a stop's window. One that ends within 12 hours on the next day passes midnight."""
+        """Return a stop's window. A window of at most 12 hours may cross midnight."""
         if self.clock is None:
             return float(stated[0][0]), float(stated[0][1])
         first, last = self._ends(stated)
@@ -163,7 +163,7 @@ def check_one_form(times: Sequence[Time]) -> None:
 
 
 def dawn_of(clock: Clock, day: Span) -> float | None:
-    """Return where the 24 hours of bare times begin: in the middle of the time off."""
+    """Return when a new day begins for times with no date: halfway between two shifts."""
     opens, closes = day
     if clock.form == "unix" or (clock.form == "date" and closes - opens > DAY):
         return None

@@ -13,7 +13,7 @@ _T = TypeVar("_T")
 
 
 class Kind(NamedTuple):
-    """A vehicle type as the document states it. Each value comes with where it stands."""
+    """A vehicle type as the document states it. Each value has its place in the JSON."""
 
     name: str
     vehicles: int
@@ -101,7 +101,7 @@ def amounts(room: Room, place: Place, resources: Sequence[str]) -> tuple[int, ..
     for name in room:
         _check_known(name, place, resources)
     if not any(room.values()):
-        raise PlacedError.at(place, "bad-value", "it is 0 in every resource")
+        raise PlacedError.at(place, "bad-value", "the amount is 0 in every resource")
     return tuple(room.get(name, 0) for name in resources)
 
 

@@ -1,4 +1,4 @@
-"""Between the model's plain numbers and the user's clock."""
+"""Converts between the model's plain numbers and the user's clock times."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -18,7 +18,7 @@ class Clock:
     day: date | None = None  # for dates: moment 0 is the midnight at which this day begins
     offset: int | None = None  # for dates with a zone: minutes east of UTC
     origin: int = 0  # for unix seconds: the timestamp of moment 0
-    # A bare time of day lies in the 24 hours from here. None if the instance is longer than that.
+    # A time with no day is in the 24 hours from `dawn`. None if the instance lasts longer.
     dawn: float | None = 0.0
     long_hours: bool = False  # 25:30, and not 01:30+1
 
@@ -38,6 +38,7 @@ class Clock:
     def show(self, moment: float, decimals: int | None = None) -> str:
         """Write a moment, with so many decimals of a second, or with None to the minute.
 
+        >>> from refdarp.model.notation.clock import Clock
         >>> Clock(form="12-hour").show(510), Clock(form="24-hour").show(1530.5, 0)
         ('8:30 AM', '01:30:30+1')
         """
@@ -95,14 +96,14 @@ class Clock:
         """Return the moment that a written time means on this clock."""
         if self.form == "unix":
             if time.day is None or time.offset is None:
-                raise _mixed("the instance is in unix seconds, so this needs a date and a zone")
+                raise _mixed("the instance is in unix seconds, so a time needs a date and a zone")
             minutes = (time.day - _EPOCH).days * DAY - time.offset
             return 60 * minutes - self.origin + 60 * time.minutes
         if time.day is None:
             if time.day_marked or time.minutes >= DAY:
                 return time.minutes
             if self.dawn is None:
-                raise _mixed("the instance lasts more than 24 hours, so this needs its day")
+                raise _mixed("the instance lasts more than 24 hours, so a time needs its day")
             return time.minutes - DAY * ((time.minutes - self.dawn) // DAY)
         if self.day is None:
             raise _mixed("this has a date, and the instance's times have none")

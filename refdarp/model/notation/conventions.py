@@ -10,7 +10,7 @@ from refdarp.paper.problem import Instance
 
 @dataclass(frozen=True, kw_only=True)
 class Conventions:
-    """How an instance was written. No algorithm needs any of it."""
+    """How an instance was written. No algorithm uses these values."""
 
     clock: Clock | None = None
     geographic: bool = False  # coordinates are (longitude, latitude), and times are in the matrix

@@ -22,6 +22,8 @@ _KEPT = "_notation"
 class Notation:
     """How to show and read the numbers of one problem. `notation_of` gives it.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.model.notation.showing import notation_of
     >>> notation = notation_of(two_requests)
     >>> notation.moment(12), notation.cost(6), notation.amount(0.00004), notation.whole
     ('12.00', '6.00', '0.00004', True)
@@ -42,7 +44,7 @@ class Notation:
 
     @cached_property
     def cost_digits(self) -> int:
-        """The decimals of a cost, likewise."""
+        """The decimals of a cost, by the same rule."""
         return self._digits(self._fleet.travel_cost)
 
     def _digits(self, leg: Callable[[int, int], float]) -> int:
@@ -110,6 +112,8 @@ class Notation:
     def brief(self, value: float, miss: float = 1.0) -> str:
         """Write a duration or a cost for a sentence, finely enough to show a difference of `miss`.
 
+        >>> from refdarp.examples import two_requests
+        >>> from refdarp.model.notation.showing import notation_of
         >>> notation_of(two_requests).brief(90.004), notation_of(two_requests).brief(90.004, 0.004)
         ('90', '90.004')
         """
@@ -118,12 +122,12 @@ class Notation:
         return self.duration(value, self._digits_for(miss)).rstrip("0").rstrip(".")
 
     def with_unit(self, length: float) -> str:
-        """Write an amount that is missed for a sentence, with its unit if the instance has one."""
+        """Write the size of a violation for a sentence, with its unit if there is one."""
         figure = self.brief(length, length)
         return f"{figure} {self.clock.unit}{'s' * (figure != '1')}" if self.clock else figure
 
     def brief_moment(self, value: float, miss: float = 1.0) -> str:
-        """Write a point in time for a sentence, likewise."""
+        """Write a point in time for a sentence, finely enough to show a difference of `miss`."""
         if self.clock is None or self.clock.form == "unix":
             return self.brief(value + (self.clock.origin if self.clock else 0), miss)
         seconds = 60 * abs(miss)
@@ -192,7 +196,7 @@ class Notation:
 
 
 def notation_of(problem: Problem) -> Notation:
-    """Return the notation of a problem as it was read: not of a view of it. It is kept."""
+    """Return the notation of a problem, which is computed once. Do not pass a `seen_by` view."""
     if _KEPT not in vars(problem):
         vars(problem)[_KEPT] = Notation(problem)
     notation: Notation = vars(problem)[_KEPT]

@@ -1,4 +1,4 @@
-"""A time of day or a date, as people write it, taken apart."""
+"""Parses a time of day or a date as people write it."""
 
 import re
 from datetime import date
@@ -42,8 +42,9 @@ class Written(NamedTuple):
 
 
 def parse_time(text: str, order: DateOrder | None = None) -> Written:
-    """Take a time apart, with its date if it has one.
+    """Parse a time, with its date if it has one.
 
+    >>> from refdarp.model.notation.spelling import parse_time
     >>> parse_time("8:30 PM").minutes, parse_time("01:30+1").minutes
     (1230.0, 1530.0)
     >>> parse_time("2026-03-02T08:30:00+01:00")[3:5]
@@ -64,7 +65,7 @@ def parse_time(text: str, order: DateOrder | None = None) -> Written:
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
     if match["zone"] and not match["date"]:
-        raise _bad(text, "is not one time of day: a time zone needs a date, and a range two values")
+        raise _bad(text, "is not a single time. A time zone needs a date, and a range two values")
     if match["days"] and match["date"]:
         raise _bad(text, "has an offset that is not written as +01:00")
     last_place = 10.0 ** -len(seconds.partition(".")[2]) / 60 if match["second"] else 1
@@ -81,6 +82,7 @@ def parse_time(text: str, order: DateOrder | None = None) -> Written:
 def unit_in(heading: str) -> str | None:
     """Return the unit of time that a heading ends with.
 
+    >>> from refdarp.model.notation.spelling import unit_in
     >>> unit_in("Max ride (h)"), unit_in("dwell_secs"), unit_in("Minute(s)"), unit_in("Ride")
     ('hour', 'second', 'minute', None)
     """
@@ -100,6 +102,7 @@ def _offset(zone: str, text: str) -> int:
 def parse_date(text: str, order: DateOrder | None = None) -> date:
     """Read a date. Without an `order`, one that could be read in two ways is refused.
 
+    >>> from refdarp.model.notation.spelling import parse_date
     >>> {parse_date(each) for each in ("2026-03-25", "25/03/2026", "Wed, March 25th, 2026")}
     {datetime.date(2026, 3, 25)}
     """

@@ -51,6 +51,7 @@ def test_sheets_of_brokers(convert, layout):
         ("Escort,PCA", "yes,yes", "no,PCA", "sss ss"),
         ("Rider Count", "3", "1", "sss s"),
         ("Race,Apt,Mobility", "W,1205,Wheelchair: no", "A,410,no WC", "s s"),
+        ("Carer address,Vehicle seats", "12 Wheeler St,8", ",8", "s s"),
         ("Add'l Pass", "1", "0", "ss s"),
         ("Trip type,Period,Weekly", "A,AM,M/W/F", "B,PM,T/Th", "s s"),
     ],
@@ -75,6 +76,9 @@ def test_a_clear_column_is_read(convert, heading, ada, ben, places):
         ("Level of service", "1", "2", None),
         ("Mode", "AMB", "X2", None),
         ("Class", "W", "W", "Ada 08:00 - w"),
+        ("Wheelchair Flag", "Required", "Not required", None),
+        ("Escort Flag", "Needed", "No", None),
+        ("Rider Count", "two", "1", None),
         ("Can walk", "no", "yes", None),
         ("Escort name", "Jo", "", None),
         ("When", "2026-03-16", "2026-03-18", None),
@@ -125,6 +129,10 @@ def test_other_codes_are_mapped(convert):
 )
 def test_loading_and_unloading(convert, heading, cells, service):
     assert convert(two(heading, cells, cells))[0].problem.service[1::2] == service
+
+
+def test_one_bad_cell_does_not_make_a_column_disappear(convert):
+    assert "'about 5' is not a number" in refusal(convert, two("Load time", "about 5", "2"))
 
 
 def test_numbers_that_may_be_times_are_not_dropped(convert):

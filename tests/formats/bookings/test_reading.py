@@ -131,7 +131,8 @@ def test_times_in_each_form(read, sheet, fleet, expected, shown):
 
 
 def test_an_appointment_may_lie_past_midnight(read):
-    assert windows(read(one("Pickup time,Appointment", "23:40,00:20")))[1][1] == 1460
+    with pytest.warns(InputNote, match="outside the vehicles' shifts"):
+        assert windows(read(one("Pickup time,Appointment", "23:40,00:20")))[1][1] == 1460
 
 
 def test_the_order_of_a_date_is_given_and_not_guessed(read):
@@ -198,9 +199,9 @@ def test_one_address_at_two_points_is_two_places(read):
         (SHEET.replace('"1, Mill Lane"', "1, Mill Lane"), "line 2: the row has 10 cells"),
         (SHEET.replace("555", '"555'), "line 2: a quoted cell"),
         (SHEET[:-9], "line 4: the row has 6 cells"),
-        (SHEET.replace(",To,", ",Nach,"), "--column delivery=HEADING. Not known: 'Nach'"),
+        (SHEET.replace(",To,", ",Nach,"), "--column delivery=HEADING. Unread columns: 'Nach'"),
         (SHEET + "Total,,53.795,-1.541,,,,,555\n", "line 5: this looks like a row of totals"),
-        (SHEET.split("\n")[3] + "\n" + SHEET, "line 1: this booking stands above"),
+        (SHEET.split("\n")[3] + "\n" + SHEET, "line 1: this booking is above"),
         ("Origin,Destination,From,To\nYard,Yard,8:00,8:15\n", "--column pickup_time=From"),
         (one("Time", "08:30"), "--column pickup_time=Time"),
         (one("Pickup time", "0.354"), "0.354 is a plain number, but '07:00' is a clock time"),

@@ -2,9 +2,10 @@
 
 import pytest
 
+from refdarp import check, read_plan
 from refdarp.model.notation.conventions import conventions_of
 from tests.formats.bookings.brokers import FLEET, rides
-from tests.formats.samples import refusal
+from tests.formats.samples import refusal, saved
 
 OUT, BACK = "Ada,Elm House,Clinic", "Ada,Clinic,Elm House"
 
@@ -47,6 +48,12 @@ def test_the_dates_may_be_in_the_times_or_in_the_fleet_file(convert):
     one_day = sheet("DOS,Pickup time", "03/04/2026,08:00", ",13:00")
     dated = shifts("2026-03-04T06:00", "2026-03-04T18:00")
     assert convert(one_day, dated)[0].problem.earliest[1:3] == (480, 780)
+
+
+def test_one_day_is_no_reason_to_refuse_or_to_lose_a_time(convert):
+    assert convert(sheet("DOS,Pickup time", "03/04/2026,08:00", "3/4/26,13:00"))[0].problem.n == 2
+    timed = sheet("Date", "2026-03-16 08:00", "2026-03-16 13:00")
+    assert "--column pickup_time=Date" in refusal(convert, timed)
 
 
 def test_a_night_shift_keeps_its_rides_after_midnight(convert):
@@ -145,7 +152,15 @@ def test_times_without_a_colon(convert, first, second, expected):
         assert "column 'Pickup time'" in refusal(convert, written)
 
 
-def test_the_id_is_kept_beside_the_name(convert):
+@pytest.mark.parametrize("riders", [("Booking", "T1A", "T1B"), ("Name", "Ada", "Ada")])
+def test_a_manifest_may_use_the_id_or_the_name(convert, tmp_path, riders):
     found, warnings = convert(sheet("Booking ID,Pickup time", "T1A,08:00", "T1B,13:00"))
-    assert (found.problem.request_names, warnings) == (("Ada", "Ada"), "")
-    assert conventions_of(found.problem).request_ids == ("T1A", "T1B")
+    day = found.problem
+    assert (day.request_names, warnings) == (("Ada", "Ada"), "")
+    assert conventions_of(day).request_ids == ("T1A", "T1B")
+    manifest = (
+        "Vehicle,{0},Stop,Time\nvan,{1},pickup,08:00\nvan,{1},drop-off,08:12\n"
+        "van,{2},pickup,13:00\nvan,{2},drop-off,13:12\n"
+    )
+    result = check(day, read_plan(saved(tmp_path, manifest.format(*riders)), day))
+    assert (result.feasible, result.cost) == (True, 9 + 12 + 12 + 9)
