@@ -1,5 +1,5 @@
-"""What can be said of a failure's cause, and no more.
+"""Says what can be shown about the cause of failures. Start reading at `naming`.
 
-`rules` cites the narrowest rule for one difference, and `history` finds whether a failure depends
-on earlier requests. Over a whole run, `naming` names known mistakes and `hints` notes patterns.
+`naming` finds which of the known `mistakes` an implementation makes. `symptoms` groups the
+failures, `hints` notes other patterns, and `history` detects state left by earlier requests.
 """

@@ -1,8 +1,10 @@
 """Whether a failure depends on what the adapter was asked before."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
+from refdarp.harness.generators.shrinking import minimize, parts
 from refdarp.harness.protocol.cases import Question
 from refdarp.harness.protocol.grading import Offer, Retry
 from refdarp.harness.protocol.subject import Restartable
@@ -11,10 +13,10 @@ from refdarp.harness.protocol.subject import Restartable
 def retry(
     offer: Offer, asked: Question, history: Sequence[Question], deadline: float, patience: float = 1
 ) -> Retry | None:
-    """Ask again in a new process. Return None if it fails there too, or if none can be had.
+    """Send a failed request to a new process. Return None if it fails again, or cannot be sent.
 
-    Otherwise look, until the `deadline` of `time.monotonic`, for few earlier requests that bring
-    the failure back.
+    Otherwise search, until the `deadline` of `time.monotonic`, for a few earlier requests after
+    which the request fails.
     """
     subject = offer.subject
     if not isinstance(subject, Restartable):
@@ -38,16 +40,10 @@ def retry(
         length *= 4
     else:
         return Retry("passes-alone")
-
-    kept = tuple(history[-length:])
-    piece = len(kept) // 2
-    while piece:
-        start = 0
-        while start < len(kept) and time.monotonic() < deadline:
-            rest = kept[:start] + kept[start + piece :]
-            if rest and fails_after(rest):
-                kept = rest
-            else:
-                start += piece
-        piece //= 2
+    kept = minimize(tuple(history[-length:]), _fewer, fails_after, deadline=deadline)
     return Retry("passes-alone", kept)
+
+
+def _fewer(earlier: tuple[Question, ...]) -> Iterator[tuple[Question, ...]]:
+    for part in chain.from_iterable(parts(len(earlier))):
+        yield earlier[: part[0] - 1] + earlier[part[-1] :]

@@ -1,7 +1,7 @@
-"""A fleet as one instance of equal vehicles for each type, so that restrictions apply to it.
+"""A fleet as one instance of identical vehicles for each type, so that restrictions apply to it.
 
-An outline has the type's limits and the requests' total loads. Its matrices are still by place, so
-it is only for reading and changing numbers, and never for driving.
+Such an instance, an *outline*, has the type's limits and the requests' total loads. Its matrices
+are still indexed by place, not by node, so it cannot be used to evaluate a trip.
 """
 
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def outlines(fleet: WireFleet) -> list[WireInstance]:
 
 
 def with_outlines(fleet: WireFleet, changed: Sequence[WireInstance]) -> WireFleet:
-    """Take changes to the outlines back. A stop's window spans those of them all."""
+    """Apply changed outlines to the fleet. A stop gets the union of its time windows in them."""
     types = (
         replace(
             each,

@@ -64,7 +64,7 @@ class ManifestEntry(Struct, frozen=True):
     path: str
     sha256: str
     cases: int
-    suite: int = 1  # the first that has these cases
+    suite: int = 1  # the first suite that has these cases
 
 
 class Manifest(Struct, frozen=True):
@@ -85,7 +85,7 @@ class Question:
 
 
 class MissingBenchmarkError(Exception):
-    """A case needs a benchmark file that is not there as it was."""
+    """A case needs a benchmark file that is absent or has changed."""
 
 
 def make_case(case_id: str, about: str, rules: Iterable[str], request: wire.Request) -> Case:
@@ -120,7 +120,7 @@ def question_id(case: Case) -> str:
 
 
 def extensions(case: Case) -> set[str]:
-    """Return what a case needs beyond the paper's model. No adapter is held to offer these."""
+    """Return what a case needs beyond the paper's model. Even `--strict` requires none of it."""
     needed = {
         "feasible": case.request.get("op") == "feasible",
         wire.FEATURE: wire.is_mixed(case.request),
@@ -148,7 +148,7 @@ def published_trips(benchmark: Benchmark, sha256: str) -> list[Trip]:
     return _trips(_original(benchmark.name, benchmark.sha256), solution)
 
 
-@lru_cache(maxsize=2)  # cases on one file stand together
+@lru_cache(maxsize=2)  # the cases of one file are consecutive
 def _wire_instance(path: Path) -> wire.WireInstance:
     return wire.WireInstance.of(read_instance(path))
 
@@ -244,6 +244,6 @@ def _layout(value: object, indent: str) -> str:
 
 
 def _is_a_row(items: Sequence[object]) -> bool:
-    """Return whether these are numbers, or more points than anyone reads."""
+    """Return whether these are numbers, or too many points to print one on each line."""
     are_points = all(isinstance(item, list | tuple) and len(item) == 2 for item in items)
     return isinstance(items[0], int | float) or (are_points and len(items) > _MOST_POINT_LINES)

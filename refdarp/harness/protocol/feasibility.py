@@ -16,8 +16,8 @@ from refdarp.oracles.differences import System
 from refdarp.oracles.timetable import Schedule, constraints, shortest_schedule
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Node
 
-NOISE = 1e-10  # a limit that is passed by no more than this is met exactly
-MARGIN = 0.01  # a route that no such slack in every limit can save is clearly infeasible
+NOISE = 1e-10  # a limit that is exceeded by no more than this is met exactly
+MARGIN = 0.01  # a route is clearly infeasible if widening every limit by this does not help
 _WIDEST_TOLERANCE = 1e-4
 _MOST_TIMES_SHOWN = 42
 
@@ -29,13 +29,13 @@ def exact_answer(instance: Instance, trip: Sequence[Node]) -> wire.FeasibleResul
 
 
 def _timetable(instance: Instance, trip: Sequence[Node]) -> tuple[float, ...] | None:
-    """Return the beginnings of service in a shortest trip, spending little of the tolerance."""
+    """Return the beginnings of service in a shortest trip. Use the tolerance only if needed."""
     schedule = shortest_schedule(instance, trip, (0.0, NOISE, TOLERANCE))
     return schedule.B if isinstance(schedule, Schedule) else None
 
 
 def clear_verdict(instance: Instance, trip: Sequence[Node]) -> bool | None:
-    """Return whether a route is feasible, or None if honest tolerances may disagree on it.
+    """Return whether a route is feasible, or None if the verdict depends on the tolerance.
 
     >>> clear_verdict(two_requests, [1, 2, 3, 4]), clear_verdict(two_requests, [2, 4, 1, 3])
     (True, False)
@@ -48,7 +48,7 @@ def clear_verdict(instance: Instance, trip: Sequence[Node]) -> bool | None:
 
 
 def is_disputable(request: wire.Request) -> bool:
-    """Return whether this is a `feasible` request on which honest tests may disagree."""
+    """Return whether this is a `feasible` request on which correct route checks may disagree."""
     if not isinstance(request, wire.Feasible):
         return False
     # Tightening a window by the direct drive is sound only if no detour is quicker.
@@ -63,7 +63,7 @@ def is_overloaded(instance: Instance, trip: Sequence[Node]) -> bool:
 
 
 def _driven(instance: Instance, trip: Sequence[Node]) -> tuple[Problem, Sequence[Node], int]:
-    """Return what an oracle takes. A type's view has only totals, so its fleet stands in."""
+    """Return the problem, trip and vehicle to check. A `View` has only total loads, not enough."""
     if not isinstance(instance, View):
         return instance, trip, 1
     fleet = instance.fleet
@@ -111,8 +111,8 @@ def _rounding(numbers: Sequence[float]) -> float:
 
 
 def fault_in_times(instance: Instance, trip: Sequence[Node], times: Sequence[float]) -> str | None:
-    """Say why these beginnings of service are no timetable of a feasible route, if they are not."""
-    give = _rounding(times) + 10 * _WIDEST_TOLERANCE  # it may add up along a route
+    """Return why these beginnings of service are not a valid timetable, or None if they are."""
+    give = _rounding(times) + 10 * _WIDEST_TOLERANCE  # a tolerance adds up along a route
     claims = tuple(Claim(time, give) for time in times)
     if len(claims) == len(trip):
         claims = (UNSTATED, *claims, UNSTATED)

@@ -1,7 +1,8 @@
-"""What an implementation may be asked, and how one answer is judged."""
+"""Which requests an implementation may be sent, and how one answer is graded."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias, get_args
 
 from refdarp.harness.protocol import messages as wire
@@ -19,19 +20,27 @@ WRONG_VERDICTS = SEVERITIES[:2]
 PAPER_HELLO = wire.HelloResult(
     protocol=wire.PROTOCOL, operations=wire.OPERATIONS, features=wire.FEATURES
 )
+_NO_ANSWER: dict[str, tuple[Status, str]] = {
+    "internal": ("crash", "it replied `internal`: {}"),
+    "unsupported": (
+        "unsupported",
+        "it declined what it offered. {}\n"
+        "If the input is outside its model, declare that in `restrictions`.",
+    ),
+}
 
 
 @dataclass(frozen=True)
 class Retry:
-    """A failure that a new process does not repeat alone, or may not since others were so."""
+    """The result of sending a failed request again, to a new process, if it then passed."""
 
     outcome: Literal["passes-alone", "unrepeatable", "not-tried"]
-    after: tuple[Question, ...] = ()  # few earlier requests that bring it back, if found
+    after: tuple[Question, ...] = ()  # a few earlier requests after which it fails again
 
 
 @dataclass(frozen=True)
 class AnswerVerdict:
-    """How one request went."""
+    """The grade of one answer."""
 
     status: Status
     failed: bool = True
@@ -52,7 +61,7 @@ def offers(hello: wire.HelloResult, name: str) -> bool:
 
 
 def objection(hello: wire.HelloResult, asked: Question) -> str | None:
-    """Say why an adapter is not to be asked this, if so."""
+    """Return the reason why an adapter must not be sent this request, or None."""
     request = asked.request
     if lacking := {name for name in wire.needs(request, asked.expected) if not offers(hello, name)}:
         first = next(
@@ -75,13 +84,11 @@ class Offer:
         return offers(self.hello, name)
 
     def judge(self, asked: Question, patience: float = 1) -> AnswerVerdict:
-        if isinstance(asked.request, wire.Feasible) and "feasible" not in self.hello.operations:
-            verdict = judge(_VerdictOfEvaluate(self.subject), asked, patience)
-            return replace(verdict, through_evaluate=True)
-        return judge(self.subject, asked, patience)
+        indirect = asked.request.op == "feasible" and "feasible" not in self.hello.operations
+        return judge(self.subject, asked, patience, through_evaluate=indirect)
 
     def probe(self) -> Callable[[Question], AnswerVerdict | None]:
-        """Return a way to ask a little more after a run. It gives up at the first silence."""
+        """Return a function for extra requests after a run. It stops once one gets no answer."""
         answering = True
 
         def ask(asked: Question) -> AnswerVerdict | None:
@@ -96,7 +103,7 @@ class Offer:
 
 
 def evaluate_id(request_id: str) -> str:
-    """Return another id for the other form, so that saved replies show which was asked."""
+    """Return the id of a route sent as `evaluate`. Saved replies then show how it was sent."""
     return f"{request_id}e"
 
 
@@ -106,7 +113,7 @@ def as_evaluate(request_id: str, request: wire.Feasible) -> tuple[str, wire.Eval
 
 
 def as_feasible(asked: Question) -> Question | None:
-    """Return what an `evaluate` case asks of a yes-or-no test, if its verdict is clear."""
+    """Turn an `evaluate` case into a `feasible` case, if its verdict is clear."""
     request, expected = asked.request, asked.expected
     if (
         isinstance(request, wire.Evaluate)
@@ -118,46 +125,32 @@ def as_feasible(asked: Question) -> Question | None:
     return None
 
 
-@dataclass(frozen=True)
-class _VerdictOfEvaluate:
-    subject: Subject
-
-    def hello(self) -> wire.HelloResult:
-        return self.subject.hello()
-
-    def ask(self, request_id: str, request: wire.Request, patience: float = 1) -> wire.Answer:
-        assert isinstance(request, wire.Feasible)
-        try:
-            answer = self.subject.ask(*as_evaluate(request_id, request), patience)
-        except PartialAnswerError as partial:
-            return wire.FeasibleResult(partial.feasible)
-        if isinstance(answer, wire.EvaluateResult):
-            return wire.FeasibleResult(answer.feasible)
-        return answer
-
-
-def judge(subject: Subject, asked: Question, patience: float = 1) -> AnswerVerdict:
-    def unanswered(status: Status, detail: str) -> AnswerVerdict:
-        if status == "not-run":
-            return AnswerVerdict(status, detail=detail)
-        return AnswerVerdict(status, detail=detail.strip(), asked=asked, severity="no-answer")
-
+def judge(
+    subject: Subject, asked: Question, patience: float = 1, through_evaluate: bool = False
+) -> AnswerVerdict:
+    """Send one request and grade the answer. With `through_evaluate`, only its verdict counts."""
+    graded = partial(AnswerVerdict, asked=asked, through_evaluate=through_evaluate)
+    sent = asked.id, asked.request
+    if through_evaluate and isinstance(asked.request, wire.Feasible):
+        sent = as_evaluate(asked.id, asked.request)
     try:
-        answer = subject.ask(asked.id, asked.request, patience)
+        answer = subject.ask(*sent, patience)
     except NoAnswerError as error:
-        return unanswered(error.status, error.detail)
+        if error.status == "not-run":
+            return AnswerVerdict(error.status, detail=error.detail)
+        if not (through_evaluate and isinstance(error, PartialAnswerError)):
+            return graded(error.status, detail=error.detail.strip(), severity="no-answer")
+        answer = wire.FeasibleResult(error.feasible)
+    if through_evaluate and isinstance(answer, wire.EvaluateResult):
+        answer = wire.FeasibleResult(answer.feasible)
     message = answer.message if isinstance(answer, wire.Refusal) else ""
-    if isinstance(answer, wire.Refusal) and answer.code == "internal":
-        return unanswered("crash", f"it replied `internal`: {message}")
-    if isinstance(answer, wire.Refusal) and answer.code == "unsupported":
-        advice = "If the input is outside its model, declare that in `restrictions`."
-        return unanswered("unsupported", f"it declined what it offered. {message}\n{advice}")
-    if difference := first_difference(asked.request, asked.expected, answer):
+    if isinstance(answer, wire.Refusal) and answer.code in _NO_ANSWER:
+        status, detail = _NO_ANSWER[answer.code]
+        return graded(status, detail=detail.format(message).strip(), severity="no-answer")
+    if found := first_difference(asked.request, asked.expected, answer):
         severity = _severity(asked, answer)
-        return AnswerVerdict(
-            "mismatch", True, message, difference, asked, answer, severity=severity
-        )
-    return AnswerVerdict("pass", False, asked=asked, answer=answer)
+        return graded("mismatch", True, message, found, answer=answer, severity=severity)
+    return graded("pass", False, answer=answer)
 
 
 def _severity(asked: Question, answer: wire.Answer) -> Severity:
@@ -172,12 +165,12 @@ def _severity(asked: Question, answer: wire.Answer) -> Severity:
 
 
 def verdict_in(answer: wire.Answer | None) -> bool | None:
-    """Return what an answer says of a route, if it is about one."""
+    """Return whether an answer calls a route feasible, or None if it is not about a route."""
     if isinstance(answer, wire.EvaluateResult | wire.FeasibleResult):
         return answer.feasible
     return None
 
 
 def _is_clearly(request: wire.Evaluate, feasible: bool) -> bool:
-    """Under the reading `paper` a verdict is no fact about the route, so it is never clear."""
+    """The reading `paper` can differ from the true verdict, so its verdicts are never clear."""
     return request.reading == "standard" and clear_verdict(request.seen(), request.trip) is feasible

@@ -1,4 +1,4 @@
-"""The narrower models that an adapter may declare, each a habit of the classic files."""
+"""The restrictions that an adapter may declare. The classic benchmark files satisfy them all."""
 
 from collections.abc import Callable, Collection, Iterator
 from math import ceil
@@ -21,7 +21,7 @@ class Restriction(NamedTuple):
 
 
 def broken(request: wire.Request, restrictions: Collection[str]) -> str | None:
-    """Return the first of these restrictions that a request does not keep to."""
+    """Return the first of these restrictions that a request violates."""
     if isinstance(request, wire.Dominance) or not restrictions:
         return None
     seen = outlines(request.instance) if isinstance(request, wire.OnFleet) else [request.instance]
@@ -29,9 +29,9 @@ def broken(request: wire.Request, restrictions: Collection[str]) -> str | None:
 
 
 def fitted(request: wire.Request, restrictions: Collection[str]) -> wire.Request:
-    """Return a valid request much like this one that keeps to the restrictions, if it can.
+    """Return a valid request similar to this one, that satisfies the restrictions if possible.
 
-    Limits move, so its answer may be another. Ask `broken` whether it worked.
+    Limits change, so the answer may change too. `broken` tells whether the change succeeded.
     """
     if isinstance(request, wire.Dominance) or not broken(request, restrictions):
         return request
@@ -53,7 +53,7 @@ def _imposed(instance: WireInstance, restrictions: Collection[str]) -> WireInsta
 def _holds(name: str, instance: WireInstance) -> bool:
     try:
         return RESTRICTIONS[name].holds(instance)
-    except IndexError:  # a list is too short, which is no model at all
+    except IndexError:  # a list is too short, so the instance is invalid
         return False
 
 
@@ -74,7 +74,7 @@ def _requests(instance: WireInstance) -> range:
 
 
 def _is_open(instance: WireInstance, node: int) -> bool:
-    """Return whether a stop's window is the whole day, or whatever more the depot's windows are."""
+    """Return whether a stop's time window covers the whole day and the depot's time windows."""
     opens, closes = _whole_day(instance)
     return instance.earliest[node] <= opens and instance.latest[node] >= closes
 
@@ -107,7 +107,7 @@ def _free_ends_by_half(instance: WireInstance) -> list[int]:
 
 
 def _outbound_first(instance: WireInstance) -> list[int]:
-    """Order the requests so. Copies, which no route serves, even out the two halves."""
+    """Put the outbound requests first. Copies that no route serves make the halves equal."""
     n, ends = len(instance.max_ride), _free_ends(instance)
     outbound, inbound = [i for i in ends if i <= n], [i - n for i in ends if i > n]
     extra = len(outbound) - len(inbound)  # an odd request goes with the second half
@@ -132,7 +132,7 @@ def _one_day(instance: WireInstance) -> WireInstance:
     return replace(instance, earliest=opens, return_window=(0.0, closes))
 
 
-# In the order in which they can be imposed, none undoing one before it.
+# They are imposed in this order, so that no restriction undoes an earlier one.
 RESTRICTIONS = {
     "one-ride-limit": Restriction(
         lambda it: len(set(it.max_ride)) <= 1,

@@ -40,10 +40,10 @@ class Subject(Protocol):
     """An implementation under test. Both methods may raise `NoAnswerError`."""
 
     def hello(self) -> HelloResult:
-        """Return what it offers."""
+        """Return the operations and features that the implementation offers."""
 
     def ask(self, request_id: str, request: Request, patience: float = 1) -> Answer:
-        """Return its answer, allowing `patience` times the usual time."""
+        """Return the answer, allowing `patience` times the usual time."""
 
 
 @runtime_checkable

@@ -47,7 +47,7 @@ class Finding:
     verdict: AnswerVerdict
     request: wire.Request
     diagnoses: list[Diagnosis]
-    earlier: Sequence[Case] = ()  # what must be asked first, if the failure depends on it
+    earlier: Sequence[Case] = ()  # the cases that must be sent first, for the failure to occur
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def fuzz(
                 progress(int(1000 * done), 1000)
             # Once something has failed, only a wrong verdict on a route can be worse.
             if run.worst is None or op in _ON_ROUTES:
-                run.ask(Question(str(drawn), *_with_answer(draws.request(op, max_requests))))
+                run.ask(_question(str(drawn), draws.request(op, max_requests)))
     except KeyboardInterrupt:
         if run.worst is None:
             raise
@@ -130,7 +130,7 @@ class _Run:
 
     @property
     def is_settled(self) -> bool:
-        """Whether the worst has been seen, or going on would mostly be waiting."""
+        """Whether the worst severity was found, or the implementation has stopped answering."""
         stuck = self._timed_out or self.failed["no-answer"] >= _MOST_UNANSWERED
         return stuck or self.failed[SEVERITIES[0]] > 0
 
@@ -157,29 +157,29 @@ def _gravity(verdict: AnswerVerdict) -> int:
 def _finding(run: _Run, first: AnswerVerdict, draws: Draws, seed: int) -> Finding:
     assert first.asked is not None
     offer, deadline = run.offer, time.monotonic() + SHRINK_SECONDS
+    about = f"Found by fuzzing with seed {seed}"
     found = retry(offer, first.asked, run.before_worst, deadline) if run.before_worst else None
     if found:
-        about = f"Found by fuzzing with seed {seed}."
-        before = found.after or run.before_worst * (found.outcome == "passes-alone")
+        before = found.after or (run.before_worst if found.outcome == "passes-alone" else ())
         earlier = [
             make_case(f"{each.request.op}/fuzz/before-{k}", "Asked first.", (), each.request)
             for k, each in enumerate(before, start=1)
         ]
         request = first.asked.request
-        return Finding(_case(request, about), replace(first, retry=found), request, [], earlier)
+        case = _case(request, f"{about}.")
+        return Finding(case, replace(first, retry=found), request, [], earlier)
 
     last = _smallest(offer, first, draws, deadline)
     assert last.asked is not None
     if last is not first and retry(offer, last.asked, (), deadline=0):
-        last = first  # what was asked while shrinking had a part in it
+        last = first  # the shrunk request fails only after the requests of the shrinking
     assert last.asked is not None
-    about = f"Found by fuzzing with seed {seed}{', then shrunk' * (last is not first)}."
-    diagnoses = _diagnoses(offer, [last, first, *run.kept])
-    return Finding(_case(last.asked.request, about), last, last.asked.request, diagnoses)
+    case = _case(last.asked.request, f"{about}." if last is first else f"{about}, then shrunk.")
+    return Finding(case, last, last.asked.request, _diagnoses(offer, [last, first, *run.kept]))
 
 
 def _diagnoses(offer: Offer, verdicts: Sequence[AnswerVerdict]) -> list[Diagnosis]:
-    """A run may end at one wrong verdict, which many mistakes share. The golden routes decide."""
+    """Many mistakes can explain one wrong verdict, so also send the golden routes."""
     probe = offer.probe()
     found = diagnose(verdicts, probe)
     if not any(each.by_verdicts for each in found):
@@ -195,13 +195,13 @@ def _diagnoses(offer: Offer, verdicts: Sequence[AnswerVerdict]) -> list[Diagnosi
 def _smallest(offer: Offer, first: AnswerVerdict, draws: Draws, deadline: float) -> AnswerVerdict:
     """Shrink a failure, keeping its status and its severity."""
     assert first.asked is not None
-    if isinstance(first.asked.expected, wire.Refusal):  # simpler input would lose its one fault
+    if isinstance(first.asked.expected, wire.Refusal):  # shrinking could remove the input's fault
         return first
     latest, numbers = first, count()
 
     def fails(candidate: wire.Request) -> bool:
         nonlocal latest
-        asked = Question(f"shrink-{next(numbers)}", *_with_answer(candidate))
+        asked = _question(f"shrink-{next(numbers)}", candidate)
         if isinstance(asked.expected, wire.Refusal) or is_disputable(candidate):
             return False
         verdict = offer.judge(asked)
@@ -211,7 +211,7 @@ def _smallest(offer: Offer, first: AnswerVerdict, draws: Draws, deadline: float)
 
     restrictions = offer.hello.restrictions
     request = shrink(first.asked.request, fails, restrictions, deadline)
-    # A fault of rounding does not survive being taken apart, but a smaller route may show it.
+    # Shrinking removes a failure that rounding causes, but a new, smaller route may show it.
     for _ in range(_DRAWS_FOR_A_SMALLER if first.severity in WRONG_VERDICTS else 0):
         if size(request) <= _SMALL_ENOUGH or time.monotonic() > deadline:
             break
@@ -221,8 +221,8 @@ def _smallest(offer: Offer, first: AnswerVerdict, draws: Draws, deadline: float)
     return latest
 
 
-def _with_answer(request: wire.Request) -> tuple[wire.Request, wire.Answer]:
-    return request, REFERENCE.answer(request)
+def _question(request_id: str, request: wire.Request) -> Question:
+    return Question(request_id, request, REFERENCE.answer(request))
 
 
 def _case(request: wire.Request, about: str) -> Case:

@@ -46,7 +46,7 @@ class AdapterProcess:
 
     @property
     def log(self) -> str:
-        """The end of what it wrote on standard error."""
+        """The end of the adapter's standard error."""
         return self._log.decode(errors="replace")
 
     def hello(self) -> wire.HelloResult:
@@ -62,7 +62,7 @@ class AdapterProcess:
 
     def restart(self) -> None:
         self._stop(0)
-        self._max_restarts = max(self._max_restarts + 1, self._starts)  # this one is ours
+        self._max_restarts = max(self._max_restarts + 1, self._starts)  # not the adapter's fault
 
     def ask(self, request_id: str, request: wire.Request, patience: float = 1) -> wire.Answer:
         if self._child is None:
@@ -95,7 +95,7 @@ class AdapterProcess:
                 found = repr(reply.get("id"))[:40]
                 raise NoAnswerError("malformed", f"the reply's id is {found}, not {request_id!r}")
         except NoAnswerError as error:
-            # What it prints next could belong to any request, so only a new process can be trusted.
+            # Later output could belong to any request, so only a new process can be trusted.
             self._stop(0)
             raise self._with_log(error.status, error.detail) from None
         return reply
@@ -113,7 +113,7 @@ class AdapterProcess:
                 if (left := deadline - time.monotonic()) <= 0:
                     hint = "Does it end each reply with a newline, and flush?"
                     raise NoAnswerError("timeout", f"no reply within {timeout:g} s. {hint}")
-                # Its own children may hold the pipes open after it has gone.
+                # The adapter's own children may keep the pipes open after it has exited.
                 gone = self._child.poll() is not None
                 ready = {key.fd for key, _ in selector.select(min(left, _POLL_SECONDS))}
                 if stderr in ready and not self._read_log(stderr):

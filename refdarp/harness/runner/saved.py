@@ -42,7 +42,7 @@ class SavedReplies:
         return request_id in self._replies or evaluate_id(request_id) in self._replies
 
     def offer_only_what_is_answered(self, cases: Iterable[Case]) -> None:
-        """Set aside what `refdarp requests` leaves out unless it is told of the handshake."""
+        """Offer an extension only if the file answers it: `requests` omits them by default."""
         answered = (case for case in cases if question_id(case) in self._replies)
         self._extensions = {name for case in answered for name in extensions(case)}
 
