@@ -4,7 +4,7 @@ from refdarp.cli.options import BackendOption
 
 
 def adapter(backend: BackendOption = "reference") -> None:
-    """Answer the harness's JSON lines on standard input."""
+    """Serve a backend as an adapter: read requests as JSON lines, and write replies."""
     from refdarp.harness.protocol.local import from_backend, serve
 
     serve(from_backend(backend))

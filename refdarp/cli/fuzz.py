@@ -28,20 +28,30 @@ _DEFAULT_SECONDS = 60.0
 def fuzz(
     command: CommandArgument = None,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Stop after this long; 60 if no limit is set.")
+        float | None,
+        typer.Option(
+            metavar="S", help="Stop after S seconds. The default is 60, unless --cases is given."
+        ),
     ] = None,
-    cases: Annotated[int | None, typer.Option(min=1, help="Stop after so many cases.")] = None,
+    cases: Annotated[int | None, typer.Option(min=1, help="Stop after this many cases.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same cases.")] = 0,
     only: Annotated[
         list[str] | None, typer.Option(metavar="OPERATION", help="Fuzz only this operation.")
     ] = None,
     max_requests: Annotated[
         int | None,
-        typer.Option(help="The largest instance, up to 12. Without it, a few are large."),
+        typer.Option(
+            help="The most requests in an instance, up to 12. By default, a few have more."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save here, not in fuzz-HASH.json."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save a failure in this file. The default is fuzz-HASH.json.",
+        ),
     ] = None,
     timeout: TimeoutOption = DEFAULT_TIMEOUT,
     log: LogOption = None,
@@ -87,10 +97,11 @@ def fuzz(
         }
         lines += reports.describe(found.case, found.verdict, lambda _: shlex.join(words))
         lines += ["", reports.describe_severities(result.failed)]
-        lines += [*map(reports.describe_diagnosis, found.diagnoses), *result.notes]
+        lines += map(reports.describe_diagnosis, found.diagnoses)
         lines.append(
             printable(f"Saved in {path}. Requests in its instance: {finding['requests']}.")
         )
+    lines += map(printable, result.notes)
     agreed = result.agreed
     if as_json:
         summary = {"passed": result.passed, "seed": seed, "agreed": dict(agreed)}

@@ -24,25 +24,33 @@ if TYPE_CHECKING:
 DEFAULT_TIMEOUT = 30.0
 
 CommandArgument = Annotated[
-    list[str] | None, typer.Argument(metavar="-- COMMAND...", help="Starts your adapter.")
+    list[str] | None,
+    typer.Argument(metavar="-- COMMAND...", help="The command that starts your adapter."),
 ]
 TimeoutOption = Annotated[float, typer.Option(metavar="S", help="Seconds allowed for a reply.")]
 LogOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Save the end of its standard error here.")
+    Path | None, typer.Option(metavar="FILE", help="Save the end of the adapter's standard error.")
 ]
 OnlyOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="PATTERN", help="An id, a glob, an operation, a group or a rule."),
+    typer.Option(
+        metavar="PATTERN",
+        help="Use only these cases: an id, a glob, an operation, a group or a rule.",
+    ),
 ]
 SkipOption = Annotated[
-    list[str] | None, typer.Option(metavar="PATTERN", help="Leave these out, such as `benchmark`.")
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="Omit these cases, for example `benchmark`."),
 ]
 SuiteOption = Annotated[
-    int | None, typer.Option(metavar="N", help="The golden cases as of suite N; else the latest.")
+    int | None,
+    typer.Option(metavar="N", help="Use golden suite N. The default is the latest suite."),
 ]
 CasesOption = Annotated[
     list[Path] | None,
-    typer.Option("--case-file", metavar="FILE", help="Use these cases, not the golden ones."),
+    typer.Option(
+        "--case-file", metavar="FILE", help="Use the cases in this file, not the golden cases."
+    ),
 ]
 
 
@@ -70,11 +78,13 @@ def require_seconds(value: float, option: str) -> None:
 def running(
     command: Sequence[str] | None, timeout: float, max_restarts: float, log: Path | None
 ) -> Iterator[AdapterProcess]:
-    """Keep an adapter for the block, and end it even if we are told to terminate."""
+    """Run an adapter during the block, and stop it even if refdarp is terminated."""
     from refdarp.harness.runner.process import AdapterProcess
 
     if not command:
-        raise InputError("bad-command", "name the adapter after `--`, as in `-- refdarp adapter`")
+        raise InputError(
+            "bad-command", "name the adapter's command after `--`, as in `-- refdarp adapter`"
+        )
     require_seconds(timeout, "--timeout")
     process = AdapterProcess(command, timeout, max_restarts)
     with exiting_on_signals(), process:

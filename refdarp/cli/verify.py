@@ -1,4 +1,4 @@
-"""`refdarp verify`, and `refdarp requests` for those who would rather save their replies."""
+"""`refdarp verify`, and `refdarp requests` which prints the requests and the right replies."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ from refdarp.paper.errors import InputError
 
 if TYPE_CHECKING:
     from refdarp.harness.protocol.cases import Case
+    from refdarp.harness.protocol.messages import HelloResult
     from refdarp.harness.runner.saved import SavedReplies
     from refdarp.harness.runner.verify import VerifyReport
 
@@ -45,31 +46,46 @@ def verify(
     skip: SkipOption = None,
     case_files: CasesOption = None,
     replies: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Judge saved replies, with no COMMAND.")
+        Path | None, typer.Option(metavar="FILE", help="Judge the replies in this file.")
     ] = None,
     expected_failures: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A JSON object of patterns and reasons.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Cases that are known to fail: a JSON object from patterns to reasons.",
+        ),
     ] = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Fail if any case is unsupported.")
+        bool,
+        typer.Option(
+            "--strict",
+            help="Also fail the cases that the handshake excludes. Heterogeneous fleets and "
+            "`feasible` stay optional.",
+        ),
     ] = False,
     timeout: TimeoutOption = DEFAULT_TIMEOUT,
-    max_restarts: Annotated[int, typer.Option(min=0, help="Give up after so many.")] = 3,
-    show: Annotated[int, typer.Option(min=0, help="Explain so many failures.")] = 3,
-    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Save JUnit XML.")] = None,
+    max_restarts: Annotated[
+        int, typer.Option(min=0, help="Give up after this many restarts of the adapter.")
+    ] = 3,
+    show: Annotated[int, typer.Option(min=0, help="The number of failures to explain.")] = 3,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save a JUnit XML report.")
+    ] = None,
     log: LogOption = None,
     as_json: JsonOption = False,
     suite: SuiteOption = None,
     until: Annotated[str | None, typer.Option(metavar="ID", help="Stop after this case.")] = None,
 ) -> None:
-    """Run the golden cases against any implementation."""
+    """Test an implementation with the golden cases."""
     from refdarp.harness.protocol.cases import LATEST_SUITE, select
     from refdarp.harness.runner import reports
     from refdarp.harness.runner.saved import SavedReplies
     from refdarp.harness.runner.verify import verify as run
 
     if replies and (command or log):
-        raise InputError("bad-command", "--replies runs nothing, so it takes no COMMAND or --log")
+        raise InputError(
+            "bad-command", "--replies starts no adapter, so it takes no COMMAND or --log"
+        )
     inputs = [*(case_files or ()), replies, expected_failures, *files_in(command)]
     for output, other in (junit, log), (log, None):
         if output:
@@ -82,7 +98,9 @@ def verify(
         saved.offer_only_what_is_answered(known)
         if not case_files and suite is None and (older := _older_suite(saved, cases)):
             suite, cases = older
-            notes.append(f"The replies answer no later case, so they are judged on suite {suite}.")
+            notes.append(
+                f"The file answers no newer case, so the replies are judged on suite {suite}."
+            )
     source = nullcontext(saved) if saved else running(command, timeout, max_restarts, log)
     with source as subject, progress_bar("Verifying") as progress:
         report = run(
@@ -93,6 +111,7 @@ def verify(
             progress=progress,
             retries=max(show, 1),
             verdicts_suffice=bool(case_files),
+            interruptible=True,
         )
     report = replace(report, notes=[*report.notes, *notes])
 
@@ -115,7 +134,7 @@ def verify(
     finally:
         if junit:
             write_atomically(junit, reports.junit_report(report, replay))
-    raise typer.Exit(0 if report.passed else 1)
+    raise typer.Exit(130 if report.interrupted else 0 if report.passed else 1)
 
 
 def _up_to(last: str | None, cases: list[Case]) -> list[Case]:
@@ -168,25 +187,28 @@ def requests(
         typer.Option(
             "--hello",
             metavar="FILE",
-            help="Your reply to hello. Without it, the paper's five operations are asked.",
+            help="A file with your reply to hello. By default, the requests are for the paper's "
+            "five operations.",
         ),
     ] = None,
+    expected: Annotated[
+        bool, typer.Option("--expected", help="Print the right reply to each request instead.")
+    ] = False,
 ) -> None:
-    """Print the requests that `verify` would send, one a line."""
+    """Print the requests that `verify` would send, one on each line."""
+    from refdarp.harness.protocol import messages as wire
     from refdarp.harness.protocol.cases import MissingBenchmarkError, question, select
     from refdarp.harness.protocol.grading import PAPER_HELLO, as_evaluate, objection
-    from refdarp.harness.protocol.messages import PROTOCOL, Feasible, Hello, request_line
+    from refdarp.harness.protocol.local import REFERENCE
     from refdarp.harness.runner.saved import read_hello_file
 
     hello = read_hello_file(hello_file) if hello_file else PAPER_HELLO
     cases = select(load_cases(case_files, suite), only or (), skip or ())
     if not case_files:
-        # One new case goes first, so that replies that break off cannot pass for suite 1's.
-        first_suite = {case.id for case in load_cases(None, 1)}
-        newer = (case for case in cases if case.id not in first_suite and not case.benchmark)
-        leader = next((case for case in newer if not objection(hello, question(case))), None)
+        leader = _newest_case(cases, hello)
         cases.sort(key=lambda case: case is not leader)
-    sys.stdout.write(request_line("hello", Hello(PROTOCOL)).decode())
+    greeting = wire.request_line("hello", wire.Hello(wire.PROTOCOL))
+    sys.stdout.write((wire.reply_line("hello", hello) if expected else greeting).decode())
     objections = []
     for case in cases:
         with suppress(MissingBenchmarkError):
@@ -194,14 +216,31 @@ def requests(
             if reason := objection(hello, asked):
                 objections.append(reason)
                 continue
-            request = asked.request
-            if isinstance(request, Feasible) and "feasible" not in hello.operations:
-                line = request_line(*as_evaluate(asked.id, request))
-            else:
-                line = request_line(asked.id, request)
+            key, request, answer = asked.id, asked.request, asked.expected
+            if isinstance(request, wire.Feasible) and "feasible" not in hello.operations:
+                key, request = as_evaluate(key, request)
+                if expected and not isinstance(answer, wire.Refusal):
+                    answer = REFERENCE.answer(request)  # the case holds only the verdict
+            line = wire.reply_line(key, answer) if expected else wire.request_line(key, request)
             sys.stdout.write(line.decode())
     if objections and len(objections) == len(cases):
-        note(f"No chosen case is asked, as {objections[0]}. --hello gives your own.")
+        note(f"No case was printed, because {objections[0]}. Give your handshake with --hello.")
+
+
+def _newest_case(cases: Sequence[Case], hello: HelloResult) -> Case | None:
+    """Return a case of the newest suite that has one to send.
+
+    That case is sent first, so that a truncated file of replies is not taken for an older suite.
+    """
+    from refdarp.harness.protocol.cases import LATEST_SUITE, question
+    from refdarp.harness.protocol.grading import objection
+
+    for suite in reversed(range(1, LATEST_SUITE)):
+        older = {case.id for case in load_cases(None, suite)}
+        for case in cases:
+            if not (case.id in older or case.benchmark or objection(hello, question(case))):
+                return case
+    return None
 
 
 def _read_reasons(path: Path, known: Sequence[Case]) -> dict[str, str]:

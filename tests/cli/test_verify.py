@@ -53,11 +53,43 @@ def test_the_replay_command_replays(refdarp):
 
 
 def test_a_partial_adapter_passes_unless_strict(refdarp):
-    code, out, _ = refdarp("verify", "--skip", "benchmark", "--", *command())
+    code, out, _ = refdarp("verify", "--only", "named", "--only", "pooled", "--", *command())
     assert code == 0
-    assert "not asked: the handshake does not offer `split`" in out
+    assert out.count("not asked:") == 1 and "`split`" in out and "`mixed-fleet`" in out
     assert refdarp("verify", "--only", "load", "--strict", "--", *command())[0] == 1
     assert refdarp("verify", "--only", "dominance", "--", *command())[0] == 1
+
+
+def test_a_replay_sends_that_case_alone(refdarp, tmp_path):
+    adapter = f"tee {tmp_path}/sent | {shlex.join(route_testers.command('no-tolerance'))}"
+    case = "feasible/limits/window-met-but-for-noise"
+    assert refdarp("verify", "--only", case, "--", "sh", "-c", adapter)[0] == 1
+    sent = [json.loads(line)["op"] for line in (tmp_path / "sent").read_text().splitlines()]
+    assert sent == ["hello", "feasible"]
+
+
+def test_ctrl_c_reports_what_was_done(refdarp, tmp_path):
+    junit = tmp_path / "r.xml"
+    code, out, _ = refdarp("verify", *LOADS, "--junit", junit, "--", *command("interrupts"))
+    assert (code, ElementTree.parse(junit).getroot().get("tests")) == (130, "6")
+    assert out.startswith("MISMATCH load/named/")
+    assert out.endswith("The run was interrupted.\nFAILED: 1 pass, 1 mismatch, 3 not-run.\n")
+
+
+@pytest.mark.parametrize("operations", [None, ["feasible", "split"]])
+def test_the_expected_replies_match_the_requests_line_for_line(refdarp, tmp_path, operations):
+    chosen = ["--only", "named", "--only", "invalid", "--only", "limits", "--only", "pooled"]
+    hello = {"protocol": 1, "operations": operations, "features": ["mixed-fleet", "validation"]}
+    (tmp_path / "hello").write_text(json.dumps(hello))
+    options = [*chosen, "--hello", tmp_path / "hello"] if operations else chosen
+    asked, expected = (refdarp("requests", *options, *more)[1] for more in ([], ["--expected"]))
+    ours = replies(REFERENCE, asked.encode().splitlines()[1:])
+    for line, reply in zip(expected.splitlines()[1:], map(json.loads, ours), strict=True):
+        reply.get("error", {}).pop("message", None)
+        reply.get("result", {}).pop("B", None)
+        assert json.loads(line) == reply
+    (tmp_path / "replies").write_text(expected)
+    assert refdarp("verify", *chosen, "--replies", tmp_path / "replies")[0] == 0
 
 
 def test_silence_from_the_start_is_a_timeout(refdarp):
@@ -104,6 +136,7 @@ def test_junit(refdarp, tmp_path, fault, failures, errors):
     _, out, _ = refdarp("verify", *LOADS, "--junit", tmp_path / "r.xml", "--", *command(fault))
     suite = ElementTree.parse(tmp_path / "r.xml").getroot()
     assert (suite.get("failures"), suite.get("errors")) == (str(failures), str(errors))
+    assert float(suite.get("time")) >= float(suite[0].get("time")) > 0
     assert suite[0].get("name") == "load/named/one-request"
     assert "\x1b" not in out
 
@@ -119,7 +152,7 @@ def test_the_log_is_saved(refdarp, tmp_path):
         ("", "", "name the adapter"),
         ("-- ./absent", "", "cannot start ./absent"),
         ("--only nonsense -- true", "", "no case has"),
-        ("--suite 3 -- true", "", "no suite 3"),
+        ("--suite 99 -- true", "", "no suite 99"),
         ("--until x -- true", "", "no chosen case"),
         ("--timeout nan -- true", "", "--timeout is nan"),
         ("--junit absent/r.xml -- true", "", "folder does not exist"),
@@ -159,7 +192,7 @@ def test_requests_follow_a_handshake(refdarp, tmp_path):
     path.write_text(subprocess.run(adapter, input=lines, capture_output=True, text=True).stdout)
     code, out, _ = refdarp("verify", "--only", "limits", "--only", "named", "--replies", path)
     assert code == 0
-    assert "2 not asked: the handshake declares `unit-loads`" in out
+    assert "the handshake declares `unit-loads`" in " ".join(out.split())
 
 
 def test_replies_that_break_off_do_not_pass_for_suite_1(refdarp, tmp_path):

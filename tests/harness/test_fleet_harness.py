@@ -28,7 +28,7 @@ from refdarp.harness.runner.verify import verify
 ROOT = Path(__file__).parents[2]
 EVERY = golden_cases(suite=2)
 CASES = select(EVERY, ["fleet"])
-NAMED = select(CASES, [], ["*/generated-*", "*/invalid-*"])
+NAMED = select(CASES, [], ["*/generated-*", "*/invalid-*", "large"])
 each_mistake = pytest.mark.parametrize("mistake", FLEET_MISTAKES, ids=lambda each: each.name)
 
 
@@ -101,7 +101,8 @@ def test_each_rule_has_code_a_test_and_a_case_and_each_code_a_case():
         return {rule for text in texts for rule in re.findall(r"FLEET-\d+", text)}
 
     rules = rules_in("spec/6-fleet.md")
-    assert rules == rules_in("refdarp/fleet/*.py") == rules_in("tests/fleet/*.py")
+    tested = rules_in("tests/fleet/*.py") | rules_in("tests/properties/*.py")
+    assert rules == rules_in("refdarp/fleet/*.py") == tested
     assert rules == {rule for case in CASES for rule in case.rules if rule.startswith("FLEET")}
     assert all(("error" in case.expected) == ("/invalid-" in case.id) for case in CASES)
     faults = (ROOT / "spec/6-fleet.md").read_text("utf-8").split("| Code | Fault |")[1]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -20,6 +21,8 @@ def answer(request, fault):
     had_groups = any(max(each["instance"]["load"]) > 1 for each in ASKED)
     if (fault == "remembers-groups" and had_groups) or (fault == "tires" and len(ASKED) >= 12):
         profile[0] += 1
+    if fault == "interrupts":
+        profile[0] += len(ASKED)
     ASKED.append(request)
     first = 0 if fault == "counts-from-zero" else 1
     delimiters = [k for k, aboard in enumerate(profile, first) if aboard == 0]
@@ -39,6 +42,9 @@ def answer(request, fault):
 def misbehave(request, fault):
     if fault == "dies" or (fault == "dies-on-groups" and max(request["instance"]["load"]) > 1):
         sys.exit("out of cheese")
+    if fault == "interrupts" and len(ASKED) == 2:
+        os.kill(os.getppid(), signal.SIGINT)
+        time.sleep(600)
     if fault == "hangs":
         time.sleep(600)
     if fault == "garbage":

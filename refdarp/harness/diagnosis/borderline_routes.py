@@ -4,37 +4,57 @@ from itertools import pairwise
 
 from refdarp.checker.explain import overload
 from refdarp.harness.protocol.feasibility import NOISE, has_timetable
-from refdarp.oracles.differences import CLOCK, Constraint, System
+from refdarp.oracles.differences import CLOCK, LIMITS, Constraint, System
 from refdarp.oracles.timetable import constraints
 from refdarp.paper.evaluation import evaluate
 from refdarp.paper.problem import DEPOT, TOLERANCE, Instance, Trip
 
 
 def may_meet_noise(instance: Instance, trip: Trip) -> bool:
-    """Return whether a feasible route's timetable may come to rest on a limit, with noise."""
+    """Return whether a feasible route's timetable may meet a limit, with a rounding error."""
     legs = (instance.time(i, j) for i, j in pairwise([DEPOT, *trip, DEPOT]))
     rules = constraints(instance, trip)
     if all(time % 1 == 0 for time in [*legs, *(rule.gap for rule in rules)]):
         return False
     if overload(instance, trip) or not has_timetable(instance, trip, NOISE):
         return False
-    delayed = {CLOCK: 0.0, **dict(enumerate(evaluate(instance, trip).timetable.B))}
-    return any(
-        _room(rule, times) < TOLERANCE
-        for times in (_undelayed(instance, trip), delayed)
-        for rule in rules
-        if rule.kind in ("closes", "ride", "duration")
-    )
+    return _may_meet_a_limit(instance, trip)
+
+
+def meets_a_limit_needlessly(instance: Instance, trip: Trip) -> bool:
+    """Return whether a program's timetable may meet a limit, although another has slack in all."""
+    return has_timetable(instance, trip, -TOLERANCE) and _may_meet_a_limit(instance, trip)
+
+
+def ends_service_late_needlessly(instance: Instance, trip: Trip) -> bool:
+    """Return whether only the eight steps' delays make a service end after its time window."""
+    service, times = [0.0, *(instance.service[i] for i in trip), 0.0], _delayed(instance, trip)
+    rules = [
+        rule._replace(gap=rule.gap + service[rule.source]) if rule.kind == "closes" else rule
+        for rule in constraints(instance, trip)
+    ]
+    return any(_room(rule, times) < -TOLERANCE for rule in rules) and not System(rules).conflict
 
 
 def is_late_only_after_a_delay(instance: Instance, trip: Trip) -> bool:
-    """Return whether an infeasible route is on time until a pickup is put off to mend a ride."""
+    """Return whether an infeasible route is on time until a pickup is delayed for a ride."""
     if overload(instance, trip) or has_timetable(instance, trip, NOISE):
         return False
     rules, times = constraints(instance, trip), _undelayed(instance, trip)
     broken = {rule.kind for rule in rules if _room(rule, times) < -TOLERANCE}
     mendable = System(rule for rule in rules if rule.kind != "closes").conflict is None
     return "closes" not in broken and "ride" in broken and mendable
+
+
+def _may_meet_a_limit(instance: Instance, trip: Trip) -> bool:
+    """A program delays stops as much as the eight steps do, or just enough to meet the limits."""
+    limits = [rule for rule in constraints(instance, trip) if rule.kind in LIMITS]
+    timetables = _undelayed(instance, trip), _delayed(instance, trip)
+    return any(_room(rule, times) < TOLERANCE for times in timetables for rule in limits)
+
+
+def _delayed(instance: Instance, trip: Trip) -> dict[int, float]:
+    return {CLOCK: 0.0, **dict(enumerate(evaluate(instance, trip).timetable.B))}
 
 
 def _undelayed(instance: Instance, trip: Trip) -> dict[int, float]:

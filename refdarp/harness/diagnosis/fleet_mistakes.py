@@ -1,4 +1,4 @@
-"""Plausible wrong implementations of mixed fleets, each told as an edit to `refdarp.fleet`."""
+"""Plausible wrong implementations of heterogeneous fleets, each a text edit of `refdarp.fleet`."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ _MODULES = ("seating", "view", "problem", "evaluation", "labels", "split", "inse
 class FleetMistake(Mistake):
     @cached_property
     def subject(self) -> Local:
-        """The implementation that is right on equal vehicles, and makes this mistake otherwise."""
+        """The implementation that makes this mistake, and is right for identical vehicles."""
         copy = edited_copy("refdarp.fleet", _MODULES, (self, *self.besides))
         functions = FleetFunctions(
             model=copy["problem"].FleetInstance,
@@ -36,7 +36,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "returns-to-start",
         "FLEET-3",
-        "A vehicle goes back to its start, and not to its end.",
+        "A vehicle returns to its start depot, not to its end depot.",
         "(vehicle_type.end, *fleet.place[1:])",
         "leaving",
         _trip("end-too-far"),
@@ -44,7 +44,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "one-garage",
         "FLEET-3",
-        "Every vehicle leaves from the first type's start.",
+        "Every vehicle leaves from the start depot of the first type.",
         "(vehicle_type.start, *fleet.place[1:])",
         "(fleet.types[0].start, *fleet.place[1:])",
         _trip("garage-too-far"),
@@ -52,7 +52,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "one-shift",
         "FLEET-3",
-        "Every vehicle has the first type's shift.",
+        "Every vehicle has the shift of the first type.",
         "        points = fleet.coordinates\n",
         "        points, first = fleet.coordinates, fleet.types[0]\n"
         "        times = {'shift': first.shift, 'return_window': first.return_window}\n"
@@ -62,7 +62,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "one-trip-limit",
         "FLEET-3",
-        "Every vehicle has the first type's trip limit.",
+        "Every vehicle has the maximum route duration of the first type.",
         "max_duration=vehicle_type.max_duration",
         "max_duration=fleet.types[0].max_duration",
         _trip("trip-limit-broken"),
@@ -70,7 +70,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "resources-added-up",
         "FLEET-4",
-        "Only the total load is held against the total capacity.",
+        "Only the total load is compared with the total capacity.",
         _MAY_TAKE,
         "",
         _trip("resource-absent"),
@@ -86,7 +86,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "upgrades-reversed",
         "FLEET-4",
-        "An upgrade (a, b) lets b take a.",
+        "An upgrade (a, b) lets a load of b use a place of a.",
         _MAY_TAKE,
         "if a == b or (b, a) in self.upgrades",
         _trip("upgrade-only"),
@@ -94,7 +94,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "upgrades-chained",
         "FLEET-4",
-        "The upgrades (a, b) and (b, c) let a take c.",
+        "The upgrades (a, b) and (b, c) let a load of a use a place of c.",
         _MAY_TAKE,
         "if b in __import__('networkx').descendants("
         "__import__('networkx').DiGraph([(a, a), *self.upgrades]), a) | {a}",
@@ -103,7 +103,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "upgrades-do-not-compete",
         "FLEET-4",
-        "Each resource is held alone against all that it may take, so a place is given twice.",
+        "Each resource is checked separately, so two passengers can get the same place.",
         "return capacity_rows(self.may_take)",
         "return tuple(CapacityConstraint((r,), tuple(to)) for r, to in enumerate(self.may_take))",
         _trip("upgrade-competes"),
@@ -111,7 +111,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "first-fit-seating",
         "FLEET-4",
-        "Each resource in turn takes its own room, then the first that it may, and never moves.",
+        "Passengers take the first free place, and are never moved to make room.",
         "yield sum(overflow.excess for overflow in fleet.overflows(vehicle_type, aboard))",
         "room, left = list(vehicle_type.capacity), list(aboard)\n"
         "            for r, places in enumerate(fleet.may_take):\n"
@@ -124,7 +124,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "worst-resource-only",
         "FLEET-6",
-        "VC takes the worst shortage at a stop, and leaves out those beside it.",
+        "VC counts only the largest shortage at a stop, not the sum of the shortages.",
         "sum(overflow.excess for overflow in fleet.overflows(vehicle_type, aboard))",
         "max([0, *(overflow.excess for overflow in fleet.overflows(vehicle_type, aboard))])",
         ("evaluate/fleet/shortages-add-up",),
@@ -132,7 +132,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "types-not-pooled",
         "FLEET-2",
-        "Types that differ only in name and count are kept apart.",
+        "Types that differ only in name and count are not merged into one pool.",
         "alike.setdefault(_essence(each), [])",
         "alike.setdefault(index, [])",
         ("split/fleet/pooled",),
@@ -148,7 +148,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "split-ignores-counts",
         "FLEET-8",
-        "Split keeps to the size of the fleet, but not to the count of each type.",
+        "Split respects the size of the fleet, but not the count of each type.",
         "if label.vehicles_left[pool] > 0",
         "if sum(label.vehicles_left) > 0",
         ("split/fleet/count-of-each-type",),
@@ -156,7 +156,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "vehicles-opened-as-listed",
         "FLEET-11",
-        "The heuristic opens the types in their order, however versatile they are.",
+        "The heuristic uses the types in their listed order, not the least versatile first.",
         "len(suited[each].intersection(unserved))",
         "0",
         ("insertion/fleet/plain-vehicle-first",),
@@ -164,7 +164,7 @@ FLEET_MISTAKES = (
     FleetMistake(
         "heuristic-ignores-counts",
         "FLEET-11",
-        "The heuristic opens a type that is used up, though another has a vehicle left.",
+        "The heuristic uses a type with no vehicle left, although another type has one.",
         "opened.count(each) >= each.count",
         "False",
         ("insertion/fleet/none-left-goes-last",),

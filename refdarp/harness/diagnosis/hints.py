@@ -9,26 +9,30 @@ from refdarp.harness.protocol.grading import AnswerVerdict, verdict_in
 _SEVEN_DIGITS = 1e-5  # what single precision, or six printed digits, can lose in a few steps
 
 
-def hints(verdicts: Sequence[AnswerVerdict]) -> Iterator[str]:
+def hints(verdicts: Sequence[AnswerVerdict], is_adapter: bool = True) -> Iterator[str]:
+    """Yield a sentence for each pattern. A Python backend is not told to change its handshake."""
     failures = [each for each in verdicts if each.failed and each.status != "not-run"]
     small = [gap for each in failures if (gap := _small_gap(each))]
     if small and 2 * len(small) >= len(failures):
         yield (
-            f"In {len(small)} of {len(failures)} failures the first wrong number is nearly right "
-            f"(in the median, off by {sorted(small)[len(small) // 2]:.1g}). That can come from "
-            "single precision, from too few printed digits (the protocol needs 17), or from a "
-            "rounding or a tolerance where the rules have none."
+            f"In {len(small)} of {len(failures)} failures, the first wrong number is nearly right "
+            f"(the median error is {sorted(small)[len(small) // 2]:.1g}). Possible causes are "
+            "single precision, too few printed digits (the protocol needs 17), and rounding or "
+            "a tolerance where the rules have none."
         )
     elif (
-        failures and all(map(_only_another_timetable, failures)) and not _offers_feasible(verdicts)
+        is_adapter
+        and failures
+        and all(map(_only_another_timetable, failures))
+        and not _offers_feasible(verdicts)
     ):
         routes = [each for each in verdicts if verdict_in(each.answer) is not None]
         close = sum(verdict_in(each.answer) != _truth(each) for each in routes)
-        apart = f", but for {close} so near a limit that the tolerance decides" if close else ""
+        apart = f", except {close} so near a limit that the tolerance decides" if close else ""
         yield (
-            f"Every verdict on {len(routes)} routes is right{apart}. Only timetables and their "
-            "figures differ, and `evaluate` wants those of the paper's eight steps. If your "
-            "code is not a port, offer `feasible` instead: it takes any valid timetable, or none."
+            f"Every verdict on {len(routes)} routes is right{apart}. Only the timetables and the "
+            "criteria differ: `evaluate` requires those of the paper's eight steps. If your "
+            "code is not a port, offer `feasible` instead, which accepts any valid timetable."
         )
 
 

@@ -1,39 +1,45 @@
-"""Plausible wrong implementations, each told as the edit to `refdarp.paper` that makes it.
+"""Plausible wrong implementations, each written as a text edit of `refdarp.paper`.
 
-An edit goes into a private copy of the package. So a mistake in the evaluation reaches Split and
-the heuristic, as it would in a real program, and the reference itself is never touched.
+An edit is applied to a private copy of the package, so the reference never changes. A mistake in
+the evaluation reaches Split and the heuristic, as it would in a real program.
+
+If you reword a line of `refdarp.paper` and an edit no longer applies, update `right` and `wrong`.
 """
 
 import builtins
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from importlib import import_module
+from itertools import permutations
 from types import ModuleType, SimpleNamespace
 from typing import Any, cast
 
 from refdarp.backends.protocol import Backend
-from refdarp.harness.diagnosis.borderline_routes import is_late_only_after_a_delay, may_meet_noise
+from refdarp.harness.diagnosis import borderline_routes as borderline
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.local import Local
 from refdarp.paper.problem import Instance, Trip
 
 _MODULES = ("problem", "load", "evaluation", "labels", "split", "insertion")  # in import order
+_source, _compile = cache(inspect.getsource), cache(compile)  # most modules are not edited
 
 
 @dataclass(frozen=True)
 class Mistake:
+    """A known mistake: the text `right` of the reference, replaced by the text `wrong`."""
+
     name: str
     rule: str
     description: str
-    right: str  # text that stands once in `refdarp.paper`
+    right: str  # occurs exactly once in the package
     wrong: str
-    cases: tuple[str, ...] = ()  # its own named cases, one of which whoever makes it must fail
+    cases: tuple[str, ...] = ()  # its own cases: a program with this mistake fails at least one
     also: tuple[str, ...] = ()  # other texts for `wrong` that make the same mistake
-    # The routes on which programs that share it may still differ.
+    # The routes on which programs with this mistake may give either verdict.
     undecided: Callable[[Instance, Trip], bool] | None = None
-    besides: tuple["Mistake", ...] = ()  # others that the same program makes
+    besides: tuple["Mistake", ...] = ()  # other mistakes that the same program makes
 
     @cached_property
     def variants(self) -> tuple["Mistake", ...]:
@@ -44,7 +50,12 @@ class Mistake:
         answer = self.subject.ask("", route.as_evaluate())
         if isinstance(answer, wire.EvaluateResult) and answer.feasible == feasible:
             return True
-        return self.undecided is not None and self.undecided(route.seen(), route.trip)
+        tests = [each.undecided for each in (self, *self.besides) if each.undecided]
+        if not tests:
+            return False
+        # Other mistakes may change the distances or the limits that decide these tests.
+        instance = route.instance.validated(self.subject.model) if self.besides else route.seen()
+        return any(test(instance, route.trip) for test in tests)
 
     @cached_property
     def subject(self) -> Local:
@@ -65,14 +76,23 @@ class Mistake:
         )
 
 
+@lru_cache(maxsize=256)
+def together(mistakes: frozenset[Mistake]) -> Mistake | None:
+    """Return several mistakes as one. Return None if there are none, or two edit the same text."""
+    if not mistakes or any(a.right in b.right for a, b in permutations(mistakes, 2)):
+        return None
+    first, *others = sorted(mistakes, key=lambda each: each.name)
+    return replace(first, besides=tuple(others)) if others else first
+
+
 def edited_copy(
     package: str, modules: Sequence[str], mistakes: Sequence[Mistake]
 ) -> dict[str, ModuleType]:
     """Return private copies of these modules, which are in import order, with these edits."""
-    sources = {name: inspect.getsource(import_module(f"{package}.{name}")) for name in modules}
+    sources = {name: _source(import_module(f"{package}.{name}")) for name in modules}
     for each in mistakes:
         if sum(source.count(each.right) for source in sources.values()) != 1:
-            raise LookupError(f"{each.right!r} must stand once in {package}")
+            raise LookupError(f"{each.right!r} must occur exactly once in {package}")
         sources = {name: text.replace(each.right, each.wrong) for name, text in sources.items()}
     copies: dict[str, ModuleType] = {}
 
@@ -82,7 +102,7 @@ def edited_copy(
     for name, source in sources.items():
         module = ModuleType(f"{package}.{name}")
         vars(module)["__builtins__"] = {**vars(builtins), "__import__": import_copy}
-        exec(compile(source, f"<edited {name}>", "exec"), vars(module))
+        exec(_compile(source, f"<edited {name}>", "exec"), vars(module))
         copies[name] = module
     return copies
 
@@ -107,7 +127,7 @@ MISTAKES = (
     Mistake(
         "distances-scaled",
         "PROB-2",
-        "Distances are scaled by 100 and cut to integers, as for an integer solver.",
+        "Distances are truncated to two decimals, as for an integer solver.",
         "return sqrt(dx * dx + dy * dy)",
         "return int(100 * sqrt(dx * dx + dy * dy)) / 100",
         _own("evaluate/diagonal ride-too-long-by-hundredths"),
@@ -115,7 +135,7 @@ MISTAKES = (
     Mistake(
         "matrix-transposed",
         "PROB-2",
-        "The time matrix is read by column, as if it were symmetric.",
+        "The rows and columns of the time matrix are swapped.",
         "return self.time_matrix[i][j]",
         "return self.time_matrix[j][i]",
         _own("evaluate/one-way-streets one-way-streets"),
@@ -123,7 +143,7 @@ MISTAKES = (
     Mistake(
         "cost-is-time",
         "PROB-7",
-        "The cost matrix is ignored, and travel times are added up instead.",
+        "The cost is the sum of the travel times, and the cost matrix is ignored.",
         "total(instance.cost(i, j)",
         "total(instance.time(i, j)",
         _own("evaluate/cost-matrix"),
@@ -131,7 +151,7 @@ MISTAKES = (
     Mistake(
         "one-ride-limit",
         "PROB-1",
-        "The first request's ride limit is used for every request.",
+        "The first request's maximum ride time is used for every request.",
         "return self.max_ride[request - 1]",
         "return self.max_ride[0]",
         _own("evaluate/own-ride-limits own-ride-limits"),
@@ -139,30 +159,32 @@ MISTAKES = (
     Mistake(
         "exact-limit-refused",
         "PROB-6",
-        "A limit that is met exactly counts as broken.",
+        "A limit that is met exactly counts as violated.",
         "return value - limit if value - limit > TOLERANCE else 0.0",
         "return max(value - limit, 1e-12) if value >= limit else 0.0",
         _own("evaluate/limits-met-exactly window-met-exactly ride-met-exactly"),
+        undecided=borderline.meets_a_limit_needlessly,
     ),
     Mistake(
         "no-tolerance",
         "PROB-6",
-        "Rounding noise in the last bits counts as breaking a limit.",
+        "There is no tolerance, so a rounding error can violate a limit.",
         "value - limit > TOLERANCE",
         "value > limit",
         _own(
             "evaluate/within-tolerance window-met-but-for-noise ride-met-but-for-noise "
             "duration-met-but-for-noise return-met-but-for-noise"
         ),
-        undecided=may_meet_noise,
+        undecided=borderline.may_meet_noise,
     ),
     Mistake(
         "ride-from-start-of-service",
         "EVAL-5",
-        "A ride is measured from the start of pickup service, not from its end.",
+        "A ride time includes the service time at the pickup, or that at the delivery.",
         "self.B[k] - self.D[self.pickup_position[k]]",
         "self.B[k] - self.B[self.pickup_position[k]]",
         _own("evaluate/service ride-starts-after-boarding"),
+        also=("self.D[k] - self.D[self.pickup_position[k]]",),
     ),
     Mistake(
         "departure-not-delayed",
@@ -175,7 +197,7 @@ MISTAKES = (
     Mistake(
         "delay-not-capped",
         "EVAL-3",
-        "The departure is delayed by all the slack, even where no waiting is saved.",
+        "The departure is delayed by all the slack, even if that saves no waiting.",
         "B[0] += min(slack, waiting)",
         "B[0] += slack",
         _own("evaluate/one-request"),
@@ -183,7 +205,7 @@ MISTAKES = (
     Mistake(
         "pickups-not-delayed",
         "EVAL-4",
-        "Pickups are not delayed, so passengers are left waiting aboard.",
+        "Pickups are not delayed, so passengers wait in the vehicle.",
         "B[j] += min(slack, waiting)",
         "B[j] += 0.0",
         _own("evaluate/pickup-delayed pickup-must-wait"),
@@ -191,7 +213,7 @@ MISTAKES = (
     Mistake(
         "slack-counts-every-delivery",
         "EVAL-2",
-        "The slack takes in the rides of passengers who are not yet aboard.",
+        "The forward time slack counts the rides of passengers who are not yet aboard.",
         " and self.pickup_position[k] < j:",
         ":\n                if j == 0 and not self.R[k]:\n                    self.update_rides()",
         _own("evaluate/slack-ignores-later-boarders"),
@@ -199,7 +221,7 @@ MISTAKES = (
     Mistake(
         "slack-ignores-rides",
         "EVAL-2",
-        "The slack looks at windows only, so a delay can break the ride of someone aboard.",
+        "The forward time slack ignores the maximum ride times of the passengers aboard.",
         "margin = min(margin, limit - self.R[k])",
         "pass",
         _own("evaluate/delay-meets-a-ride-limit delay-stops-at-a-ride-limit"),
@@ -207,7 +229,7 @@ MISTAKES = (
     Mistake(
         "negative-slack",
         "EVAL-2",
-        "The slack at the depot may be negative, so a late trip leaves before the depot opens.",
+        "The slack may be negative, so a late trip leaves before the depot opens.",
         'may_be_negative=reading == "paper"',
         "may_be_negative=True",
         _own("evaluate/late-stop depot-opens-late"),
@@ -223,7 +245,7 @@ MISTAKES = (
     Mistake(
         "return-uses-depot-window",
         "PROB-1",
-        "The return is held to the window of the departure.",
+        "The return is checked against the time window of the departure.",
         "        validate_instance(self)",
         "        validate_instance(self)\n"
         '        vars(self)["return_window"] = self.earliest[0], self.latest[0]',
@@ -232,10 +254,11 @@ MISTAKES = (
     Mistake(
         "lateness-at-end-of-service",
         "EVAL-7",
-        "A window is held against the end of service, not its beginning.",
+        "A time window is compared with the end of service, not with its beginning.",
         "excess(B[k], instance.latest[node[k]])",
         "excess(timetable.D[k], instance.latest[node[k]])",
         _own("evaluate/service-outlasts-window service-outlasts-window"),
+        undecided=borderline.ends_service_late_needlessly,
     ),
     Mistake(
         "overload-summed",
@@ -256,7 +279,7 @@ MISTAKES = (
     Mistake(
         "dominance-ignores-vehicles",
         "SPLIT-4",
-        "Dominance leaves the vehicles out.",
+        "Dominance ignores the number of vehicles left.",
         "(-label.vehicles_left, *map",
         "(0, *map",
         _own("dominance/fewer-vehicles-left split/trade-off"),
@@ -264,7 +287,7 @@ MISTAKES = (
     Mistake(
         "dominance-without-grid",
         "SPLIT-3",
-        "Criteria are compared exactly, so twins that differ by noise are told apart.",
+        "Criteria are compared without rounding, so rounding errors decide dominance.",
         "*map(on_grid, label.criteria)",
         "*label.criteria",
         _own("dominance/noise"),
@@ -272,7 +295,7 @@ MISTAKES = (
     Mistake(
         "equal-labels-dominate",
         "SPLIT-4",
-        "A label dominates its equal.",
+        "A label dominates an equal label.",
         "score(first) != score(second) and ",
         "",
         _own("dominance/equal"),
@@ -288,7 +311,7 @@ MISTAKES = (
     Mistake(
         "order-by-pickups",
         "INS-1",
-        "Requests are ordered by their pickups' windows alone.",
+        "Requests are sorted by the time windows of their pickups only.",
         "sorted(range(1, 2 * instance.n + 1), key",
         "sorted(range(1, instance.n + 1), key",
         _own("insertion/order-by-delivery"),
@@ -296,7 +319,7 @@ MISTAKES = (
     Mistake(
         "first-tie-wins",
         "INS-4",
-        "Of insertions with equal duration the first wins, not the last.",
+        "Among insertions with equal duration, the first wins instead of the last.",
         "<= TIE_TOLERANCE][-1]",
         "<= TIE_TOLERANCE][0]",
         _own("insertion/last-tie-wins"),
@@ -304,7 +327,7 @@ MISTAKES = (
     Mistake(
         "new-passenger-only",
         "INS-3",
-        "An insertion checks the ride limit of the new passenger only.",
+        "An insertion checks the maximum ride time of the new passenger only.",
         "[each for each in evaluations if each.feasible]",
         "[each for each in evaluations if each.criteria._replace(VRT=0).feasible"
         " and each.timetable.R[each.nodes.index(request + instance.n) + 1]"
@@ -314,8 +337,7 @@ MISTAKES = (
     Mistake(
         "pruned-on-earliest-times",
         "INS-3",
-        "An insertion is dropped if a ride is too long in the earliest timetable, though a "
-        "delay would mend it.",
+        "An insertion is rejected for a long ride that a later pickup would shorten.",
         "        if misses_a_window(instance, candidate, reading) or",
         "        from refdarp.paper.evaluation import _Schedule\n"
         "        early = _Schedule(instance, candidate)\n"
@@ -328,7 +350,7 @@ MISTAKES = (
     Mistake(
         "insertion-stops-at-fleet",
         "INS-5",
-        "The heuristic stops when the fleet is used up.",
+        "The heuristic stops when all the vehicles are used.",
         "while unserved:",
         "while unserved and len(trips) < instance.vehicles:",
         _own("insertion/fleet-ignored"),
@@ -336,7 +358,7 @@ MISTAKES = (
     Mistake(
         "capacity-never-checked",
         "EVAL-7",
-        "The load is never held against the capacity.",
+        "The load is never compared with the capacity.",
         "VC=float(excess(max(timetable.load), instance.capacity))",
         "VC=0.0",
         _own("evaluate/overload-counts-once one-passenger-too-many"),
@@ -344,7 +366,7 @@ MISTAKES = (
     Mistake(
         "duration-against-horizon",
         "EVAL-7",
-        "The trip limit T plays no part, as when the duration is held against the end of the day.",
+        "The maximum route duration T is ignored, or replaced by the end of the day.",
         "excess(duration, instance.max_duration)",
         "excess(duration, instance.return_window[1])",
         _own("evaluate/long-trip duration-one-too-long"),
@@ -352,7 +374,7 @@ MISTAKES = (
     Mistake(
         "constant-ride-limit",
         "PROB-1",
-        "A constant, such as the benchmarks' 90 or 30, stands in for the instance's ride limit.",
+        "A constant, such as 90 or 30, is used instead of the maximum ride time.",
         "return self.max_ride[request - 1]",
         "return 90.0",
         _own("evaluate/own-ride-limits ride-one-too-long long-ride-allowed"),
@@ -361,7 +383,7 @@ MISTAKES = (
     Mistake(
         "verdict-kept-after-delay",
         "EVAL-7",
-        "A pickup is delayed to mend a ride, and the windows are not looked at again.",
+        "A pickup is delayed to shorten a ride, and time windows are not checked again.",
         "    criteria = _criteria(instance, timetable, reading)",
         "    on_time = _criteria(instance, timetable, reading).VTW\n"
         "    for k, j in schedule.pickup_position.items():\n"
@@ -371,7 +393,11 @@ MISTAKES = (
         "            schedule.update_rides()\n"
         "    timetable = schedule.timetable()\n"
         "    criteria = _criteria(instance, timetable, reading)._replace(VTW=on_time)",
-        _own("evaluate/long-ride pickup-late-after-a-delay delivery-late-after-a-delay"),
-        undecided=is_late_only_after_a_delay,
+        (
+            *_own("evaluate/long-ride pickup-late-after-a-delay delivery-late-after-a-delay"),
+            "feasible/varied/pickup-late-despite-tightening",
+            "feasible/varied/delivery-late-despite-tightening",
+        ),
+        undecided=borderline.is_late_only_after_a_delay,
     ),
 )

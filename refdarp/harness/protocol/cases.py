@@ -13,7 +13,7 @@ import msgspec
 from msgspec import Struct
 
 from refdarp.experiments.benchmarks import find_benchmark
-from refdarp.formats.files import read_text
+from refdarp.formats.files import naming, read_text
 from refdarp.formats.instances import read_instance
 from refdarp.formats.plans import read_plan
 from refdarp.harness.protocol import messages as wire
@@ -185,11 +185,12 @@ def golden_cases(folder: Path | None = None, *, suite: int = 1) -> list[Case]:
     manifest = msgspec.json.decode(read_text(folder / "manifest.json"), type=Manifest)
     cases: list[Case] = []
     for entry in (entry for entry in manifest.files if entry.suite <= suite):
-        path = folder / entry.path
-        if text_hash(read_text(path)) != entry.sha256:
+        with naming(path := folder / entry.path):
+            text = path.read_text("utf-8-sig", errors="replace")
+        if text_hash(text) != entry.sha256:
             raise InputError("bad-checksum", f"{path} does not have the hash in the manifest")
         if entry.cases:
-            cases += read_cases(path)
+            cases += msgspec.json.decode(text, type=CaseFile).cases
     return cases
 
 

@@ -1,11 +1,13 @@
 """Which requests an implementation may be sent, and how one answer is graded."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, TypeAlias, get_args
 
+from refdarp.backends.protocol import METHODS
 from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.batches import WRONG_BATCH
 from refdarp.harness.protocol.cases import Question
 from refdarp.harness.protocol.compare import Difference, first_difference
 from refdarp.harness.protocol.feasibility import clear_verdict
@@ -20,13 +22,16 @@ WRONG_VERDICTS = SEVERITIES[:2]
 PAPER_HELLO = wire.HelloResult(
     protocol=wire.PROTOCOL, operations=wire.OPERATIONS, features=wire.FEATURES
 )
-_NO_ANSWER: dict[str, tuple[Status, str]] = {
-    "internal": ("crash", "it replied `internal`: {}"),
+# The error codes that are not an answer: the status, the severity, and the text for a report.
+_NO_ANSWER: dict[str, tuple[Status, Severity, str]] = {
+    "internal": ("crash", "no-answer", "The implementation failed with an error: {}"),
     "unsupported": (
         "unsupported",
-        "it declined what it offered. {}\n"
-        "If the input is outside its model, declare that in `restrictions`.",
+        "no-answer",
+        "The implementation refused a request that it had offered to answer. {}\n"
+        "If the input is outside your model, declare that in `restrictions`.",
     ),
+    WRONG_BATCH: ("mismatch", "numbers-differ", "{}"),
 }
 
 
@@ -52,6 +57,14 @@ class AnswerVerdict:
     severity: Severity | None = None
     through_evaluate: bool = False  # a `feasible` request that was sent as `evaluate`
     retry: Retry | None = None
+    evaluation: wire.EvaluateResult | None = None  # the whole reply, if it was sent in that way
+    seconds: float | None = field(default=None, compare=False)
+
+    @property
+    def request(self) -> wire.Request:
+        """The request. A case that was not asked has none."""
+        assert self.asked is not None
+        return self.asked.request
 
 
 def offers(hello: wire.HelloResult, name: str) -> bool:
@@ -63,6 +76,10 @@ def offers(hello: wire.HelloResult, name: str) -> bool:
 def objection(hello: wire.HelloResult, asked: Question) -> str | None:
     """Return the reason why an adapter must not be sent this request, or None."""
     request = asked.request
+    if isinstance(hello, wire.BackendHello):
+        method = wire.method_for(request)
+        if not {method, f"{method}_batch"} & set(hello.backend_methods):
+            return f"the backend has no method `{method}`"
     if lacking := {name for name in wire.needs(request, asked.expected) if not offers(hello, name)}:
         first = next(
             name for name in (request.extension, request.op, min(lacking)) if name in lacking
@@ -71,6 +88,22 @@ def objection(hello: wire.HelloResult, asked: Question) -> str | None:
     if restriction := broken(request, hello.restrictions):
         return f"the handshake declares `{restriction}`"
     return None
+
+
+def notes_on_methods(hello: wire.HelloResult, called: Collection[str]) -> list[str]:
+    """Say which methods of a Python backend were tested, given `method_for` of each request."""
+    if not isinstance(hello, wire.BackendHello):
+        return []
+    called = {*called, *(f"{method}_batch" for method in called)}
+    if "load_profile" in called:
+        called.add("delimiters")
+    tested = [each for each in hello.backend_methods if each in called]
+    for_fleets = wire.FEATURE in hello.features
+    untested = [m for m in METHODS if m not in tested and (for_fleets or "fleet_" not in m)]
+    note = f"Methods tested: {', '.join(tested) or 'none'}."
+    if untested:
+        note += f" Not tested: {', '.join(untested)}."
+    return [*hello.backend_warnings, note]
 
 
 @dataclass(frozen=True)
@@ -142,11 +175,11 @@ def judge(
             return graded(error.status, detail=error.detail.strip(), severity="no-answer")
         answer = wire.FeasibleResult(error.feasible)
     if through_evaluate and isinstance(answer, wire.EvaluateResult):
-        answer = wire.FeasibleResult(answer.feasible)
+        graded, answer = partial(graded, evaluation=answer), wire.FeasibleResult(answer.feasible)
     message = answer.message if isinstance(answer, wire.Refusal) else ""
     if isinstance(answer, wire.Refusal) and answer.code in _NO_ANSWER:
-        status, detail = _NO_ANSWER[answer.code]
-        return graded(status, detail=detail.format(message).strip(), severity="no-answer")
+        status, severity, detail = _NO_ANSWER[answer.code]
+        return graded(status, detail=detail.format(message).strip(), severity=severity)
     if found := first_difference(asked.request, asked.expected, answer):
         severity = _severity(asked, answer)
         return graded("mismatch", True, message, found, answer=answer, severity=severity)

@@ -2,14 +2,18 @@
 
 import sys
 import traceback
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from functools import partial
+from inspect import getattr_static
 from typing import Any, cast
 
 import msgspec
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple
 
-from refdarp.backends.protocol import Backend
+from refdarp.backends.protocol import METHODS, Backend, methods_of
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.backends.registry import get_backend
 from refdarp.fleet.insertion import FleetConstruction
@@ -17,14 +21,15 @@ from refdarp.fleet.labels import FleetLabel
 from refdarp.fleet.problem import FleetInstance, VehicleType
 from refdarp.fleet.split import FleetSplitResult, split
 from refdarp.harness.protocol import messages as wire
+from refdarp.harness.protocol.batches import WRONG_BATCH, batch_fault
 from refdarp.harness.protocol.feasibility import exact_answer
 from refdarp.paper import labels, load
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation
-from refdarp.paper.problem import Criteria, Instance
+from refdarp.paper.problem import Criteria, Instance, Trip
 from refdarp.paper.validation import validate_trip
 
-_METHODS = {"evaluate": "evaluate", "split": "split", "insertion": "insertion_heuristic"}
+_NEAR_MISS = 0.75
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,7 @@ class Local:
             return wire.Refusal("unsupported", f"{self.name} does not offer {request.op}")
         try:
             return self.answer(request)
-        except Exception:  # whatever a backend raises is a finding, not our failure
+        except Exception:  # an exception of a backend is a test failure, not a bug in refdarp
             return wire.Refusal("internal", traceback.format_exc(limit=-2))
 
     def answer(self, request: wire.Request) -> wire.Answer:
@@ -137,15 +142,85 @@ REFERENCE = Local(
 )
 
 
-def from_backend(backend: object) -> Local:
-    """Wrap a `Backend`, or the name of one. It offers the operations that it has methods for."""
+@dataclass(frozen=True)
+class _PythonBackend(Local):
+    """Answers with a backend's own methods, and tests `evaluate_batch` on each `evaluate`."""
+
+    methods: tuple[str, ...] = ()
+
+    def hello(self) -> wire.HelloResult:
+        fields = asdict(super().hello())
+        warned = tuple(_misspelt_methods(self.backend))
+        return wire.BackendHello(**fields, backend_methods=self.methods, backend_warnings=warned)
+
+    def _function(self, method: str) -> Callable[..., Any]:
+        if method in self.methods:
+            return cast(Callable[..., Any], getattr(self.backend, method))
+        if f"{method}_batch" in self.methods:  # then only the batches are tested
+            return REFERENCE._function(method)
+        raise InputError("unsupported", f"{self.name} has no method `{method}`")
+
+    def _compute(self, request: wire.Request) -> wire.Result:
+        method = wire.method_for(request)
+        if isinstance(request, wire.Evaluate) and f"{method}_batch" in self.methods:
+            problem, reading = self._problem(request), request.reading
+            batch = self._function(f"{method}_batch")
+
+            def criteria(subject: Local, trip: Trip) -> Criteria:
+                return cast(Criteria, subject._function(method)(*problem, trip, reading).criteria)
+
+            evaluators = partial(criteria, self), partial(criteria, REFERENCE)
+            if fault := batch_fault(
+                request.seen(), request.trip, lambda t: batch(*problem, t, reading), evaluators
+            ):
+                heading = f"`{method}_batch` is wrong under the reading `{reading}`."
+                raise InputError(WRONG_BATCH, f"{heading}\n{fault}")
+        return super()._compute(request)
+
+
+def from_backend(backend: Any) -> Local:
+    """Wrap a backend, or the one with this name. Warn about methods that look misspelt."""
     name = type(backend).__name__
     if isinstance(backend, str):
         if backend == "reference":
             return REFERENCE
         name, backend = f"refdarp {backend}", get_backend(backend)
-    offered = tuple(op for op, method in _METHODS.items() if hasattr(backend, method))
-    return Local(name, cast(Backend, backend), offered)
+    for message in _misspelt_methods(backend):
+        warnings.warn(message, stacklevel=3)
+    methods = methods_of(backend)
+    stems = {method.removeprefix("fleet_").removesuffix("_batch") for method in methods}
+
+    def zeros_of_profile(instance: Instance, sequence: Sequence[int]) -> list[int]:
+        profile = backend.load_profile(instance, sequence)
+        return [position for position, aboard in enumerate(profile, start=1) if aboard == 0]
+
+    return _PythonBackend(
+        name,
+        backend,
+        tuple(op for op in wire.OPERATIONS if wire.METHOD_OF[op] in stems),
+        delimiters=backend.delimiters if "delimiters" in methods else zeros_of_profile,
+        fleet=FleetFunctions() if any(each.startswith("fleet_") for each in methods) else None,
+        methods=methods,
+    )
+
+
+def _misspelt_methods(backend: object) -> Iterator[str]:
+    """Yield a warning for each method whose name is close to that of a missing method."""
+    present = methods_of(backend)
+    for name in dir(backend):
+        if name[0] == "_" or name in METHODS or not callable(getattr_static(backend, name, None)):
+            continue
+        meant = max(METHODS, key=partial(_similarity, name))
+        if meant not in present and _similarity(name, meant) >= _NEAR_MISS:
+            yield f"The backend's method `{name}` is never called. Did you mean `{meant}`?"
+
+
+def _similarity(name: str, method: str) -> float:
+    """Compare two names from 0 to 1. Their words may be in any order, and one may be cut short."""
+    ours, theirs = (" ".join(sorted(each.lower().split("_"))) for each in (name, method))
+    ratios = (SequenceMatcher(a=a, b=b).ratio() for a, b in [(name, method), (ours, theirs)])
+    is_part = len(name) >= 4 and (name in method or method in name.split("_"))
+    return max(*ratios, _NEAR_MISS if is_part else 0)
 
 
 def replies(subject: Local, lines: Iterable[bytes]) -> Iterator[bytes]:
@@ -161,7 +236,7 @@ def replies(subject: Local, lines: Iterable[bytes]) -> Iterator[bytes]:
             answer = _respond(subject, message)
         except (ValueError, msgspec.DecodeError, RecursionError) as error:
             answer = wire.Refusal("bad-request", str(error))
-        yield msgspec.json.encode({"id": request_id, **wire.reply_body(answer)}) + b"\n"
+        yield wire.reply_line(request_id, answer)
 
 
 def serve(subject: Local) -> None:

@@ -225,6 +225,13 @@ class HelloResult(Struct, frozen=True, kw_only=True):
     restrictions: tuple[str, ...] = ()
 
 
+class BackendHello(HelloResult, frozen=True, kw_only=True):
+    """The handshake of a Python backend, which lets a report speak of methods."""
+
+    backend_methods: tuple[str, ...]
+    backend_warnings: tuple[str, ...] = ()
+
+
 class LoadResult(Struct, frozen=True):
     profile: tuple[int, ...]
     delimiters: tuple[int, ...]
@@ -363,6 +370,10 @@ def numbered_type(fleet: FleetInstance, number: int) -> VehicleType:
 def reply_body(answer: Answer | HelloResult) -> Json:
     """Return a reply without its id."""
     return {"error" if isinstance(answer, Refusal) else "result": msgspec.to_builtins(answer)}
+
+
+def reply_line(request_id: str | None, answer: Answer | HelloResult) -> bytes:
+    return msgspec.json.encode({"id": request_id, **reply_body(answer)}) + b"\n"
 
 
 def parse_answer(request: Request, reply: Json) -> Answer:

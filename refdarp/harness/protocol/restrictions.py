@@ -17,7 +17,8 @@ _TIMES = ("max_duration", "max_ride", "earliest", "latest", "service", "return_w
 
 class Restriction(NamedTuple):
     holds: Callable[[WireInstance], bool]  # on any instance, valid or not
-    impose: Callable[[WireInstance], WireInstance]  # on a valid one
+    impose: Callable[[WireInstance], WireInstance]  # on a valid instance
+    otherwise: str = ""  # what an instance has if the restriction does not hold
 
 
 def broken(request: wire.Request, restrictions: Collection[str]) -> str | None:
@@ -114,10 +115,11 @@ def _outbound_first(instance: WireInstance) -> list[int]:
     return [*outbound, *[-1] * (-extra - 1), *inbound, *[-1] * extra]
 
 
-def _opening(ends: Callable[[WireInstance], list[int]]) -> Restriction:
+def _opening(ends: Callable[[WireInstance], list[int]], otherwise: str) -> Restriction:
     return Restriction(
         lambda it: all(_is_open(it, node) for node in ends(it)),
         lambda it: _opened(it, set(ends(it))),
+        otherwise,
     )
 
 
@@ -137,21 +139,27 @@ RESTRICTIONS = {
     "one-ride-limit": Restriction(
         lambda it: len(set(it.max_ride)) <= 1,
         lambda it: replace(it, max_ride=(min(it.max_ride),) * len(it.max_ride)),
+        "requests with different maximum ride times",
     ),
     "one-depot-window": Restriction(
-        lambda it: it.return_window == (it.earliest[0], it.latest[0]), _one_depot_window
+        lambda it: it.return_window == (it.earliest[0], it.latest[0]),
+        _one_depot_window,
+        "a separate time window for the return",
     ),
     "unit-loads": Restriction(
         lambda it: all(abs(load) == 1 for load in it.load[1:]),
         lambda it: replace(it, load=tuple((load > 0) - (load < 0) for load in it.load)),
+        "a load above 1",
     ),
     "one-service-time": Restriction(
         lambda it: len(set(it.service[1:])) <= 1,
         lambda it: replace(it, service=(0.0, *[it.service[1]] * (len(it.service) - 1))),
+        "stops with different service times",
     ),
     "whole-numbers": Restriction(
         lambda it: all(time % 1 == 0 for time in _times(it, *_TIMES, "time_matrix", "cost_matrix")),
         lambda it: mapped(it, (*_TIMES, "time_matrix", "cost_matrix"), lambda x: float(ceil(x))),
+        "a time or limit that is not a whole number",
     ),
     "one-day": Restriction(
         lambda it: (
@@ -159,7 +167,10 @@ RESTRICTIONS = {
             and all(0 <= time <= DAY for time in _times(it, *_TIMES))
         ),
         _one_day,
+        "a depot that does not open at 0, or a time outside 0 to 1440",
     ),
-    "one-window-a-request": _opening(_free_ends),
-    "outbound-first": _opening(_free_ends_by_half),
+    "one-window-a-request": _opening(_free_ends, "a request with time windows at both stops"),
+    "outbound-first": _opening(
+        _free_ends_by_half, "time windows at other stops than in the classic files"
+    ),
 }

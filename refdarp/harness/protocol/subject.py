@@ -7,6 +7,7 @@ import msgspec
 from refdarp.harness.protocol.messages import (
     PROTOCOL,
     Answer,
+    BackendHello,
     HelloResult,
     Json,
     Request,
@@ -69,18 +70,22 @@ def read_answer(request: Request, reply: Json) -> Answer:
         detail, result = f"the reply has the wrong shape: {error}", reply.get("result")
         verdict = result.get("feasible") if isinstance(result, dict) else None
         if request.op == "evaluate" and isinstance(verdict, bool) and "error" not in reply:
-            advice = "With only a verdict to give, offer `feasible` instead of `evaluate`."
+            advice = "If your code gives only a verdict, offer `feasible` instead of `evaluate`."
             raise PartialAnswerError(f"{detail}\n{advice}", verdict) from error
         raise NoAnswerError("malformed", detail) from error
 
 
 def read_hello(reply: Json) -> HelloResult:
     try:
-        hello = msgspec.convert(reply.get("result"), HelloResult)
+        result = reply.get("result")
+        is_backend = isinstance(result, dict) and "backend_methods" in result
+        hello: HelloResult = msgspec.convert(result, BackendHello if is_backend else HelloResult)
     except msgspec.ValidationError as error:
         raise NoAnswerError("malformed", f"the `result` of hello is wrong: {error}") from error
     if hello.protocol != PROTOCOL:
-        raise NoAnswerError("malformed", f"it speaks protocol {hello.protocol}, not {PROTOCOL}")
+        raise NoAnswerError(
+            "malformed", f"the adapter uses protocol {hello.protocol}, not {PROTOCOL}"
+        )
     if unknown := [name for name in hello.restrictions if name not in RESTRICTIONS]:
         message = f"the restriction {unknown[0][:40]!r} is not one of {', '.join(RESTRICTIONS)}"
         raise NoAnswerError("malformed", message)

@@ -24,7 +24,14 @@ from refdarp.harness.protocol.cases import (
     select,
 )
 from refdarp.harness.protocol.feasibility import is_disputable
-from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, AnswerVerdict, Offer
+from refdarp.harness.protocol.grading import (
+    SEVERITIES,
+    WRONG_VERDICTS,
+    AnswerVerdict,
+    Offer,
+    notes_on_methods,
+    objection,
+)
 from refdarp.harness.protocol.local import REFERENCE
 from refdarp.harness.protocol.subject import NoAnswerError, Restartable, Subject
 from refdarp.paper.errors import InputError
@@ -43,6 +50,8 @@ _DRAWS_FOR_A_SMALLER = 400
 
 @dataclass(frozen=True)
 class Finding:
+    """A failure, as a case that can be saved."""
+
     case: Case
     verdict: AnswerVerdict
     request: wire.Request
@@ -52,6 +61,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class FuzzResult:
+    """The result of `fuzz`."""
+
     agreed: Counter[str]  # by operation
     finding: Finding | None = None  # the worst
     problem: str = ""
@@ -73,10 +84,34 @@ def fuzz(
     max_requests: int | None = None,
     progress: Progress | None = None,
 ) -> FuzzResult:
-    """Stop when `seconds` or `cases` are used up, or when nothing worse can be found.
+    """Send random requests until a limit is reached, or no worse failure can be found.
 
-    Without `max_requests` most instances have up to 6, and now and then one is large. After
-    a failure, Ctrl-C only ends the search for a worse one.
+    After a failure, Ctrl-C only ends the search for a worse failure.
+
+    Parameters
+    ----------
+    subject
+        The implementation.
+    seed
+        The same seed gives the same requests.
+    seconds, cases
+        The limits of the run. At least one is required.
+    operations
+        The operations to send, if the implementation offers them.
+    max_requests
+        The size of the largest instance. By default most have up to 6 requests, and a few more.
+    progress
+        Called before each request.
+
+    Returns
+    -------
+    FuzzResult
+        The counts, and the worst failure after shrinking.
+
+    Raises
+    ------
+    InputError
+        If a limit or an operation is invalid, or the adapter cannot be started.
     """
     _validate(seconds, cases, operations, max_requests)
     try:
@@ -103,11 +138,14 @@ def fuzz(
         if isinstance(subject, Restartable):  # it may be in the middle of a reply
             subject.restart()
 
+    notes = notes_on_methods(offer.hello, run.methods)
     if run.worst is None:
-        return FuzzResult(run.agreed, problem="" if run.agreed else "no case was compared")
+        return FuzzResult(
+            run.agreed, None, "" if run.agreed else "no case was compared", notes=notes
+        )
     finding = _finding(run, run.worst, draws, seed)
-    explained = any(each.exact and not each.by_verdicts for each in finding.diagnoses)
-    notes = [] if explained or finding.verdict.retry else list(hints([*run.kept, run.worst]))
+    if all(each.by_verdicts for each in finding.diagnoses) and not finding.verdict.retry:
+        notes += hints([*run.kept, run.worst], not isinstance(offer.hello, wire.BackendHello))
     return FuzzResult(run.agreed, finding, failed=run.failed, notes=notes)
 
 
@@ -118,6 +156,7 @@ class _Run:
         self.offer = offer
         self.agreed: Counter[str] = Counter()
         self.failed: Counter[str] = Counter()
+        self.methods: set[str] = set()
         self.kept: list[AnswerVerdict] = []
         self.worst: AnswerVerdict | None = None
         self.before_worst: list[Question] = []
@@ -135,7 +174,10 @@ class _Run:
         return stuck or self.failed[SEVERITIES[0]] > 0
 
     def ask(self, asked: Question) -> None:
+        if objection(self.offer.hello, asked):  # a backend may lack one method for fleets
+            return
         verdict = self.offer.judge(asked)
+        self.methods.add(wire.method_for(asked.request))
         if verdict.severity is None:
             self.agreed[asked.request.op] += 1
         else:
@@ -203,6 +245,8 @@ def _smallest(offer: Offer, first: AnswerVerdict, draws: Draws, deadline: float)
         nonlocal latest
         asked = _question(f"shrink-{next(numbers)}", candidate)
         if isinstance(asked.expected, wire.Refusal) or is_disputable(candidate):
+            return False
+        if objection(offer.hello, asked):
             return False
         verdict = offer.judge(asked)
         alike = (verdict.status, verdict.severity) == (first.status, first.severity)

@@ -111,7 +111,7 @@ class AdapterProcess:
             selector.register(stderr, selectors.EVENT_READ)
             while b"\n" not in self._unread and len(self._unread) <= MAX_REPLY_BYTES:
                 if (left := deadline - time.monotonic()) <= 0:
-                    hint = "Does it end each reply with a newline, and flush?"
+                    hint = "Does the adapter end each reply with a newline, and flush?"
                     raise NoAnswerError("timeout", f"no reply within {timeout:g} s. {hint}")
                 # The adapter's own children may keep the pipes open after it has exited.
                 gone = self._child.poll() is not None
@@ -173,6 +173,6 @@ def _ending(child: subprocess.Popen[bytes]) -> str:
     try:
         code = child.wait(_GRACE_SECONDS)
     except subprocess.TimeoutExpired:
-        return "it closed standard output with no reply"
+        return "the adapter closed standard output with no reply"
     how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
-    return f"it {how}, with no reply"
+    return f"the adapter {how}, with no reply"

@@ -1,17 +1,27 @@
 """A run of `verify` as text, as JSON and as JUnit XML."""
 
 import json
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import TypeAlias
 
 from refdarp.formats.text import printable
 from refdarp.harness.diagnosis.naming import Diagnosis
+from refdarp.harness.diagnosis.symptoms import CONSTRAINTS, Symptom, symptom_of
 from refdarp.harness.protocol.cases import Case
+from refdarp.harness.protocol.compare import first_difference
 from refdarp.harness.protocol.feasibility import evidence
 from refdarp.harness.protocol.grading import SEVERITIES, WRONG_VERDICTS, AnswerVerdict, Retry
-from refdarp.harness.protocol.messages import Evaluate, FleetEvaluate, Json
+from refdarp.harness.protocol.local import REFERENCE
+from refdarp.harness.protocol.messages import (
+    Evaluate,
+    EvaluateResult,
+    FleetEvaluate,
+    Json,
+    WireTimetable,
+)
 from refdarp.harness.runner.junit import JUnitCase, junit_xml
 from refdarp.harness.runner.verify import VerifyReport
 
@@ -20,6 +30,7 @@ Replay: TypeAlias = Callable[[Case], str]
 
 REPLAY_PREFIX = "  replay:   "
 _LONGEST_VALUE = 600
+_TIMETABLE_WIDTH = 58
 _HEADLINES = {
     "accepts-infeasible": "ACCEPTS AN INFEASIBLE ROUTE",
     "rejects-feasible": "REJECTS A FEASIBLE ROUTE",
@@ -28,7 +39,7 @@ _TALLIES = {
     "accepts-infeasible": "Infeasible routes accepted",
     "rejects-feasible": "Feasible routes rejected",
     "no-answer": "Requests with no answer",
-    "numbers-differ": "Answers that differ otherwise",
+    "numbers-differ": "Other wrong answers",
 }
 
 
@@ -41,23 +52,54 @@ def describe(case: Case, verdict: AnswerVerdict, replay: Replay | None = None) -
         by = f", for type {route.type}" if isinstance(route, FleetEvaluate) else ""
         yield f"  route:    {' '.join(map(str, route.trip))}{by}"
         yield printable(f"  {_evidence(verdict)}")
-    difference = verdict.difference
-    if difference and difference.reason:
-        yield printable(
-            f"  The verdict is right, and the times in `B` are not. {difference.reason}"
-        )
-    elif difference and not (difference.field == "feasible" and verdict.severity in WRONG_VERDICTS):
-        yield f"  field:    {difference.field}"
-        yield printable(f"  expected: {json.dumps(difference.expected)[:_LONGEST_VALUE]}")
-        yield printable(f"  got:      {json.dumps(difference.actual)[:_LONGEST_VALUE]}")
-        cited = f" (the case is about {', '.join(case.rules)})" if case.rules else ""
-        yield printable(f"  rule:     {difference.rule}{cited}")
+    if verdict.asked:
+        yield from map(printable, _describe_difference(case, verdict))
     for line in verdict.detail[: 2 * _LONGEST_VALUE].splitlines():
         yield printable(f"  {line}")
     if verdict.retry:
         yield f"  {_describe_retry(verdict.retry)}"
     if replay:
         yield printable(REPLAY_PREFIX + replay(case))
+
+
+def _describe_difference(case: Case, verdict: AnswerVerdict) -> Iterator[str]:
+    assert verdict.asked is not None
+    difference, ours, theirs = verdict.difference, verdict.asked.expected, verdict.answer
+    if verdict.evaluation and verdict.severity in WRONG_VERDICTS:
+        # The case holds only a verdict, but the whole reply shows where the evaluation went wrong.
+        request, theirs = _route(verdict).as_evaluate(), verdict.evaluation
+        difference = first_difference(request, ours := REFERENCE.answer(request), theirs)
+    if difference is None or (
+        difference.field == "feasible" and verdict.severity in WRONG_VERDICTS
+    ):
+        return
+    if difference.reason:
+        yield f"  The verdict is right, but the times in `B` are not. {difference.reason}"
+        return
+    yield f"  field:    {difference.field}"
+    yield f"  expected: {json.dumps(difference.expected)[:_LONGEST_VALUE]}"
+    yield f"  got:      {json.dumps(difference.actual)[:_LONGEST_VALUE]}"
+    cited = f" (the case is about {', '.join(case.rules)})" if case.rules else ""
+    yield f"  rule:     {difference.rule}{'' if verdict.evaluation else cited}"
+    if isinstance(ours, EvaluateResult) and isinstance(theirs, EvaluateResult):
+        yield from _timetables(ours.timetable, theirs.timetable, difference.field)
+
+
+def _timetables(ours: WireTimetable, theirs: WireTimetable, field: str) -> Iterator[str]:
+    """Yield B and the differing column of both timetables, for the stops near the difference."""
+    found = re.fullmatch(r"timetable\.(\w+)(?:\[(\d+)\])?", field)
+    column, position = (found[1], int(found[2] or 0)) if found else ("B", 0)
+    rows: dict[str, Sequence[float]] = {"node": ours.node}
+    for name in dict.fromkeys(["B", column]):
+        rows |= {f"expected {name}": getattr(ours, name), f"got {name}": getattr(theirs, name)}
+    cells = {title: [f"{value:z.6g}" for value in row] for title, row in rows.items()}
+    width = 2 + max(len(cell) for row in cells.values() for cell in row)
+    count = _TIMETABLE_WIDTH // width
+    first = max(0, min(position - count // 2, len(ours.node) - count))
+    for title, row in cells.items():
+        shown = "".join(cell.rjust(width) for cell in row[first : first + count])
+        before, after = "..." if first else "", " ..." if row[first + count :] else ""
+        yield f"  {title:<13}{before}{shown}{after}"
 
 
 def _status(verdict: AnswerVerdict) -> str:
@@ -68,8 +110,8 @@ def _status(verdict: AnswerVerdict) -> str:
 
 
 def _route(verdict: AnswerVerdict) -> Evaluate:
-    assert verdict.asked is not None and isinstance(verdict.asked.request, Evaluate)
-    return verdict.asked.request
+    assert isinstance(verdict.request, Evaluate)
+    return verdict.request
 
 
 def _evidence(verdict: AnswerVerdict) -> str | None:
@@ -80,18 +122,16 @@ def _evidence(verdict: AnswerVerdict) -> str | None:
 
 def _describe_retry(retry: Retry) -> str:
     if retry.outcome == "not-tried":
-        return (
-            "Other failures pass in a fresh adapter, so the replay repeats the run up to this one."
-        )
+        return "Other failed cases pass in a new process, so the replay repeats the whole run."
     if retry.outcome == "unrepeatable":
         return (
-            "It passed in a fresh adapter, alone and after the earlier requests, so it may not "
-            "fail every time."
+            "This case passed in a new process, both alone and after the earlier requests, so it "
+            "may not fail every time."
         )
-    sends = f"{len(retry.after)} of them" if retry.after else "them"
+    sends = f"{len(retry.after)} of those requests" if retry.after else "those requests"
     return (
-        "It passes in a fresh adapter, so it depends on earlier requests: look for state that "
-        f"outlives a request. The replay sends {sends} first."
+        "This case passes in a new process, so the failure depends on earlier requests. Look for "
+        f"state that is kept from one request to the next. The replay sends {sends} first."
     )
 
 
@@ -112,26 +152,25 @@ def describe_severities(counts: Mapping[str, int]) -> str:
 def text_report(
     report: VerifyReport, replay: Replay | None = None, shown: int = 3
 ) -> Iterator[str]:
-    """Yield the worst failures in full, then what they point to, the counts and the verdict."""
-    failures = [(case, each) for case, each in report.worst_first if each.status != "not-run"]
-    for case, verdict in failures[:shown]:
+    """Yield examples of the failures, then the symptoms, the causes, the counts and the result."""
+    examples = report.examples(shown)
+    for case, verdict in examples:
         yield from describe(case, verdict, replay)
         yield ""
-    if len(failures) > shown:
-        yield f"Failures not shown: {len(failures) - shown}."
+    if rows := _wrong_verdicts(report):
+        yield f"{'Wrong verdicts, by constraint':<32}  accepted  rejected"
+        for constraint, (accepted, rejected) in rows.items():
+            yield f"  {constraint:<30}{accepted:>10}{rejected:>10}"
+        if any(rejected for _, rejected in rows.values()):
+            yield "A rejected route is counted under the constraint that it nearly violates."
+        yield ""
     if severities := _severities(report):
         yield describe_severities(severities)
+    if hidden := sum(each.status != "not-run" for _, each in report.failures) - len(examples):
+        yield f"Failures not shown: {hidden}."
     yield from map(describe_diagnosis, report.diagnoses)
     yield from map(printable, report.notes)
-    unchecked = Counter(
-        f"expected to fail: {verdict.excuse}"
-        if verdict.excuse
-        else f"{_status(verdict)}: {verdict.detail}"
-        for _, verdict in report.verdicts
-        if verdict.status == "not-run" or not (verdict.failed or verdict.status == "pass")
-    )
-    for reason, count in unchecked.items():
-        yield printable(f"{count} {reason}")
+    yield from map(printable, _unchecked(report))
     for problem in report.problems:
         yield from map(printable, problem.splitlines())
     statuses = Counter("expected-failure" if v.excuse else _status(v) for _, v in report.verdicts)
@@ -139,6 +178,32 @@ def text_report(
     counts = ", ".join(f"{statuses[status]} {status}" for status in order)
     name = f" {report.name[:60]}" if report.name else ""
     yield printable(f"{'PASSED' if report.passed else 'FAILED'}{name}: {counts or 'no cases'}.")
+
+
+def _wrong_verdicts(report: VerifyReport) -> dict[str, tuple[int, int]]:
+    """Return the routes wrongly accepted and wrongly rejected, for each constraint that has any."""
+    counts = Counter(symptom_of(verdict) for _, verdict in report.failures)
+    accepts, rejects = WRONG_VERDICTS
+    rows = {c: (counts[Symptom(accepts, c)], counts[Symptom(rejects, c)]) for c in CONSTRAINTS}
+    return {constraint: row for constraint, row in rows.items() if any(row)}
+
+
+def _unchecked(report: VerifyReport) -> Iterator[str]:
+    """Yield the counts of the cases that neither passed nor failed, with the reasons."""
+    reasons: Counter[str] = Counter()
+    not_asked: dict[str, dict[str, None]] = {}
+    for _, verdict in report.verdicts:
+        if verdict.excuse:
+            reasons[f"expected to fail: {verdict.excuse}"] += 1
+        elif _status(verdict) == "not asked" and not verdict.failed:
+            cause, _, name = verdict.detail.rpartition(" ")
+            not_asked.setdefault(cause, {})[name] = None
+            reasons["not asked"] += 1
+        elif verdict.status in ("not-run", "skipped"):
+            reasons[f"{verdict.status}: {verdict.detail}"] += 1
+    causes = "; ".join(f"{cause} {', '.join(names)}" for cause, names in not_asked.items())
+    for reason, count in reasons.items():
+        yield f"{count} {reason}: {causes}" if reason == "not asked" else f"{count} {reason}"
 
 
 def _severities(report: VerifyReport) -> Counter[str]:
@@ -177,6 +242,11 @@ def json_report(report: VerifyReport, replay: Replay) -> Json:
         "not_asked": statuses["not asked"],
         "refused": statuses["refused"],
         "severities": dict(_severities(report)),
+        "by_constraint": {
+            constraint: {"accepted": accepted, "rejected": rejected}
+            for constraint, (accepted, rejected) in _wrong_verdicts(report).items()
+        },
+        "interrupted": report.interrupted,
         "problems": report.problems,
         "mistakes": [diagnosis_json(each) for each in report.diagnoses],
         "notes": report.notes,
@@ -195,7 +265,7 @@ def junit_report(report: VerifyReport, replay: Replay) -> bytes:
         wrong = verdict.status == "mismatch"
         return JUnitCase(group, case.id, "failure" if wrong else "error", verdict.status, text)
 
-    cases = [entry(case, verdict) for case, verdict in report.verdicts]
+    cases = [entry(case, each)._replace(seconds=each.seconds) for case, each in report.verdicts]
     for number, problem in enumerate(report.problems, start=1):
         cases.append(JUnitCase("run", f"problem {number}", "error", problem))
     return junit_xml("refdarp verify", cases)

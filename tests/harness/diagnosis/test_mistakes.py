@@ -17,7 +17,7 @@ from refdarp.harness.runner.fuzz import fuzz
 from refdarp.harness.runner.verify import verify
 
 NAMED = select(golden_cases(), ["named"])
-LIMITS = select(golden_cases(suite=LATEST_SUITE), ["limits"])
+LIMITS = select(golden_cases(suite=LATEST_SUITE), ["limits", "varied"])
 each_mistake = pytest.mark.parametrize("mistake", MISTAKES, ids=lambda each: each.name)
 
 
@@ -67,7 +67,7 @@ def test_two_mistakes_made_together_are_the_reading_paper():
 
 
 def test_the_manual_lists_them():
-    page = (golden_folder().parent / "spec/golden.md").read_text("utf-8")
+    page = (golden_folder().parent / "spec/guide/verify-an-implementation.md").read_text("utf-8")
     rows = [f"| `{each.name}` | {each.rule} | {each.description} |" for each in MISTAKES]
     assert len(rows) >= 15
     assert [row for row in rows if row not in page] == []

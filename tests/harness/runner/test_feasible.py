@@ -99,14 +99,14 @@ def test_fuzz_finds_the_bug_on_few_requests_and_stays_in_the_model(name):
 @pytest.mark.parametrize("verdict", [True, False])
 def test_a_constant_answer_is_no_known_mistake(verdict):
     subject = RouteTest("tightening", change=lambda _: {"feasible": verdict})
-    one = select(LIMITS, ["one-passenger-too-many" if verdict else "departure-must-wait"])
-    assert verify(subject, LIMITS).diagnoses == verify(subject, one).diagnoses == []
+    one = select(LIMITS, ["one-passenger-too-many", "departure-must-wait"])
+    assert not verify(subject, LIMITS).diagnoses and not verify(subject, one).diagnoses
 
 
 def test_the_evidence_is_a_conflict_or_a_timetable():
     flipped = RouteTest("tightening", change=lambda said: {"feasible": not said["feasible"]})
     cases = select(LIMITS, ["window-one-late", "window-met-exactly"])
-    accepts, rejects, _ = "\n".join(text_report(verify(flipped, cases))).split("\n\n")
+    accepts, rejects, *_ = "\n".join(text_report(verify(flipped, cases))).split("\n\n")
     assert accepts.startswith("ACCEPTS AN INFEASIBLE ROUTE") and "is 1 late" in accepts
     assert rejects.startswith("REJECTS A FEASIBLE ROUTE")
     assert "leave at 0, node 1 at 10, node 2 at 30, back at 60" in rejects

@@ -60,7 +60,8 @@ def test_each_way_of_failing_has_its_status(fault, counts):
 def test_a_crash_shows_the_exit_code_and_the_log():
     report, _ = run("dies")
     assert (
-        report.failures[1][1].detail == "it exited with code 1, with no reply\nlog: out of cheese"
+        report.failures[1][1].detail
+        == "the adapter exited with code 1, with no reply\nlog: out of cheese"
     )
 
 
