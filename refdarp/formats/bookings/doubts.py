@@ -39,13 +39,14 @@ from refdarp.formats.text import fault, is_number, quoted
 
 # Words in a heading that show that its dates, times or counts are not those of the ride.
 _RECORDS = (
-    r"birth|born|creat|enter|entry|added|modif|updat|chang|receiv|logged|submit|print|export|sent"
-    r"|import|sign|cancel|assign|dispatch|remind|notif|called|\b(?:dob|bd|b day|bday|call|last)\b"
+    r"birth|born|creat|\bent(?:er|ry)|added|modif|updat|chang|receiv|logged|submit|print|export"
+    r"|import|cancel|assign|dispatch|remind|notif|called|\bsign"
+    r"|\b(?:sent|dob|bd|b day|bday|call|last)\b"
     r"|^booked$|booked ?(?:on|at)|(?:date|time|when) ?(?:booked|requested|ordered|confirmed)"
 )
 _OTHER_DATES = (
     f"{_RECORDS}|d o b|geburt|naissance|nacimiento|auth|expir|elig|effective|valid|enrol|since"
-    r"|stamp|order|renew|review|approv|issue|invoic|bill|paid|pay|admi|refer|standing|recur|next|\bexp\b"
+    r"|stamp|order|renew|review|approv|issue|invoic|bill|paid|pay|admi|\brefer|standing|recur|next|\bexp\b"
 )
 _LENGTHS = r"duration|length|travel|driv|wait|total|elapsed|direct|\b(?:est|estimated|zone)\b"
 _OTHER_TIMES = (
@@ -111,7 +112,8 @@ def _refusal(column: Column, doubt: _Doubt) -> Exception:
 
 
 def _dates(column: Column, has_dates: bool) -> Iterator[_Doubt]:
-    if has_dates or has_word(_OTHER_DATES, column.heading):
+    is_of_ride = has_word(r"(?<!last )(?:service|trip|travel) date|date of serv", column.heading)
+    if has_dates or (has_word(_OTHER_DATES, column.heading) and not is_of_ride):
         return
     dates = {cell: [*dates_in(cell).values()] for cell in set(column.values)}
     years = [each[0].year for each in dates.values() if each]
@@ -138,7 +140,7 @@ def _times(column: Column, columns: Columns) -> Iterator[_Doubt]:
     if not columns.has_any(*TIME_FIELDS):
         numbers = all(map(is_number, column.values)) and not has_word(_LENGTHS, heading)
         named = has_word(r"time|earliest|latest|ready|deadline|window|\b(?:tw|ts)\b", heading)
-        if (seems_timed or (numbers and named)) and not has_word(_RECORDS, heading):
+        if seems_timed or (numbers and named and not has_word(_RECORDS, heading)):
             yield _Doubt(column.filled[0][0], "may be the time of the ride", fields)
     elif seems_timed and not has_word(_OTHER_TIMES, heading):
         if has_word(r"return|back|home|\b(?:end|finish)", heading):

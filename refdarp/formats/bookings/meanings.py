@@ -44,7 +44,7 @@ EXTRA = (
     "(?:additional|addl|add l|addtl|add|extra|other|accompanying) ?"
     f"(?:{PEOPLE}|passenger|rider|person|pass|psgrs?|seats)"
 )
-_PLANNED = "requested|req|scheduled|sched|sch|planned|promised|confirmed|agreed|desired|preferred"
+_PLANNED = "requested|req|scheduled|sched|sch|planned|promised|confirmed|agreed|assigned|preferred"
 _AT = "time|tm|at|date|and|hhmm|military|local"
 _OPENS, _CLOSES = "earliest|early|notbefore|open|opens|start", "latest|late|nolaterthan|closes?|end"
 _TRIP = "trip|travel|service|svc|ride|pickup|pu|appointment|appt|transport|journey|visit|scheduled"

@@ -203,6 +203,7 @@ def test_one_address_at_two_points_is_two_places(read):
         (SHEET + "Total,,53.795,-1.541,,,,,555\n", "line 5: this looks like a row of totals"),
         (SHEET.split("\n")[3] + "\n" + SHEET, "line 1: this booking is above"),
         ("Origin,Destination,From,To\nYard,Yard,8:00,8:15\n", "--column pickup_time=From"),
+        (one("Call time", "08:30"), "--column 'pickup_time=Call time'"),
         (one("Time", "08:30"), "--column pickup_time=Time"),
         (one("Pickup time", "0.354"), "0.354 is a plain number, but '07:00' is a clock time"),
         (one("Date,Pickup time", "2027-03-25,08:30", "2027-03-26,08:30"), "line 3: column"),
