@@ -9,9 +9,8 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import permutations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
@@ -20,7 +19,7 @@ import msgspec
 
 from refdarp.harness.diagnosis import naming
 from refdarp.harness.diagnosis.fleet_mistakes import FLEET_MISTAKES
-from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake
+from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake, together
 from refdarp.harness.diagnosis.naming import Diagnosis, diagnose
 from refdarp.harness.generators.shrinking import size
 from refdarp.harness.protocol import messages as wire
@@ -180,7 +179,7 @@ class Trial:
         return diagnose(verdicts, Offer(subject, self._replay({}).hello()).probe())
 
     def refutes(self, mutant: Mutant, diagnoses: Sequence[Diagnosis]) -> bool:
-        """Return whether the mutant and the mistakes named for it part ways on a random request.
+        """Return whether the mutant and the mistakes named for it disagree on a random request.
 
         They do if it is right where one of them is wrong, or wrong as none of them is, unless
         they give its answer when made together: one mistake can undo another.
@@ -188,7 +187,7 @@ class Trial:
         indices = self.random[:UNSEEN_REQUESTS]
         changed = self.worker.replies(mutant.edits, indices, len(indices))
         named = [each.mistake for each in diagnoses]
-        together = made_together(named)
+        combined = together(frozenset(named))
         mixed = named[0] in FLEET_MISTAKES
         for k in indices:
             verdict = self._verdict(k, changed[k]) if k in changed else self.passes[k]
@@ -203,17 +202,10 @@ class Trial:
                 right = not verdict.failed
             alike = [may_answer(each, request, answer) for each in named]
             if not (all(alike) if right else any(alike)) and not (
-                together and may_answer(together, request, answer)
+                combined and may_answer(combined, request, answer)
             ):
                 return True
         return False
-
-
-def made_together(mistakes: Sequence[Mistake]) -> Mistake | None:
-    """Return several mistakes as one, if they edit different text."""
-    if len(mistakes) == 1 or any(a.right in b.right for a, b in permutations(mistakes, 2)):
-        return None
-    return replace(mistakes[0], besides=tuple(mistakes[1:]))
 
 
 def may_answer(mistake: Mistake, request: wire.Request, answer: wire.Answer | None) -> bool:
@@ -230,8 +222,8 @@ def remember_answers() -> None:
     vars(naming)["as_feasible"] = cache(as_feasible)
     for mistake in *MISTAKES, *FLEET_MISTAKES:
         for form in mistake.variants:
-            ask = cache(form.subject.ask)
-            vars(form)["subject"] = SimpleNamespace(ask=ask)
+            subject = form.subject
+            vars(form)["subject"] = SimpleNamespace(ask=cache(subject.ask), model=subject.model)
 
 
 def list_mutants(scratch: Path) -> list[Mutant]:
