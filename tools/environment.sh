@@ -20,6 +20,7 @@ use_environment() {
         [ -e "$folder/has-$wanted" ] || install_extras "$@"
     done
     PATH=$folder/bin:$PATH
+    unset PYTHONDONTWRITEBYTECODE  # or every start would compile the packages again
 }
 
 install_extras() {
