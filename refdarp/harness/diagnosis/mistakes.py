@@ -280,8 +280,8 @@ MISTAKES = (
         "dominance-ignores-vehicles",
         "SPLIT-4",
         "Dominance ignores the number of vehicles left.",
-        "(-label.vehicles_left, *map",
-        "(0, *map",
+        "(-label.vehicles_left,",
+        "(0,",
         _own("dominance/fewer-vehicles-left split/trade-off"),
     ),
     Mistake(

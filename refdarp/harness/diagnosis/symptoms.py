@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import accumulate, chain, product
+from itertools import accumulate, chain
 from math import comb, prod
 from typing import NamedTuple
 
@@ -82,7 +82,8 @@ def shared_traits(
     also names the restriction that would exclude the failing inputs.
     """
     valid = [v for v in verdicts if v.asked and not isinstance(v.asked.expected, wire.Refusal)]
-    traits = list(_traits([each.request for each in valid], can_restrict))
+    valid = [each for each in valid if not each.excuse]
+    traits = list(_traits(can_restrict))
     found: list[str] = []
     for severity, feasible in zip(WRONG_VERDICTS, (False, True), strict=True):
         routes = [v for v in valid if v.asked and verdict_in(v.asked.expected) is feasible]
@@ -93,7 +94,8 @@ def shared_traits(
         rest = _grouped(
             [v for v in routes if v.asked and v.asked.id not in explained], constraint_of
         )
-        shared = partial(_sentences, traits, severity)
+        constants = _constants([each.request for each in routes], too_strict=feasible)
+        shared = partial(_sentences, [*traits, *constants], severity)
         found += (
             shared(name, rows.values())
             or shared(f"{name} that no known mistake explains", rest.values())
@@ -132,26 +134,32 @@ def _sentences(
     return [f"{text}."]
 
 
-def _traits(requests: Sequence[wire.Request], can_restrict: bool) -> Iterator[_Trait]:
+def _traits(can_restrict: bool) -> Iterator[_Trait]:
     yield _Trait("a heterogeneous fleet", lambda request: bool(request.extension))
     yield _Trait("a time or cost matrix", lambda request: "matrices" in wire.needs(request))
     yield _Trait("the reading `paper`", lambda request: "paper-reading" in wire.needs(request))
     for name, restriction in RESTRICTIONS.items():
         yield _Trait(restriction.otherwise, partial(_violates, name), name if can_restrict else "")
-    # A constant in the code gives right answers when the instance has the same value.
+
+
+def _constants(requests: Sequence[wire.Request], too_strict: bool) -> Iterator[_Trait]:
+    """Yield the traits that point to a constant that is used instead of an instance's limit.
+
+    Such code wrongly accepts only if the true limit is lower, and wrongly rejects only if higher.
+    """
     for field, words in ("max_ride", "ride time"), ("max_duration", "route duration"):
         counts = Counter(value for request in requests for value in _values(request, field))
-        for (value, _), side in product(counts.most_common(5), ("lower", "higher")):
-            text = f"a maximum {words} other than {value:g} ({side})"
-            yield _Trait(text, partial(_lies_beyond, field, side, value))
+        for value, _ in counts.most_common(5):
+            text = f"a maximum {words} other than {value:g} ({'higher' if too_strict else 'lower'})"
+            yield _Trait(text, partial(_lies_beyond, field, value, too_strict))
 
 
 def _violates(restriction: str, request: wire.Request) -> bool:
     return broken(request, [restriction]) is not None
 
 
-def _lies_beyond(field: str, side: str, limit: float, request: wire.Request) -> bool:
-    return any(x < limit if side == "lower" else x > limit for x in _values(request, field))
+def _lies_beyond(field: str, limit: float, above: bool, request: wire.Request) -> bool:
+    return any(x > limit if above else x < limit for x in _values(request, field))
 
 
 def _values(request: wire.Request, field: str) -> set[float]:

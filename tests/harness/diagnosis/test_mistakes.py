@@ -1,9 +1,11 @@
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
 from msgspec import structs
 
-from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake
+from refdarp.harness.diagnosis.fleet_mistakes import FLEET_MISTAKES
+from refdarp.harness.diagnosis.mistakes import MISTAKES, Mistake, together
 from refdarp.harness.generators.shrinking import size
 from refdarp.harness.protocol.cases import (
     LATEST_SUITE,
@@ -51,6 +53,20 @@ def test_an_edit_that_changes_nothing_passes():
 def test_an_edit_must_apply():
     with pytest.raises(LookupError):
         verify(Mistake("", "", "", "no such code", "").subject, NAMED)
+
+
+@pytest.mark.parametrize(("package", "mistakes"), [("paper", MISTAKES), ("fleet", FLEET_MISTAKES)])
+def test_any_two_edits_apply_together_unless_they_share_their_text(package, mistakes):
+    files = (golden_folder().parent / "refdarp" / package).glob("*.py")
+    source = "".join(path.read_text("utf-8") for path in files)
+    forms = [form for each in mistakes for form in each.variants]
+    for first, second in permutations(forms, 2):
+        if together(frozenset({first, second})):
+            edited = source.replace(first.right, first.wrong)
+            assert edited.count(second.right) == source.count(second.right), (
+                first.name,
+                second.name,
+            )
 
 
 def test_two_mistakes_made_together_are_the_reading_paper():
