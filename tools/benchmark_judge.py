@@ -1,23 +1,21 @@
 """Measure what `refdarp judge` adds to a solver's own time: `python tools/benchmark_judge.py`."""
 
-import json
-import subprocess
 import sys
-from tempfile import TemporaryDirectory
-from time import perf_counter
+from collections import Counter
+from time import process_time
 
-REFDARP = [sys.executable, "-m", "refdarp.cli"]
+from refdarp.judge.cases import select_cases
+from refdarp.judge.judging import Settings, judge
+from refdarp.judge.program import Program
+from refdarp.judge.solver import Solver
 
 
 def main() -> None:
-    solver = [*REFDARP, "solve", "{instance}", "--json"]
-    with TemporaryDirectory() as folder:
-        start = perf_counter()
-        command = [*REFDARP, "judge", "--json", "--save", folder, "--", *solver]
-        report = json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
-        whole = perf_counter() - start
-    own = sum(case["seconds"] for case in report["cases"])
-    print(f"{report['counts']}: the solver took {own:.2f} s, and judge added {whole - own:.2f} s")
+    command = [sys.executable, "-m", "refdarp.cli", "solve", "{instance}", "--json"]
+    report = judge(Solver(Program(command, timeout=120)), select_cases(), Settings())
+    counts = dict(Counter(trial.verdict.status for trial in report.trials))
+    # The solver runs in other processes, so its time is not in this figure.
+    print(f"{counts}: judge used {process_time():.2f} s of processor time, start-up included")
 
 
 if __name__ == "__main__":
