@@ -204,13 +204,13 @@ def _header(report: JudgeReport, solver: Solver) -> str | None:
 
 def _require_sendable(solver: Solver, cases: list[SolverCase], exact: bool) -> None:
     """Refuse now what would otherwise end the run halfway."""
-    from refdarp.judge.instance_files import sheet_for
+    from refdarp.judge.instance_files import file_for
     from refdarp.judge.reference import MAX_ENUMERATED
 
     for case in cases:
         if case.file:
             with naming(case.id):
-                sheet_for(case, solver.form, lambda: "2n", solver.given_header is not None)
+                file_for(case, solver.form, lambda: "2n", solver.given_header is not None)
         if exact and case.reference is None and case.problem.n > MAX_ENUMERATED:
             require_extra("exact", f"proving an optimum of over {MAX_ENUMERATED} requests")
 
@@ -226,7 +226,7 @@ def _print_report(
         proven = any(t.reference.proven and t.reference.cost for t in report.trials)
         say("* proven optimal\n" if proven else "")
     if header := _header(report, solver):
-        how = "" if solver.given_header else " It was chosen by trying, and --header sets another."
+        how = " It was chosen by trying, and --header sets another." if solver.found_header else ""
         say(f"Header used: {header} ({_HEADERS[header]}).{how}")
     sent = (t.sent for t in report.trials if t.verdict.status == "no-plan")
     copies = solver.form == "classic" and not solver.given_header

@@ -23,7 +23,7 @@ Header: TypeAlias = Literal["2n", "n+depot", "2n+depot"]
 class InstanceFile:
     name: str
     content: bytes
-    problem: Problem  # as the content states it, which is what a plan is checked against
+    problem: Problem  # as the content states it; a plan is checked against this
     copied: bool = False  # whether it is the case's own file
 
     @property
@@ -35,7 +35,7 @@ class InstanceFile:
         return self.copied and self.suffix == ".txt"
 
 
-def sheet_for(
+def file_for(
     case: SolverCase, form: Format, header: Callable[[], Header], rewrite: bool
 ) -> InstanceFile:
     """Return the case's own file if that is in the wanted format, or else write one."""

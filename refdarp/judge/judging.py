@@ -159,13 +159,13 @@ def _not_run(case: SolverCase, why: str) -> Trial:
 
 
 def _try(solver: Solver, case: SolverCase, settings: Settings) -> Trial:
-    sheet = solver.sheet(case)
-    run = solver.run(sheet)
+    file = solver.sheet(case)
+    run = solver.run(file)
     seconds = settings.proof_seconds if settings.exact else None
-    reference = case.reference or computed(sheet.problem, seconds)
-    verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
-    evidence = Evidence(sheet, run.log, verdict) if verdict.failed else None
-    return Trial(case, reference, verdict, run.seconds, evidence, sent=sheet)
+    reference = case.reference or computed(file.problem, seconds)
+    verdict = verdict_on(run, solver, file.problem, reference, settings.exact)
+    evidence = Evidence(file, run.log, verdict) if verdict.failed else None
+    return Trial(case, reference, verdict, run.seconds, evidence, sent=file)
 
 
 def _shrink_failures(solver: Solver, trials: list[Trial], settings: Settings) -> None:
@@ -187,18 +187,18 @@ def _shrunk(solver: Solver, trial: Trial, settings: Settings, deadline: float) -
     def same_failure(problem: Problem) -> Evidence | None:
         if time.monotonic() >= deadline:
             raise TimeoutError
-        sheet = solver.write(problem)
+        file = solver.write(problem)
         left = max(deadline - time.monotonic(), 1e-3)
         reference = computed(problem, min(left, settings.proof_seconds) if needs_proof else None)
         if reference.no_plan_exists and not trial.reference.no_plan_exists:
             return None  # a failure on an infeasible instance is a different failure
         limit = min(solver.program.timeout, deadline - time.monotonic())
-        run = replace(solver.program, timeout=limit).run(sheet.name, sheet.content)
+        run = replace(solver.program, timeout=limit).run(file.name, file.content)
         if run.code is None and limit < solver.program.timeout:
             raise TimeoutError
-        verdict = verdict_on(run, solver, sheet.problem, reference, settings.exact)
+        verdict = verdict_on(run, solver, file.problem, reference, settings.exact)
         same = (verdict.status, verdict.cause) == (wanted.status, wanted.cause)
-        return Evidence(sheet, run.log, verdict) if same else None
+        return Evidence(file, run.log, verdict) if same else None
 
     def still_fails(problem: Problem) -> bool:
         nonlocal best

@@ -28,9 +28,9 @@ def saved_path(trial: Trial, folder: Path) -> Path | None:
     """Return where a failure's instance goes. Its content names it, so no other is replaced."""
     if trial.evidence is None:
         return None
-    sheet = trial.evidence.sheet
-    digest = hashlib.sha256(sheet.content).hexdigest()[:8]
-    return folder / f"{trial.verdict.kind}-{digest}{sheet.suffix}"
+    file = trial.evidence.sheet
+    digest = hashlib.sha256(file.content).hexdigest()[:8]
+    return folder / f"{trial.verdict.kind}-{digest}{file.suffix}"
 
 
 def save(trial: Trial, folder: Path, inputs: Sequence[str | Path | None]) -> None:

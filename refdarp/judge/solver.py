@@ -19,7 +19,7 @@ from refdarp.formats.text import NUMBER
 from refdarp.judge import ending
 from refdarp.judge.cases import SolverCase
 from refdarp.judge.golden import records
-from refdarp.judge.instance_files import Format, Header, InstanceFile, sheet_for, written
+from refdarp.judge.instance_files import Format, Header, InstanceFile, file_for, written
 from refdarp.judge.program import Program, Run
 from refdarp.judge.shrinking import without_requests
 from refdarp.model.plan import Plan
@@ -45,7 +45,7 @@ class Solver:
         self._probes: dict[bytes, Run] = {}
 
     def sheet(self, case: SolverCase) -> InstanceFile:
-        return sheet_for(case, self.form, lambda: self.header, self.given_header is not None)
+        return file_for(case, self.form, lambda: self.header, self.given_header is not None)
 
     def write(self, problem: Problem) -> InstanceFile:
         return written(problem, self.form, lambda: self.header)
@@ -103,8 +103,8 @@ class Solver:
     def _counts_from_zero(self) -> bool:
         """Whether the solver gives the number 0 to the only vehicle of a fleet."""
         easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
-        sheet = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
-        plan = self._probed_plan(sheet)
+        file = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
+        plan = self._probed_plan(file)
         return plan is not None and FROM_ZERO in plan.notes
 
     @cached_property
@@ -132,13 +132,13 @@ class Solver:
 
         The first is 0 for a right plan, 1 for feasible routes, 2 for the right stops, or else 3.
         """
-        sheet = written(_problem(EASY), "classic", lambda: header)
-        run, plan, n = self._probe(sheet), self._probed_plan(sheet), sheet.problem.n
+        file = written(_problem(EASY), "classic", lambda: header)
+        run, plan, n = self._probe(file), self._probed_plan(file), file.problem.n
         crashed = run.code is None or self.died(run) or ending.has_trace(run)
         if plan is None:
             return 3, crashed, not looks_like_routes(run.log, n), run.code != 0
-        result = check(sheet.problem, plan)
-        complete = is_complete(stops_of(plan), sheet.problem)
+        result = check(file.problem, plan)
+        complete = is_complete(stops_of(plan), file.problem)
         wrong = 3 - complete - result.routes_feasible - result.feasible
         return wrong, crashed, False, run.code != 0
 
@@ -148,15 +148,15 @@ class Solver:
             return False
         return no_plan_exists or self._probe(self.write(_problem(HOPELESS))).code == code
 
-    def _probed_plan(self, sheet: InstanceFile) -> Plan | None:
-        run = self._probe(sheet)
+    def _probed_plan(self, file: InstanceFile) -> Plan | None:
+        run = self._probe(file)
         with suppress(InputError):
-            return plan_of(run, sheet.problem, self.layout)
+            return plan_of(run, file.problem, self.layout)
         return None
 
-    def _probe(self, sheet: InstanceFile) -> Run:
-        self._probes[sheet.content] = self.run(sheet)
-        return self._probes[sheet.content]
+    def _probe(self, file: InstanceFile) -> Run:
+        self._probes[file.content] = self.run(file)
+        return self._probes[file.content]
 
 
 def plan_of(run: Run, problem: Problem, layout: PlanLayout = USUAL) -> Plan | None:

@@ -43,6 +43,7 @@ def routes(plan):
         ("2 4\n1 3\n2 4\n1 3\n2 4", NODE, None, TWO),
         ("R1: 1 3 2 4\nR1: 1 3\nR2: 2 4", NODE, r"R\d:", TWO),
         ("R1: 1 3\nR1: 1 3\nR2: 2 4", NODE, r"R(?P<vehicle>\d):", TWO),
+        ("R3: 1 3\nR1: 1 3\nR2: 2 4", NODE, r"R(?P<vehicle>\d):", TWO),
         # A wrong plan stays wrong.
         ("1 3\n2 4\n1 3", NODE, None, [*TWO, (1, 3)]),
         ("R1: 1 3 2 4\nR2: 1 3 2 4", NODE, r"R\d:", ONE * 2),

@@ -110,6 +110,17 @@ def test_another_numbering_is_named(first_id, show):
     assert judged(solver, EASY, TIGHT, habits={"layout": PlanLayout(first_id=first_id)}).passed
 
 
+def test_patterns_read_the_vehicles_of_a_heterogeneous_fleet():
+    def solver(text):
+        best = best_of(read(text))
+        return " ".join(f"<{k - 1}|{t}>" for k, t in zip(best.vehicles, best.trips, strict=True))
+
+    layout = PlanLayout(route_pattern=r"<(?P<vehicle>\d+)\|")
+    report = judged(solver, "mixed-fleet/[ct]*-?", habits={"layout": layout})
+    assert any(trial.verdict.plan.routes[0].vehicle > 1 for trial in report.trials)
+    assert report.passed
+
+
 def test_routes_that_are_infeasible_in_any_numbering_get_no_hint():
     (trial,) = judged(lambda text: "Route 1: 9 5 1 2 6 3 7 4 8 10", EASY).failures
     assert "--first-id" not in " ".join(trial.verdict.details)

@@ -45,7 +45,7 @@ class _Document:
         if not isinstance(document, dict):
             return self.routes(document, [])
         if self.ours and document.get("version", 1) != 1:
-            raise PlacedError.at(["version"], "bad-version", "this refdarp reads only the number 1")
+            raise PlacedError.at(["version"], "bad-version", "this refdarp reads only version 1")
         keys = [key for key in ("trips", "routes") if key in document]
         if len(keys) == 1:
             plan = self.routes(document[keys[0]], keys)
@@ -106,7 +106,7 @@ class _Document:
         return replace(route, duration=duration, cost=self.stated(value, place, "cost"))
 
     def stops(self, value: object, place: Place) -> Route:
-        """Read a list of nodes, of names, or of objects that are like the rows of a sheet."""
+        """Read a list of nodes, of names, or of objects that are like the rows of a manifest."""
         entries = a_list(value, place)
         if not entries or not all(isinstance(each, dict) for each in entries):
             return Route(without_depot(self.nodes(entries, place), self.n))

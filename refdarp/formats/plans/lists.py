@@ -142,8 +142,8 @@ class _Lists:
         listed = self._stops_in(content.partition(":")[2])
         if are_rides(listed, self.reader.n) and not _LEFT_OUT.search(key):
             self.reader.note(
-                f"The key {quoted(key)} holds whole rides, and was not read as a route. "
-                "If it is one, label it `Route #k:`."
+                f"The key {quoted(key)} lists whole rides, but was not read as a route. "
+                "If it is a route, label it `Route #k:`."
             )
 
     def _add_route(self, label: re.Match[str] | str, stops: str) -> None:

@@ -157,8 +157,9 @@ def _start_of_last_plan(printed: Sequence[_Printed], routes: Sequence[Route], n:
     for k in reversed(range(len(routes))):
         if printed[k].vehicle in vehicles:
             return k + 1
-        # A repeated stop is a fault, unless a whole plan ends here and most of another follows.
-        if k >= whole_plan_ends and len(served) > n and not served.isdisjoint(routes[k].stops):
+        # A repeated stop is a fault, unless a plan may end here and most of another follows.
+        may_end = k >= whole_plan_ends or printed[k].vehicle
+        if may_end and len(served) > n and not served.isdisjoint(routes[k].stops):
             number, following = printed[k].number, printed[k + 1].number
             if number is None or following is None or number >= following:
                 return k + 1

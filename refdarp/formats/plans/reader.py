@@ -1,4 +1,4 @@
-"""What the readers of plans share: the instance's terms, and a record of how the file was taken."""
+"""What all plan readers share: the instance's names and times, and notes on the reading."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -46,7 +46,7 @@ def without_depot(nodes: Sequence[Node], n: int) -> Trip:
 
 @contextmanager
 def located(where: int | Place) -> Iterator[None]:
-    """Put a line, or a place in a JSON document, on a fault that was raised for line 0 or none."""
+    """Add a line number, or a place in a JSON document, to an error that has no position."""
     try:
         yield
     except InputError as error:
@@ -57,7 +57,7 @@ def located(where: int | Place) -> Iterator[None]:
 
 
 class Reader:
-    """Serves the reading of one file. With no `problem`, it knows only plain numbers."""
+    """The state of reading one file. Without a `problem`, only plain numbers can be read."""
 
     def __init__(self, n: int, problem: Problem | None = None, layout: PlanLayout = USUAL) -> None:
         self.n, self.problem, self.layout = n, problem, layout
@@ -74,7 +74,7 @@ class Reader:
         return self.layout.node(number, self.n)
 
     def pass_over(self, kind: str, *items: object) -> None:
-        """Record what is not judged: a phrase, or some items of a kind such as `the key`."""
+        """Record what is not checked: a phrase, or some items of a kind such as `the key`."""
         if items or not kind.endswith(("the key", "the column", "line")):
             self._passed_over.setdefault(kind, {}).update(dict.fromkeys(map(str, items)))
 
@@ -102,7 +102,7 @@ class Reader:
         return claim(text, 0)
 
     def from_number(self, stated: Claim) -> Claim:
-        """Take the instance's origin off a moment that is a unix timestamp."""
+        """If the instance uses unix timestamps, subtract its origin from a stated time."""
         if self.notation is None or self.clock is None:
             return stated
         return replace(stated, value=self.notation.from_number(stated.value))
@@ -122,7 +122,7 @@ class Reader:
         return moment
 
     def _by_its_date(self, time: Written) -> Claim | None:
-        """An instance with no date serves any day, so it is put on that of the first moment."""
+        """Read a dated time for an instance with no date. The first such time sets the day."""
         clock = self.clock
         undated = clock is not None and clock.form in ("24-hour", "12-hour")
         if clock is None or not undated or time.day is None or time.offset is not None:
@@ -130,7 +130,7 @@ class Reader:
         if self._first_day is None:
             days = clock.moment_of(time._replace(day=None)) // DAY
             self._first_day = time.day - timedelta(days)
-            self.note(f"The instance has no date, and was taken to be of {self._first_day}.")
+            self.note(f"The instance has no date, so its day was taken to be {self._first_day}.")
         return Claim((time.day - self._first_day).days * DAY + time.minutes, time.rounding)
 
     # Vehicles.
@@ -183,17 +183,17 @@ class Reader:
             message = f"{unknown[0]} is no vehicle of the fleet: give its number or its type's name"
             raise InputError("unknown-vehicle", message)
         if unknown:
-            self.note(f"The fleet has no vehicle {unknown[0]}, so route k is taken as vehicle k's.")
+            self.note(f"The fleet has no vehicle {unknown[0]}, so vehicle k drives route k.")
         return vehicles
 
     def _numbers_are_names(
         self, fleet: FleetInstance, labels: Sequence[str], numbered: Sequence[int | None]
     ) -> bool:
-        """Types may be called `14` and `27`. A number counts the vehicles unless it cannot."""
+        """Types may be called `14` and `27`. A label is such a name only if it is too large."""
         numbers = {x: k for x, k in zip(labels, numbered, strict=True) if x.isdigit() and k}
         named = {t.name: own for t, own in zip(fleet.types, fleet.numbers, strict=True)}
         if numbers.keys() <= named.keys() and max(numbers.values(), default=0) > fleet.vehicles:
-            self.note("The plan's numbers of vehicles were read as the names of their types.")
+            self.note("The vehicle numbers in the plan were read as the names of their types.")
             return True
         for label, number in numbers.items():
             if label in named and number not in named[label]:
