@@ -57,7 +57,10 @@ class Solver:
         """Return the plan. One that leaves vehicle 0 idle does not show how vehicles count."""
         if not isinstance(problem, FleetInstance) or self.layout.first_vehicle is not None:
             return plan_of(run, problem, self.layout)
-        plan = plan_of(run, problem, replace(self.layout, first_vehicle=1))
+        try:
+            plan = plan_of(run, problem, self.layout)
+        except InputError:  # `check` refuses an unclear numbering, but we can ask the solver
+            plan = plan_of(run, problem, replace(self.layout, first_vehicle=1))
         is_numbered = plan and any(route.vehicle for route in plan.routes)
         if plan and is_numbered and FROM_ZERO not in plan.notes and self._counts_from_zero:
             return plan_of(run, problem, replace(self.layout, first_vehicle=0))

@@ -68,6 +68,10 @@ def test_patterns_find_the_routes(text, stop, route, expected):
         ("Route 1: depot 0 2 depot\nRoute 2: -1 1 3 -1", 0),
         ("Route 1: 0 P0 D0 0\nRoute 2: 1+ 1-", 0),
         ('{"routes": [[4, 0, 2, 4], {"stops": [1, 3]}]}', 0),
+        ('{"routes": [[{"node": 0}, {"node": 2}], [{"node": 1}, {"node": 3}, {"node": 9}]]}', 0),
+        ("vehicle,node\n1,5\n1,1\n1,3\n1,7\n2,6\n2,2\n2,4\n2,8", 1),
+        ("vehicle,request,type\n1,0,pickup\n1,0,delivery\n2,1,pickup\n2,1,delivery", 0),
+        ("Route for vehicle 0:\n4 -> 0 -> 2 -> 4\nRoute for vehicle 1:\n4 -> 1 -> 3 -> 4", 0),
         ("1 D: 8 Q: 1 5 (b:0; t:0; q:0) 1 (0 1; 0; 1) 3 (0 3; 1; 0) 7 (0 9; 0; 0)\n"
          "2 D: 8 Q: 1 6 (b:0; t:0; q:0) 2 (0 1; 0; 1) 4 (0 3; 1; 0) 8 (0 9; 0; 0)", 1),
     ],
