@@ -227,7 +227,7 @@ def test_an_unknown_vehicle_is_not_guessed_at():
     text = "vehicle,node\nbus,1\nbus,3\n{0},2\n{0},4"
     assert "'bus' is no vehicle" in refusal(parse_plan, text.format("car"), mixed_day())
     result = verdict(mixed_day(), text.format("coach"))
-    assert codes(result) == ["capacity"] and "route k is taken as vehicle k's" in result.notes[0]
+    assert codes(result) == ["capacity"] and "vehicle k drives route k" in result.notes[0]
 
 
 def test_any_keys_that_vrplib_writes(tmp_path):
@@ -301,7 +301,7 @@ def test_a_route_under_an_odd_label_is_not_dropped_in_silence():
     assert stops(day(), "Vehicle 1: 1 3\nVehicle B: 2 4") == [(1, 3), (2, 4)]
     assert "'Van 2' is no vehicle" in refusal(parse_plan, "Van 1: 1 3\nVan 2: 2 4", mixed_day())
     (note,) = parse_plan("Route 1: 1 3\nTaxi: 2 4\nDropped: 2 4\nLoads: 1 0", day()).notes
-    assert "'Taxi' holds whole rides, and was not read as a route" in note
+    assert "'Taxi' lists whole rides, but was not read as a route" in note
 
 
 def test_a_type_may_be_named_like_a_number_or_a_label():
@@ -320,7 +320,7 @@ def test_an_instance_with_no_date_takes_the_plans(set_down, feasible):
     night = clock_day(shift=("22:00", "04:00"), ada=("23:50", "23:55"))
     result = verdict(night, clock_sheet("2026-06-01 23:50", set_down), allow_unserved=True)
     assert (result.feasible, "times" in result.judged) == (feasible, True)
-    assert "taken to be of 2026-06-01" in result.notes[0]
+    assert "taken to be 2026-06-01" in result.notes[0]
 
 
 @pytest.mark.parametrize(("heading", "ride"), [("Ride (h)", "0.50"), ("Ride time [s]", "1800")])
