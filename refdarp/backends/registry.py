@@ -37,6 +37,8 @@ def get_backend(name: str) -> Backend:
 
     Examples
     --------
+    >>> from refdarp import get_backend
+    >>> from refdarp.examples import two_requests
     >>> get_backend("reference").evaluate(two_requests, [1, 3]).cost
     6.0
     """

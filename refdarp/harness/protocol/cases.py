@@ -163,7 +163,7 @@ def _original(name: str, sha256: str) -> Path:
     if path is None:
         raise MissingBenchmarkError("the benchmark file is absent: run `refdarp data fetch`")
     if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
-        raise MissingBenchmarkError("the benchmark file has another checksum than the original")
+        raise MissingBenchmarkError("the benchmark file has a different checksum from the original")
     return path
 
 
@@ -180,7 +180,7 @@ def golden_cases(folder: Path | None = None, *, suite: int = 1) -> list[Case]:
     asks for them by number, or by `LATEST_SUITE`.
     """
     if not 1 <= suite <= LATEST_SUITE:
-        raise InputError("unknown-suite", f"there is no suite {suite}: 1 to {LATEST_SUITE} exist")
+        raise InputError("unknown-suite", f"there is no suite {suite}: choose 1 to {LATEST_SUITE}")
     folder = folder or golden_folder()
     manifest = msgspec.json.decode(read_text(folder / "manifest.json"), type=Manifest)
     cases: list[Case] = []

@@ -14,6 +14,7 @@ R = TypeVar("R", bound=wire.Load | wire.Evaluate | wire.Split | wire.Insertion)
 def moved(trip: Sequence[Node], source: int, target: int) -> Trip:
     """Move the stop at one position to another.
 
+    >>> from refdarp.harness.protocol.editing import moved
     >>> moved([1, 2, 3, 4], 0, 2)
     (2, 3, 1, 4)
     """

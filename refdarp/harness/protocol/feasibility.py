@@ -37,6 +37,8 @@ def _timetable(instance: Instance, trip: Sequence[Node]) -> tuple[float, ...] | 
 def clear_verdict(instance: Instance, trip: Sequence[Node]) -> bool | None:
     """Return whether a route is feasible, or None if the verdict depends on the tolerance.
 
+    >>> from refdarp.examples import two_requests
+    >>> from refdarp.harness.protocol.feasibility import clear_verdict
     >>> clear_verdict(two_requests, [1, 2, 3, 4]), clear_verdict(two_requests, [2, 4, 1, 3])
     (True, False)
     """
@@ -92,7 +94,7 @@ def evidence(instance: Instance, trip: Sequence[Node]) -> str:
         steps[_MOST_TIMES_SHOWN - 1 :] = [f"{len(steps) - _MOST_TIMES_SHOWN + 1} more stops"]
     text = f"This timetable works: leave at {leaves}, {', '.join(steps)}, back at {returns}."
     if not has_timetable(instance, trip, -1e-7):
-        text += " A limit is met exactly, up to rounding noise, which breaks nothing."
+        text += " A limit is met exactly, up to a rounding error, and that is allowed."
     return text
 
 
@@ -103,6 +105,7 @@ def is_the_cost(stated: float, cost: float) -> bool:
 def _rounding(numbers: Sequence[float]) -> float:
     """Return how far printed numbers may lie from the true ones, at two decimals or more.
 
+    >>> from refdarp.harness.protocol.feasibility import _rounding
     >>> _rounding([12.0, 13.5]), _rounding([12.0, 12.345])
     (0.005, 0.0005)
     """
@@ -118,7 +121,7 @@ def fault_in_times(instance: Instance, trip: Sequence[Node], times: Sequence[flo
         claims = (UNSTATED, *claims, UNSTATED)
     if len(claims) != len(trip) + 2:
         return (
-            f"There are {len(times)} times. Give one for each of the {len(trip)} stops, "
+            f"`B` has {len(times)} times. Give one for each of the {len(trip)} stops, "
             f"or {len(trip) + 2} with the depot at both ends."
         )
     stated = StatedTimetable(instance, Route(tuple(trip), B=claims), constraints(instance, trip))

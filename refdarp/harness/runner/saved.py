@@ -70,7 +70,7 @@ class SavedReplies:
         if request_id not in self._replies:
             message = f"the file has no reply with the id {request_id!r}"
             if evaluate_id(request_id) in self._replies:
-                message += ". It was asked as `evaluate`: give `refdarp requests` your --hello"
+                message += ". The case was sent as `evaluate`: use `refdarp requests --hello`"
             raise NoAnswerError("malformed", message)
         return read_answer(request, self._replies[request_id])
 
