@@ -110,7 +110,7 @@ class _Evidence:
         if self._by_verdicts:
             errors = {each: len(self._differing(each, self._run)) for each in programs}
             programs = [each for each in programs if errors[each] == min(errors.values())]
-            programs = list(self._completed(programs[0], mistakes)) or programs
+            programs = self._completed(programs[0], mistakes) or programs
         else:
             programs = [p for p in programs if all(self._agrees(p, k) for k in self._run)]
         if not programs:
@@ -144,19 +144,23 @@ class _Evidence:
             beam = beam[:_BEAM]
         return best
 
-    def _completed(self, program: _Program, mistakes: Sequence[Mistake]) -> Iterator[_Program]:
-        """Yield the program plus one mistake, if it then gives every verdict of the implementation.
+    def _completed(self, program: _Program, mistakes: Sequence[Mistake]) -> list[_Program]:
+        """Return the program plus one mistake, if it then gives all the implementation's verdicts.
 
-        This finds a mistake whose own cases are hidden by the other mistakes. A mistake that
-        leaves routes undecided would fit too easily, so it is not tried.
+        This finds a mistake whose own cases are hidden by the other mistakes.
         """
         unexplained = self._differing(program, self._run)
-        order = [*unexplained, *self._named, *self._run]
         if not program or len(unexplained) < _LEAST_HITS:
-            return
-        for larger in (program | {m} for m in mistakes if self._own(m) and not m.undecided):
-            if together(larger) and all(self._agrees(larger, k) for k in order):
-                yield larger
+            return []
+        order = [*unexplained, *self._named, *self._run]
+        fitting = [
+            each
+            for each in mistakes
+            if self._own(each)
+            and together(larger := program | {each})
+            and all(self._agrees(larger, k) for k in order)
+        ]
+        return [program | {each} for each in [m for m in fitting if not m.undecided] or fitting]
 
     def _is_shown(self, mistake: Mistake, program: _Program) -> bool:
         """Return whether the hits and misses of one mistake are evidence enough to name it."""
@@ -175,8 +179,11 @@ class _Evidence:
         same_symptom = [k for k in self._wrong if self._symptom(k) in symptoms]
         if alike & set(self._named) or len(alike) > (1 - _SHARE_TO_EXPLAIN) * len(same_symptom):
             return False
-        # An unknown bug with another symptom may hide the mistake on some routes.
-        others = [self._symptom(k) for k in unexplained - alike]
+        # A bug with another symptom may hide the mistake, if it is unknown or not fully decided.
+        is_vague = any(each.undecided for each in program - {mistake})
+        others = [
+            self._symptom(k) for k in (self._wrong - hits if is_vague else unexplained) - alike
+        ]
         return len(misses) < len(hits) and all(
             sum(self._may_hide(symptom, k) for symptom in others) >= len(misses) for k in misses
         )
@@ -190,6 +197,8 @@ class _Evidence:
 
     def _diagnosis(self, mistake: Mistake, form: Mistake, program: _Program) -> Diagnosis | None:
         """Return None for a mistake that causes none of the failures of the run."""
+        if form.undecided and not self._hits_own_case(form, program):
+            return None  # it allows either verdict on many routes, so it fits too easily
         wrong = [k for k in self._run if k in self._wrong]
         hits = self._differing(program - {form}, wrong) - self._differing(program, wrong)
         if not hits:
