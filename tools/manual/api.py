@@ -71,10 +71,10 @@ def _complete_docstring(
 
 
 def _signature(
-    app: Sphinx, kind: str, name: str, value: object, *_: object
+    app: Sphinx, kind: str, name: str, value: object, options: object, signature: str, _: str
 ) -> tuple[str, None] | None:
     """Leave out the signature of a class whose fields already show it."""
-    return ("", None) if inspect.isclass(value) and any(_fields(value)) else None
+    return ("", None) if signature and inspect.isclass(value) and any(_fields(value)) else None
 
 
 def _as_rst(code: re.Match[str]) -> str:
