@@ -37,7 +37,7 @@ def test_a_project_with_no_configuration_gets_one_marked_test_for_each_property(
     options = ["-m", "schedule", "--strict-markers", "-W", "error", "-rA"]
     command = [sys.executable, "-m", "pytest", *options]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert "1 failed, 7 passed, 3 skipped, 6 deselected in" in output
+    assert "1 failed, 8 passed, 3 skipped, 6 deselected in" in output
     assert "PASSED test_mine.py::TestMine::test_each_pickup_is_as_late_as_is_harmless" in output
     assert "FAILED test_mine.py::TestMine::test_a_batch_gives_the_criteria_of_each_trip" in output
     assert "the backend has no method insertion_heuristic" in output

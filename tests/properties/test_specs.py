@@ -13,7 +13,7 @@ import refdarp.paper.labels
 from refdarp.fleet import FleetInstance, FleetLabel, as_fleet
 from refdarp.harness import strategies
 from refdarp.harness.properties.dominance import extended, rank_of, vehicles_left, way_of
-from refdarp.harness.properties.inputs import LISTS, TRIPS
+from refdarp.harness.properties.inputs import LABELS, LISTS, TRIPS
 from refdarp.harness.properties.running import Properties, holds
 from refdarp.oracles.definitions import TripData, beats, matches_or_beats
 from refdarp.oracles.enumeration import cut_places
@@ -33,6 +33,8 @@ class Specs(Properties):
         fleet_evaluate=refdarp.fleet.evaluate,
         non_dominated=refdarp.paper.labels.non_dominated,
         fleet_non_dominated=refdarp.fleet.labels.non_dominated,
+        score=refdarp.paper.labels.score,
+        fleet_score=refdarp.fleet.labels.score,
         split=refdarp.paper.split.split,
         fleet_split=refdarp.fleet.split,
     )
@@ -76,6 +78,11 @@ def assert_frozen(*values):
 
 
 class TestLabels(Specs):
+    @holds("dominance", of="score", on=LABELS, examples=30)
+    def test_the_score_is_the_vehicles_and_the_criteria_on_the_grid(self, labels):
+        """SPLIT-3, FLEET-9"""
+        assert list(map(self.method, labels)) == list(map(rank_of, labels))
+
     @holds("dominance", of="non_dominated", on=MANY_LABELS, examples=60)
     def test_the_kept_labels_are_those_that_brute_force_keeps(self, labels):
         """SPLIT-3, SPLIT-5, FLEET-9"""
@@ -83,9 +90,12 @@ class TestLabels(Specs):
         kept = list(self.method(iter(labels), dropped))
         assert kept == brute_force_front(labels) == list(self.method(labels))
         assert {label for label, _ in dropped} == set(labels) - set(kept)
-        assert all(matches_or_beats(rank_of(kept[by]), rank_of(label)) for label, by in dropped)
+        ranks = list(map(rank_of, kept))
+        for label, by in dropped:  # the trace names the nearest of the labels that beat it
+            rank = rank_of(label)
+            assert by == max(k for k, each in enumerate(ranks) if matches_or_beats(each, rank))
 
-    @holds("dominance", of="non_dominated", on=MANY_LABELS, examples=10)
+    @holds("dominance", of="score", on=LABELS, examples=10)
     def test_a_label_is_a_value_apart_from_its_father(self, labels):
         """SPLIT-2, FLEET-8"""
         label = labels[0]

@@ -50,13 +50,25 @@ def fleets_with_sequences(
     return _draw_fleet(draw, instance, max_types), sequence
 
 
-@st.composite
 def fleets_with_trade_offs(
-    draw: st.DrawFn, max_requests: int = 5, max_types: int = 2, reason: str | None = None
-) -> tuple[FleetInstance, Trip]:
+    max_requests: int = 5, max_types: int = 2, reason: str | None = None
+) -> st.SearchStrategy[tuple[FleetInstance, Trip]]:
     """Draw an instance and a list of all its nodes, as from `instances_with_trade_offs`."""
-    instance, sequence = draw(instances_with_trade_offs(max_requests, reason))
-    return _draw_fleet(draw, instance, max_types, counts=(1, 2, 2, 3, 3, 3)), sequence
+    return with_more_types(instances_with_trade_offs(max_requests, reason), max_types)
+
+
+@st.composite
+def with_more_types(
+    draw: st.DrawFn, lists: st.SearchStrategy[tuple[Instance, Trip]], max_types: int = 2
+) -> tuple[FleetInstance, Trip]:
+    """Draw from `lists`, and turn the instance into a fleet whose first type is its own vehicle."""
+    instance, sequence = draw(lists)
+    fleet = _draw_fleet(draw, instance, max_types)
+    # The other resources get fewer places, so that a group that was too large mostly still is.
+    capacity = instance.capacity, *(instance.capacity - 1 for _ in fleet.resources[1:])
+    own = as_fleet(instance).types[0]
+    first = replace(own, count=min(own.count, 4), capacity=capacity, name=fleet.types[0].name)
+    return replace(fleet, types=(first, *fleet.types[1:])), sequence
 
 
 @st.composite
@@ -68,15 +80,13 @@ def _with_a_type(
     return fleet, draw(st.sampled_from(fleet.types)), trip
 
 
-def _draw_fleet(
-    draw: st.DrawFn, instance: Instance, max_types: int, counts: Sequence[int] = (1, 2)
-) -> FleetInstance:
+def _draw_fleet(draw: st.DrawFn, instance: Instance, max_types: int) -> FleetInstance:
     plain, pick = as_fleet(instance), Choices(draw(ROWS)).pick
     resources = _RESOURCES[: pick([1, 2, 2, 3, 3])]
     upgrades = tuple(pair for pair in permutations(resources, 2) if pick([False, False, True]))
     needs = cycle([pick(range(len(resources))) for _ in range(7)])  # of each passenger in turn
     groups = [[next(needs) for _ in range(load)] for (load,) in plain.loads]
-    types = [_type(each, plain, resources, counts) for each in draw_items(draw, 1, max_types)]
+    types = [_type(each, plain, resources) for each in draw_items(draw, 1, max_types)]
     return replace(
         plain,
         types=tuple(replace(each, name=f"type {k}") for k, each in enumerate(types, start=1)),
@@ -88,11 +98,9 @@ def _draw_fleet(
     )
 
 
-def _type(
-    choices: Choices, plain: FleetInstance, resources: Sequence[str], counts: Sequence[int]
-) -> VehicleType:
+def _type(choices: Choices, plain: FleetInstance, resources: Sequence[str]) -> VehicleType:
     pick, base = choices.pick, plain.types[0]
-    count, (seats,) = pick(counts), base.capacity
+    count, (seats,) = pick([1, 2]), base.capacity
     depots = [base.start] * len(plain.place) + list(plain.place)
     start, end = pick(depots), pick(depots)
     leaving, returning, longer = (pick(_TIME_CHANGES) for _ in range(3))

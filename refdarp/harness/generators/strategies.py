@@ -22,6 +22,7 @@ from refdarp.paper.problem import DEPOT, Instance, Matrix, Node, Trip
 WIDE = 10_000.0  # later than any witness of up to a hundred requests
 _SIDE = 5  # the places are the points of a square grid
 _MATRIX_ENTRIES = (0.0, 1.0, 2.0, 3.0, 5.0, 12.0, 30.0, 0.1, 0.7)
+_WAITS = (0.0, 0.0, 2.0, 7.0, 20.0)
 _MATRIX_SEEDS = (*[None] * 128, *range(128))  # None is no matrix
 
 _Rooms: TypeAlias = tuple[float | None, ...]  # None is wide
@@ -30,12 +31,13 @@ _STRAINED: _Rooms = (*_ENOUGH, -0.5, -4.0)
 
 
 class _Style(NamedTuple):
-    """The options from which an instance is made. One table of rooms serves a whole instance."""
+    """The options from which an instance is made. It uses one table of rooms, and one of waits."""
 
     rooms: Sequence[_Rooms] = (_ENOUGH, _ENOUGH, _STRAINED)
     trips: int = 3
     starts: Sequence[float] = (0.0, 10.0, 40.0)
-    waits: Sequence[float] = (0.0, 0.0, 2.0, 7.0, 20.0)
+    waits: Sequence[Sequence[float]] = (_WAITS,)
+    ends: Sequence[float] = (0.0, 0.0, 5.0)  # from the last return to the end of the day
     sizes: Sequence[int | None] = (1, 2, 3, None, None, None, None, None)  # None is no limit
 
 
@@ -47,7 +49,8 @@ _HARD = _Style(
     ),
     trips=1,
     starts=(0.0, 10.0, 40.0, -200.0),
-    waits=(0.0, 0.0, 2.0, 7.0, 20.0, 0.001),
+    waits=(_WAITS, _WAITS, _WAITS, (0.0, 0.001)),
+    ends=(0.0, 5.0, -40.0),
     sizes=(2, None, None, None, None, None, None, None),
 )
 
@@ -128,8 +131,9 @@ def _interleavings(draw: st.DrawFn, n: int, requests: Sequence[int]) -> Trip:
 def _witnessed(draw: st.DrawFn, max_requests: int, style: _Style) -> tuple[Instance, list[Trip]]:
     """Draw an instance, and the trips of its witness."""
     pick = Choices(draw(ROWS)).pick
-    size, rooms = pick(style.sizes), pick(style.rooms)
-    requests = [_request(each, style, rooms) for each in draw_items(draw, 4, max_requests)[:size]]
+    size, rooms, waits = pick(style.sizes), pick(style.rooms), pick(style.waits)
+    items = draw_items(draw, 4, max_requests)[:size]
+    requests = [_request(each, style.trips, rooms, waits) for each in items]
     stops = dict(enumerate([r.pickup for r in requests] + [r.delivery for r in requests], start=1))
     wide = _without_limits(requests, pick(_MATRIX_SEEDS), pick(_MATRIX_SEEDS))
     witness = _witness_trips(requests)
@@ -143,7 +147,7 @@ def _witnessed(draw: st.DrawFn, max_requests: int, style: _Style) -> tuple[Insta
             begin[node] = clock + wide.time(previous, node) + stops[node].wait
             clock = begin[node] + wide.service[node]
         returns.append(clock + wide.time(trip[-1], DEPOT))
-    end = max(returns) + pick([0.0, 0.0, 5.0])
+    end = max(returns) + pick(style.ends)
 
     # The limits around that timetable.
     def window(time: float, before: float | None, after: float | None) -> tuple[float, float]:
@@ -173,7 +177,7 @@ def _witnessed(draw: st.DrawFn, max_requests: int, style: _Style) -> tuple[Insta
     return instance, witness
 
 
-def _request(choices: Choices, style: _Style, rooms: _Rooms) -> _Request:
+def _request(choices: Choices, trip_count: int, rooms: _Rooms, waits: Sequence[float]) -> _Request:
     pick = choices.pick
 
     def stop() -> _Stop:
@@ -181,12 +185,12 @@ def _request(choices: Choices, style: _Style, rooms: _Rooms) -> _Request:
             rank=pick(range(6)),
             place=pick(range(_SIDE**2)),
             service=pick([0.0, 1.0, 3.0, 0.1]),
-            wait=pick(style.waits),
+            wait=pick(waits),
             room_before=pick(_ENOUGH),
             room_after=pick(rooms),
         )
 
-    return _Request(pick(range(style.trips)), pick([1, 1, 2, 3]), pick(rooms), stop(), stop())
+    return _Request(pick(range(trip_count)), pick([1, 1, 2, 3]), pick(rooms), stop(), stop())
 
 
 def _without_limits(

@@ -7,13 +7,14 @@ most of the data constant, and varies what makes one criterion the only reason.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
 from refdarp.harness.generators.choices import ROWS, Choices, draw_items
 from refdarp.harness.generators.strategies import WIDE
-from refdarp.paper.problem import Instance, Node, Trip
+from refdarp.paper.problem import DEPOT, Instance, Node, Trip
 
 
 class _Recipe(NamedTuple):
@@ -117,6 +118,20 @@ def instances_with_trade_offs(
         nodes.insert(len(nodes) - 1 if request.joins else len(nodes), i)
         nodes.append(i + n)
     return instance, tuple(nodes)
+
+
+@st.composite
+def instances_with_dead_ends(draw: st.DrawFn, max_requests: int = 5) -> tuple[Instance, Trip]:
+    """Draw a list in which the direct road from some stops to the depot takes too long.
+
+    An infeasible trip can then become feasible by serving more requests (SPLIT-7).
+    """
+    instance, sequence = draw(instances_with_trade_offs(max_requests, "TD"))
+    pick, nodes = Choices(draw(ROWS)).pick, range(2 * instance.n + 1)
+    times = [[instance.time(i, j) for j in nodes] for i in nodes]
+    for request in instance.requests:
+        times[instance.n + request][DEPOT] += pick([0.0, WIDE])
+    return replace(instance, coordinates=None, time_matrix=tuple(map(tuple, times))), sequence
 
 
 def _request(choices: Choices, recipe: _Recipe, time: float) -> _Request:

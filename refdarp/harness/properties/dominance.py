@@ -34,7 +34,10 @@ class DominanceProperties(Properties):
     def test_dominance_is_better_somewhere_and_worse_nowhere(
         self, labels: Sequence[AnyLabel]
     ) -> None:
-        """A label dominates another if, on the grid, it is better in a value and worse in none."""
+        """A label dominates another if, on the grid, it is better in a value and worse in none.
+
+        Rules: SPLIT-3, SPLIT-4, FLEET-9.
+        """
         ranked = [(label, rank_of(label)) for label in labels]
         for (a, rank_a), (b, rank_b) in product(ranked, repeat=2):
             what = f"dominates(label {a.position}, label {b.position})"
@@ -42,7 +45,10 @@ class DominanceProperties(Properties):
 
     @holds("dominance", of="dominates", on=LABELS, examples=40)
     def test_dominance_is_a_strict_partial_order(self, labels: Sequence[AnyLabel]) -> None:
-        """No label dominates itself, and dominance is transitive, even for tiny differences."""
+        """No label dominates itself, and dominance is transitive, even for tiny differences.
+
+        Rules: SPLIT-4.
+        """
         pairs = [(a.position, b.position) for a in labels for b in labels if self.method(a, b)]
         for a, b in pairs:
             expect(a != b, "SPLIT-4", f"label {a} dominates itself")
@@ -62,6 +68,8 @@ class DominanceProperties(Properties):
         1. Afterwards, a is worse than b by at most one step of the grid in any criterion.
         2. If no unrounded criterion of a was higher than that of b, a is nowhere worse.
         3. If a also had more vehicles, or a criterion lower by 2e-6, a still dominates b.
+
+        Rules: SPLIT-2, SPLIT-5.
         """
         weight = labels[-1].criteria
         for a, b in permutations(labels, 2):
@@ -85,7 +93,10 @@ class DominanceProperties(Properties):
 
     @holds("dominance", of="split", on=LISTS, examples=20)
     def test_split_returns_only_cuts_that_no_other_cut_dominates(self, case: Input) -> None:
-        """Each split is on the enumerated front, has the criteria of its trips, and comes once."""
+        """Each split is on the enumerated front, has the criteria of its trips, and comes once.
+
+        Rules: SPLIT-2, SPLIT-5, SPLIT-6, SPLIT-7, FLEET-10.
+        """
         for feasible_only, front, rule in _fronts(case):
             listed = set()
             for way, split in self._split(case, feasible_only):
@@ -106,7 +117,10 @@ class DominanceProperties(Properties):
 
     @holds("dominance", of="split", on=LISTS, examples=40)
     def test_every_cut_is_matched_or_beaten_by_a_split(self, case: Input) -> None:
-        """Split loses nothing: for any way to cut the list, some result is nowhere worse."""
+        """Split loses nothing: for any way to cut the list, some result is nowhere worse.
+
+        Rules: SPLIT-1, SPLIT-5, SPLIT-7, FLEET-7, FLEET-8.
+        """
         for feasible_only, front, rule in _fronts(case):
             splits = self._split(case, feasible_only)
             # The front's own criteria, where it has the split, spare the backend our rounding.

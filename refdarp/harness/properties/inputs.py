@@ -1,7 +1,7 @@
 """The inputs of the properties, and the strategies that draw them for each model."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, TypeVar
 
 from hypothesis import strategies as st
@@ -10,7 +10,11 @@ from refdarp.fleet.labels import FleetLabel
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType, as_fleet
 from refdarp.harness.generators import fleet_strategies, strategies
 from refdarp.harness.generators.label_strategies import fleet_label_lists, label_lists
-from refdarp.harness.generators.trade_off_strategies import REASONS, instances_with_trade_offs
+from refdarp.harness.generators.trade_off_strategies import (
+    REASONS,
+    instances_with_dead_ends,
+    instances_with_trade_offs,
+)
 from refdarp.paper.evaluation import Reading
 from refdarp.paper.labels import Label
 from refdarp.paper.problem import Instance, Trip
@@ -60,8 +64,9 @@ _READINGS: st.SearchStrategy[Reading] = st.sampled_from(["standard", "paper"])
 def _input(
     draw: st.DrawFn,
     source: st.SearchStrategy[tuple[Problem, Trip] | tuple[FleetInstance, VehicleType, Trip]],
+    readings: st.SearchStrategy[Reading] = _READINGS,
 ) -> Input:
-    drawn, reading = draw(source), draw(_READINGS)
+    drawn, reading = draw(source), draw(readings)
     if len(drawn) == 2:
         return Input(*drawn, reading)
     fleet, vehicle, trip = drawn
@@ -89,13 +94,27 @@ def _batch(draw: st.DrawFn, source: st.SearchStrategy[Input]) -> tuple[Input, li
     return whole, [trip or whole.nodes for trip in trips]
 
 
-TRIPS: Inputs[Input] = {
-    "equal": [
-        _input(strategies.instances_with_trips()),
-        _input(strategies.instances_with_hard_trips(7)),
-    ],
-    "mixed": [_input(fleet_strategies.fleets_with_hard_trips())],
-}
+@st.composite
+def _without_windows(draw: st.DrawFn) -> Instance:
+    """Draw an instance in which many insertions tie, up to rounding noise (INS-4)."""
+    instance, _ = draw(instances_with_trade_offs(4, "TWT"))
+    nodes = len(instance.latest)
+    return replace(instance, earliest=(0.0,) * nodes, latest=(strategies.WIDE,) * nodes)
+
+
+def _trips(readings: st.SearchStrategy[Reading]) -> Inputs[Input]:
+    return {
+        "equal": [
+            _input(strategies.instances_with_trips(), readings),
+            _input(strategies.instances_with_hard_trips(7), readings),
+        ],
+        "mixed": [_input(fleet_strategies.fleets_with_hard_trips(), readings)],
+    }
+
+
+TRIPS = _trips(_READINGS)
+STANDARD_TRIPS = _trips(st.just("standard"))
+PAPER_TRIPS = _trips(st.just("paper"))
 BATCHES: Inputs[tuple[Input, list[Trip]]] = {
     model: [_batch(sources[-1])] for model, sources in TRIPS.items()
 }
@@ -110,11 +129,22 @@ TRADE_OFFS = {
     },
 }
 LISTS: Inputs[Input] = {
-    "equal": [_input(strategies.instances_with_sequences()), *TRADE_OFFS["equal"].values()],
-    "mixed": [_input(fleet_strategies.fleets_with_sequences()), *TRADE_OFFS["mixed"].values()],
+    "equal": [
+        _input(strategies.instances_with_sequences()),
+        _input(instances_with_dead_ends()),
+        *TRADE_OFFS["equal"].values(),
+    ],
+    "mixed": [
+        _input(fleet_strategies.fleets_with_sequences()),
+        _input(fleet_strategies.with_more_types(instances_with_dead_ends(4))),
+        *TRADE_OFFS["mixed"].values(),
+    ],
 }
 ORDERS: Inputs[Input] = {
-    "equal": [_with_nodes(strategies.instances(5), strategies.orders)],
+    "equal": [
+        _with_nodes(strategies.instances(5), strategies.orders),
+        _with_nodes(_without_windows(), strategies.orders),
+    ],
     "mixed": [_with_nodes(fleet_strategies.fleets(4), strategies.orders)],
 }
 ANY_TRIPS: Inputs[Input] = {"equal": [_with_nodes(strategies.instances(), strategies.trips)]}

@@ -1,6 +1,6 @@
 """The properties of timetables, the load and the insertion heuristic.
 
-The first four determine every number of an evaluation, for feasible and infeasible trips alike.
+The first five determine every number of an evaluation, for feasible and infeasible trips alike.
 Each takes the earlier numbers from the backend's own answer, so a failure points at one rule.
 """
 
@@ -12,7 +12,15 @@ from hypothesis import note
 
 from refdarp.fleet import evaluation as reference
 from refdarp.fleet.problem import FleetInstance, Problem, VehicleType
-from refdarp.harness.properties.inputs import ANY_TRIPS, BATCHES, ORDERS, TRIPS, Input
+from refdarp.harness.properties.inputs import (
+    ANY_TRIPS,
+    BATCHES,
+    ORDERS,
+    PAPER_TRIPS,
+    STANDARD_TRIPS,
+    TRIPS,
+    Input,
+)
 from refdarp.harness.properties.running import (
     Properties,
     expect_criteria,
@@ -38,7 +46,10 @@ class ScheduleProperties(Properties):
 
     @holds("schedule", of="evaluate", on=TRIPS, examples=60)
     def test_the_timetable_follows_its_definitions(self, case: Input) -> None:
-        """A, W, D, R and the load follow from B, and only a pickup or the departure is delayed."""
+        """A, W, D, R and the load follow from B, and only a pickup or the departure is delayed.
+
+        Rules: EVAL-1, EVAL-5.
+        """
         result, trip = self._evaluate(case)
         t = result.timetable
         expect_equal("`nodes`", tuple(result.nodes), case.nodes, "EVAL-5")
@@ -58,21 +69,33 @@ class ScheduleProperties(Properties):
             expect_near(f"D[{k}]", t.D[k], t.B[k] + trip.service[k], "EVAL-1")
             expect_near(f"R[{k}]", t.R[k], rides.get(k, 0.0), "EVAL-5")
 
-    @holds("schedule", of="evaluate", on=TRIPS, examples=100)
+    @holds("schedule", of="evaluate", on=STANDARD_TRIPS, examples=80)
     def test_the_vehicle_leaves_as_late_as_is_harmless(self, case: Input) -> None:
-        """A later departure would delay the return, or add to the violation of a time window."""
+        """A later departure would delay the return, or add to the violation of a time window.
+
+        Rules: EVAL-2, EVAL-3.
+        """
         result, trip = self._evaluate(case)
-        earliest = trip.earliest_after([trip.opens[0]])
-        if case.reading == "standard":
-            latest, rule = trip.latest_harmless(0, earliest), "EVAL-2, EVAL-3"
-        else:  # the vehicle leaves as early as it must to miss no time window, even before e_0
-            deadlines = [*trip.closes[:-1], min(trip.closes[-1], earliest[-1])]
-            latest, rule = trip.latest_start(0, deadlines), "EVAL-3, EVAL-9"
-        expect_near("the departure B[0]", result.timetable.B[0], latest, rule)
+        latest = trip.latest_harmless(0, trip.earliest_after(trip.opens[:1]))
+        expect_near("the departure B[0]", result.timetable.B[0], latest, "EVAL-2, EVAL-3")
+
+    @holds("schedule", of="evaluate", on=PAPER_TRIPS, examples=150)
+    def test_under_the_reading_paper_a_late_vehicle_leaves_early(self, case: Input) -> None:
+        """The departure is the latest from which no window is missed by driving and service alone.
+
+        That can be before the depot opens. Rules: EVAL-3, EVAL-9.
+        """
+        result, trip = self._evaluate(case)
+        earliest_return = trip.earliest_after(trip.opens[:1])[-1]
+        latest = trip.latest_start(0, [*trip.closes[:-1], min(trip.closes[-1], earliest_return)])
+        expect_near("the departure B[0]", result.timetable.B[0], latest, "EVAL-3, EVAL-9")
 
     @holds("schedule", of="evaluate", on=TRIPS, examples=200)
     def test_each_pickup_is_as_late_as_is_harmless(self, case: Input) -> None:
-        """A later pickup would delay the return, or add to a violation of a window or a ride."""
+        """A later pickup would delay the return, or add to a violation of a window or a ride.
+
+        Rules: EVAL-2, EVAL-4.
+        """
         result, trip = self._evaluate(case)
         B = result.timetable.B
         for j, _, _ in trip.rides:
@@ -83,7 +106,10 @@ class ScheduleProperties(Properties):
 
     @holds("schedule", of="evaluate", on=TRIPS, examples=150)
     def test_the_criteria_measure_the_timetable(self, case: Input) -> None:
-        """The seven criteria and the cost are the sums that their definitions state."""
+        """The seven criteria and the cost are the sums that their definitions state.
+
+        Rules: EVAL-6, EVAL-7, EVAL-8, EVAL-9, PROB-7, FLEET-4, FLEET-6.
+        """
         result, trip = self._evaluate(case)
         t = result.timetable
         last = trip.end if case.reading == "standard" else trip.end - 1  # EVAL-9
@@ -101,10 +127,13 @@ class ScheduleProperties(Properties):
         expect_near("the cost", result.cost, trip.cost, "PROB-7")
         expect_equal("`feasible`", result.feasible, not any(result.criteria[3:]), "EVAL-8")
 
-    @holds("schedule", of="evaluate", on=TRIPS, examples=100)
+    @holds("schedule", of="evaluate", on=STANDARD_TRIPS, examples=100)
     def test_a_trip_is_feasible_exactly_if_some_timetable_is(self, case: Input) -> None:
-        """An exact solver agrees on whether the trip is feasible, and on its least duration."""
-        result, trip = self._evaluate(replace(case, reading="standard"))
+        """An exact solver agrees on whether the trip is feasible, and on its least duration.
+
+        Rules: EVAL-8.
+        """
+        result, trip = self._evaluate(case)
         exact = shortest_schedule(case.fleet.seen_by(case.vehicle), case.nodes)
         note(f"The exact solver's answer: {exact}")
         fits = not any(left_standing(case.fleet, case.vehicle, needs) for needs in trip.aboard)
@@ -112,15 +141,18 @@ class ScheduleProperties(Properties):
         if isinstance(exact, Schedule):
             expect_near("TD", result.criteria.TD, exact.duration, "EVAL-3")
 
-    @holds("schedule", of="evaluate", on=TRIPS, examples=10)
+    @holds("schedule", of="evaluate", on=STANDARD_TRIPS, examples=10)
     def test_a_limit_may_be_exceeded_by_the_tolerance_and_no_more(self, case: Input) -> None:
-        """Exceeding limits by 8e-7 each is no violation, and exceeding them by 1.2e-6 is one."""
+        """Exceeding limits by 8e-7 each is no violation, and exceeding them by 1.2e-6 is one.
+
+        Rules: PROB-6.
+        """
         for name, excess in product(["VTW", "VRT", "VTD"], [0.0, 8e-7, 12e-7]):
             instance, exceeded = _exceeding(case, name, excess)
-            result = self.method(*replace(case, instance=instance).driver, case.nodes, "standard")
+            result = self.method(*replace(case, instance=instance).driver, case.nodes, case.reading)
             value = getattr(result.criteria, name)
             if (value > 0) != (exceeded and excess > 1e-6):
-                note(f"The instance with these limits, under the reading 'standard': {instance}")
+                note(f"The instance with these limits: {instance}")
                 raise AssertionError(f"PROB-6: {name} is {value} at an excess of {excess} each")
 
     @holds("schedule", of="evaluate_batch", on=BATCHES, examples=50)
@@ -137,7 +169,10 @@ class ScheduleProperties(Properties):
 
     @holds("schedule", of="evaluate", on=TRIPS, examples=10)
     def test_a_malformed_trip_is_refused(self, case: Input) -> None:
-        """A malformed trip, or an unknown reading, raises `InputError` with the right code."""
+        """A malformed trip, or an unknown reading, raises `InputError` with the right code.
+
+        Rules: PROB-4.
+        """
         trip = case.nodes
         for nodes, reading, code, rule in [
             ((), case.reading, "empty-list", "PROB-4"),
@@ -157,21 +192,30 @@ class ScheduleProperties(Properties):
 
     @holds("schedule", of="load_profile", on=ANY_TRIPS, examples=60)
     def test_the_load_counts_the_passengers_aboard(self, case: Input) -> None:
-        """After each node, the load is the number who have boarded and not yet alighted."""
+        """After each node, the load is the number who have boarded and not yet alighted.
+
+        Rules: LOAD-1.
+        """
         aboard = TripData(case.fleet, case.vehicle, case.nodes).aboard[1:-1]
         profile = list(self.method(case.instance, case.nodes))
         expect_equal("the load profile", profile, list(map(len, aboard)), "LOAD-1")
 
     @holds("schedule", of="delimiters", on=ANY_TRIPS, examples=60)
     def test_a_delimiter_separates_no_pickup_from_its_delivery(self, case: Input) -> None:
-        """The delimiters are all the positions after which no request is still being served."""
+        """The delimiters are all the positions after which no request is still being served.
+
+        Rules: LOAD-2.
+        """
         found = list(self.method(case.instance, case.nodes))
         expected = [*cut_places(case.instance, case.nodes), len(case.nodes)]
         expect_equal("the list of delimiters", found, expected, "LOAD-2")
 
     @holds("schedule", of="insertion_heuristic", on=ORDERS, examples=60)
     def test_the_heuristic_makes_the_best_feasible_insertions(self, case: Input) -> None:
-        """The heuristic builds the trips that come from evaluating every possible insertion."""
+        """The heuristic builds the trips that come from evaluating every possible insertion.
+
+        Rules: INS-1, INS-3, INS-4, INS-5, INS-6, FLEET-11, FLEET-12.
+        """
         fleet, n = case.fleet, case.fleet.n
         nodes = sorted(range(1, 2 * n + 1), key=lambda node: fleet.latest[node])
         by_deadline = list(dict.fromkeys(node - n if node > n else node for node in nodes))

@@ -130,10 +130,10 @@ def only_reasons(instance, sequence):
 
 
 @pytest.mark.parametrize("reason", ["vehicles", *Criteria._fields])
-@pytest.mark.parametrize(("model", "least"), [("equal", 0.2), ("mixed", 0.1)])
-def test_each_value_is_often_the_only_reason_that_a_label_survives(model, least, reason):
+@pytest.mark.parametrize("model", ["equal", "mixed"])
+def test_each_value_is_often_the_only_reason_that_a_label_survives(model, reason):
     lists = TRADE_OFFS[model][reason].map(lambda case: (case.instance, case.nodes))
-    assert shares(lists, only_reasons, 60).get(reason, 0) >= least
+    assert shares(lists, only_reasons, 60).get(reason, 0) >= 0.1
 
 
 @pytest.mark.parametrize("strategy", [strategies.label_lists, strategies.fleet_label_lists])

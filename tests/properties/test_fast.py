@@ -1,10 +1,10 @@
-"""The shipped properties, on our own backends. The backend `reference` is `paper/` and `fleet/`."""
+"""The shipped properties, on the fast backend."""
+
+import pytest
 
 from refdarp.harness.testing import BackendProperties
 
-
-class TestReference(BackendProperties):
-    backend = "reference"
+pytest.importorskip("numba")
 
 
 class TestFast(BackendProperties):

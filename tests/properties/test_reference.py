@@ -1,0 +1,7 @@
+"""The shipped properties, on the backend that is `paper/` and `fleet/`."""
+
+from refdarp.harness.testing import BackendProperties
+
+
+class TestReference(BackendProperties):
+    backend = "reference"
