@@ -28,7 +28,8 @@ If there is no plan, print `Infeasible`. Or describe the solver with options:
     --route-pattern RE    each match starts a route: 'Tour \d+'
     --cost-pattern RE     the total cost: 'Length: (?P<cost>\S+)'
     --no-plan-pattern RE  what the solver prints if it has no plan
-    --first-id 0|1        the first request's number; other numbers are depots
+    --first-id 0|1        the first request's number; other numbers are depots"""
+_HOW_TO_RUN = """\
     --plan-file PATH      the solver writes its plan to this path
     --instance-file PATH  the solver reads the instance from this path
     --stdin               the solver reads the instance from standard input"""
@@ -112,8 +113,10 @@ def _advice(report: JudgeReport) -> Iterator[str]:
     if hints := Counter(x.hint.partition(":")[0] for x in verdicts if x.hint):
         suggestion, count = hints.most_common(1)[0]
         yield f"{suggestion}: the routes of {count} of the failures are then feasible."
-    elif "unreadable" in kinds or (never_a_plan and kinds & {"no-plan", "missed", "crash"}):
-        yield _HOW_TO_PRINT
+    elif "unreadable" in kinds or (never_a_plan and kinds & {"no-plan", "missed"}):
+        yield f"{_HOW_TO_PRINT}\n{_HOW_TO_RUN}"
+    elif never_a_plan and "crash" in kinds:
+        yield f"If the solver did not find its files, give one of these options:\n{_HOW_TO_RUN}"
     elif kinds & _MISREAD and all(verdict.cost is None for verdict in verdicts):
         yield (
             "If these are not the routes that the solver printed, describe its output with "

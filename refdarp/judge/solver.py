@@ -90,17 +90,20 @@ class Solver:
             "Standard error": run.stderr,
         }
         for name, text in outputs.items():
-            if not looks_like_routes(text, problem.n):
-                continue
-            # If we can read this solver's plans, then what it prints beside them is a log.
-            easy = self.write(_problem(EASY))
-            plan = self._probed_plan(easy)
-            if not (plan and is_complete(stops_of(plan), easy.problem)):
-                return name
-            logs = self._probe(easy).log
-            if text is not run.stderr and looks_like_routes(text, problem.n, logs):
-                return name
+            if looks_like_routes(text, problem.n):
+                logs = self._logs_beside_a_plan
+                if logs is None or (
+                    text is not run.stderr and looks_like_routes(text, problem.n, logs)
+                ):
+                    return name
         return ""
+
+    @cached_property
+    def _logs_beside_a_plan(self) -> str | None:
+        """All the output on the easy case, if a whole plan was read from that output."""
+        easy = self.write(_problem(EASY))
+        plan = self._probed_plan(easy)
+        return self._probe(easy).log if plan and is_complete(stops_of(plan), easy.problem) else None
 
     @cached_property
     def _counts_from_zero(self) -> bool:

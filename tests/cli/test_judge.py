@@ -79,6 +79,12 @@ def test_unread_routes_end_the_run_with_advice(refdarp):
     assert all(x in out for x in ("stdout: Solution([", "Route 1: 0 1 5", "--stop-pattern RE"))
 
 
+def test_a_solver_that_always_crashes_gets_no_advice_on_printing(refdarp):
+    options = "--stdin", "--instances", "plain", "--shrink-seconds", "0"
+    code, out, _ = refdarp("judge", *options, "--", "cat", "in.txt")
+    assert code == 1 and "--instance-file PATH" in out and "--stop-pattern" not in out
+
+
 def test_benchmarks_give_the_table(refdarp, data):
     command = "sh", "-c", 'cat "$0/$(basename "$1").res"', data, "{instance}"
     code, out, _ = refdarp("judge", "--instances", "pr0[12]", "--", *command)

@@ -76,12 +76,44 @@ def test_an_unknown_layout_is_unreadable_until_patterns_describe_it(show, layout
     assert statuses(report) == ["pass"] * 3
 
 
+@pytest.mark.parametrize("show", [each[0] for each in UNKNOWN_LAYOUTS.values()])
+def test_an_unknown_layout_is_unreadable_even_if_other_plans_were_read(show):
+    report = judged(lambda text: honest(text) or show([[3, 7, 1, 5], [2, 4, 6, 8]]), HOPELESS)
+    assert statuses(report) == ["unreadable"]
+
+
 def test_unread_routes_are_no_pass_on_an_infeasible_case():
     unread = "Solution(Route([1, 5, 3, 7]), Route([2, 6, 4, 8]))"
     assert statuses(judged(lambda text: unread, HOPELESS, TIGHT)) == ["unreadable", "not-run"]
     only_there = lambda text: honest(text) or unread  # noqa: E731
     assert statuses(judged(only_there, HOPELESS, TIGHT)) == ["unreadable", "pass"]
     assert statuses(judged(lambda text: f"{unread}\nInfeasible", HOPELESS)) == ["pass"]
+
+
+LOGS = {
+    "input": lambda text: text,
+    "requests": lambda _: "".join(f"request {k}: from {k} to {k + 4}\n" for k in range(1, 5)),
+    "pairs": lambda _: "pairs: [(1, 5), (2, 6), (3, 7), (4, 8)]",
+    "sets": lambda _: "P = [1, 2, 3, 4]\nD = [5, 6, 7, 8]",
+    "arcs": lambda _: "".join(f"cut arc ({k % 8 + 1}, {k // 8 + 1})\n" for k in range(64)),
+    "counts": lambda _: "Removed 5 rows, 1 column\nGomory: 2\nCover: 6\nMIR: 3\nClique: 7",
+    "windows": lambda _: "".join(f"new pickup {k}\nnew delivery {k}\n" for k in range(1, 5)),
+}
+
+
+@pytest.mark.parametrize("log", LOGS.values(), ids=LOGS)
+def test_a_correct_solver_may_print_other_logs_when_it_has_no_plan(log):
+    assert judged(lambda text: honest(text) or log(text), HOPELESS, TIGHT).passed
+
+
+def test_an_echo_of_the_input_is_not_a_route():
+    report = judged(lambda text: text, "small", "varied", "beyond-classic", "mixed-fleet")
+    assert set(statuses(report)) == {"no-plan", "pass"}
+
+
+def test_a_cost_pattern_that_misses_gets_no_hint_on_numbering():
+    (trial,) = judged(honest, EASY, habits={"layout": PlanLayout(cost_pattern="z=(.*)")}).failures
+    assert "--cost-pattern" in trial.verdict.details[0] and not trial.verdict.hint
 
 
 def test_routes_on_standard_error_and_patterns_that_miss_are_named():

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
+from typing import Literal
 
 from refdarp.checker.plan_check import check
 from refdarp.fleet.problem import Problem
@@ -16,6 +17,8 @@ from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 
 _LAST = 2**18  # characters of an output, in which routes are sought
+_MOST_COLUMNS = 20
+_LISTING = re.compile("request|pair|customer|pickup", re.IGNORECASE)
 _WHOLE = re.compile(r"(?<![0-9])(?<![0-9][.:])[0-9]{1,9}(?![0-9]|[.:][0-9])")
 _KIND = "(?:pick|deliv|drop)"
 _MARKED = re.compile(  # a request's number, with the kind of stop before it or after it
@@ -34,26 +37,34 @@ def numbering_hint(
     read: Callable[[PlanLayout], Plan | None], problem: Problem, layout: PlanLayout
 ) -> str:
     """Name the `--first-id` with which `read` gives feasible routes, or return an empty string."""
-    last = 2 * problem.n
-    hints = {
-        replace(layout, first_id=1): f"1 to {last} are the stops",
-        replace(layout, first_id=0): f"the stops are counted from 0 to {last - 1}",
-    }
-    for other, stops in hints.items():
+
+    def is_feasible(first_id: Literal[0, 1] | None) -> bool:
         with suppress(InputError):
-            plan = None if other == layout else read(replace(other, cost_pattern=None))
-            is_whole = plan is not None and is_complete(stops_of(plan), problem)
-            if plan and is_whole and check(problem, plan).routes_feasible:
-                feasible = f"the routes are feasible if {stops} and every other number is a depot"
-                return f"Try --first-id {other.first_id}: {feasible}."
+            plan = read(replace(layout, first_id=first_id, cost_pattern=None))
+            if plan and is_complete(stops_of(plan), problem):
+                return check(problem, plan).routes_feasible
+        return False
+
+    if layout.cost_pattern and is_feasible(layout.first_id):  # only the cost was not read
+        return ""
+    last = 2 * problem.n
+    hints: dict[Literal[0, 1], str] = {
+        1: f"1 to {last} are the stops",
+        0: f"the stops are counted from 0 to {last - 1}",
+    }
+    for first_id, stops in hints.items():
+        if first_id != layout.first_id and is_feasible(first_id):
+            feasible = f"the routes are feasible if {stops} and every other number is a depot"
+            return f"Try --first-id {first_id}: {feasible}."
     return ""
 
 
-def looks_like_routes(text: str, n: int, logs: str = "") -> bool:
+def looks_like_routes(text: str, n: int, logs: str | None = None) -> bool:
     """Return whether a text names both stops of most requests, in any layout.
 
-    Counters do not count, and neither do lines like those of `logs`, which is output of the same
-    program that is known to hold no unread route.
+    `logs` is output of the same program from which a plan was read. Text that gives no plan is
+    then probably a log too. It counts only if lines unlike those of `logs` name the stops of every
+    request, name few stops again, and do not simply list the requests in their order.
 
     >>> from refdarp.formats.plans.advice import looks_like_routes
     >>> looks_like_routes("Solution([Route([1, 3]), Route([2, 4])])", n=2)
@@ -61,19 +72,50 @@ def looks_like_routes(text: str, n: int, logs: str = "") -> bool:
     >>> looks_like_routes("iteration 1\\niteration 2\\niteration 3\\niteration 4", n=2)
     False
     """
-    known = set(map(_words, _lines(logs)))
+    known = set(map(_words, _lines(logs or "")))
     lines = [x for x in _lines(text) if _words(x) not in known and not _NOT_SERVED.search(x)]
-    rows = [_without_counters([int(x) for x in _WHOLE.findall(line)], 2 * n) for line in lines]
+    for named, numbers, source in _possible_plans(lines, n) if n > 1 else ():
+        if logs is None and 2 * named > n:
+            return True
+        stops = [k for k in numbers if 1 <= k <= 2 * n]
+        requests = list(dict.fromkeys(k for k in stops if k <= n))
+        is_listing = requests == sorted(requests) and _LISTING.search(source)
+        if named >= n and len(stops) <= 3 * n and not is_listing:  # n more may number the routes
+            return True
+    return False
+
+
+def _possible_plans(lines: Sequence[str], n: int) -> Iterator[tuple[int, Sequence[int], str]]:
+    """For each way to read stops, yield how many requests have both, the numbers, and a line."""
+    marked = [(int(a or b), line) for line in lines for a, b in _MARKED.findall(line)]
+    if marked:
+        requests = [request for request, _ in marked]
+        twice = sum(count > 1 for request, count in Counter(requests).items() if request <= n)
+        yield twice, requests, marked[0][1]
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for line in lines:
+        alike.setdefault(_words(line), []).append(line)
+    for series in alike.values():
+        rows = [_without_counters(list(map(int, _WHOLE.findall(x))), 2 * n) for x in series]
+        numbers = list(chain(*rows))
+        yield _rides(rows, n), numbers, series[0]  # a route on each line
+        yield len({k for row in rows if _is_in_pairs(row, n) for k in row if k}), numbers, series[0]
+    # A stop on each line. Its words may differ between a pickup and a delivery.
     columns: dict[int, list[int]] = {}
+    for line in lines:
+        for k, number in enumerate(_WHOLE.findall(line)[:_MOST_COLUMNS]):
+            columns.setdefault(k, []).append(int(number))
+    for column in columns.values():
+        yield _rides([_without_counters(column, max(n, 4))], n), column, "".join(lines)
+
+
+def _rides(rows: Sequence[Sequence[int]], n: int) -> int:
+    """Count the requests that have a pickup and then a delivery in one row, from 0 or from 1."""
+    served = set()
     for row in rows:
-        for k, number in enumerate(row):
-            columns.setdefault(k, []).append(number)
-    numbers = {x for column in columns.values() for x in _without_counters(column, max(n, 4))}
-    by_node = sum(k in numbers and k + n in numbers for k in range(n + 1))
-    marked = Counter(int(a or b) for line in lines for a, b in _MARKED.findall(line))
-    by_request = sum(count > 1 for request, count in marked.items() if request <= n)
-    listed_twice = {k for row in rows if _is_in_pairs(row, n) for k in row}
-    return n > 1 and 2 * max(by_node, by_request, len(listed_twice)) > n
+        last = {number: place for place, number in enumerate(row)}
+        served |= {k for place, k in enumerate(row) if k <= n and last.get(k + n, 0) > place}
+    return max(len(served - {0}), len(served - {n}))
 
 
 def _lines(text: str) -> list[str]:
