@@ -11,6 +11,7 @@ from refdarp.judge.judging import Settings, judge
 from refdarp.judge.program import Program, Run
 from refdarp.judge.solver import Solver
 from refdarp.oracles.optimum import optimum
+from refdarp.paper.errors import InputError
 
 best_of = cache(optimum)
 
@@ -20,7 +21,10 @@ class Function(Program):
     answer: Callable = None
 
     def run(self, name, content):
-        result = self.answer(content.decode())
+        try:
+            result = self.answer(content.decode())
+        except InputError as error:  # as a program would crash, and not as an error of judge
+            return Run(1, 0.0, stderr=f"error: {error}")
         return result if isinstance(result, Run) else Run(0, 0.0, result)
 
 
