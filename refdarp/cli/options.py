@@ -29,6 +29,7 @@ ReadingOption = Annotated[
 def parse_numbers(text: str, option: str) -> list[int]:
     """Read whole numbers separated by spaces or commas.
 
+    >>> from refdarp.cli.options import parse_numbers
     >>> parse_numbers("[3, 1 2]", "--order")
     [3, 1, 2]
     """

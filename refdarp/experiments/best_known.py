@@ -20,6 +20,7 @@ The sources give two decimals, and some seem rounded in two steps: the optimum o
 class BestKnown:
     """A published cost.
 
+    >>> from refdarp.experiments.best_known import BEST_KNOWN
     >>> BEST_KNOWN["a2-16"]
     BestKnown(cost=294.25, proven=True, source='Ho et al. 2018 Table 11', lower_bound=None)
     """

@@ -57,6 +57,7 @@ def by_node(table: Matrix, rows: Sequence[int], columns: Sequence[int] | None = 
 
     `columns` are the `rows`, unless a node is one place on leaving and another on arriving.
 
+    >>> from refdarp.model.places import by_node
     >>> by_node(((0, 5), (6, 0)), [0, 1, 1])
     ((0, 5, 5), (6, 0, 0), (6, 0, 0))
     """
@@ -91,6 +92,7 @@ def by_place(
 ) -> Places:
     """Merge the nodes that have the same rows, columns and label. One of the three is needed.
 
+    >>> from refdarp.model.places import by_place
     >>> by_place(((0, 5, 5), (6, 0, 0), (6, 0, 0)))
     Places(of_node=(0, 1, 1), nodes=(0, 1), time=((0, 5), (6, 0)), cost=None)
     """
@@ -116,6 +118,7 @@ def _row_and_column_keys(matrix: Sequence[Sequence[float]]) -> list[Iterable[Has
 def numbered(keys: Iterable[_Key]) -> tuple[tuple[int, ...], tuple[_Key, ...]]:
     """Number things as they first appear. Return each one's number, and each number's thing.
 
+    >>> from refdarp.model.places import numbered
     >>> numbered("abab")
     ((0, 1, 0, 1), ('a', 'b'))
     """
