@@ -1,12 +1,10 @@
-"""Gives the docstring examples their instances."""
-
-from typing import Any
+"""Runs each docstring example as if it had been pasted into a new Python session."""
 
 import pytest
 
-from refdarp import examples
-
 
 @pytest.fixture(autouse=True)
-def _instances(doctest_namespace: dict[str, Any]) -> None:
-    doctest_namespace.update({name: getattr(examples, name) for name in examples.__all__})
+def _no_names(request: pytest.FixtureRequest) -> None:
+    """Take away the names of the module, which doctest would lend to the example."""
+    if isinstance(request.node, pytest.DoctestItem):
+        request.node.dtest.globs.clear()
