@@ -19,7 +19,7 @@ IGNORE = "ignore"
 
 SIDES = {
     "pickup": "(?:pickup|pick|pu|origin|orig|from|collection|collect|departure)",
-    "delivery": "(?:dropoff|drop|do|delivery|destination|dest|to|setdown|arrival)",
+    "delivery": "(?:dropoff|drop|do|delivery|destination|dest|to|goingto|setdown|arrival)",
 }
 _MINUTES = "(?:in)?(?:min|mins|minutes)?"
 _STAY = f"(?:service|dwell|stop|boarding|loading)(?:time|duration)?{_MINUTES}"
@@ -76,7 +76,7 @@ DURATIONS = "max_ride", "service", "pickup_service", "delivery_service"
 TIME_OF = {"pickup": "pickup_time", "delivery": "appointment"}
 TIME_FIELDS = [*TIME_OF.values(), *(f"{e}_{b}" for e in ENDS for b in ("earliest", "latest"))]
 _WHEELCHAIR = (
-    "(?:needs?|uses?|is)?(?:wheelchair|wc|wchr|wav)s?(?:user|required|needed|space|place)?s?"
+    "(?:needs?|uses?|is)?(?:wheelchair|wchair|wc|wchr|wav)s?(?:user|required|needed|space|place)?s?"
 )
 _NOTHING = {"", "-", "–", "—", "n/a", "na", "null", "none"}
 
@@ -218,8 +218,11 @@ class Columns:
     def _fitting_field(self, column: Column, resources: Sequence[str]) -> str | None:
         """Return the field of a usual heading, unless the cells show that it means another."""
         field, word = field_called(column.heading, resources), squeezed(column.heading)
-        if field in ENDS and self._holds_times(column.position):  # `Pickup` is where or when
-            return None if word in ("from", "to") else TIME_OF[field]
+        if field in ENDS:  # `Pickup` is where or when. Beside `From`, even 830 is a time.
+            rivals = [x for x in self.heading.cells if field_called(x, resources) == field]
+            is_second = rivals[1:] and column.values and all(map(is_time, column.values))
+            if is_second or self._holds_times(column.position):
+                return None if word in ("from", "to") else TIME_OF[field]
         if field in TIME_FIELDS and word.endswith(("from", "to", "at")):  # so is `Collect from`
             is_place = not any(is_time(x) or is_number(x) or is_will_call(x) for x in column.values)
             return None if column.values and is_place else field

@@ -90,6 +90,11 @@ class Seating:
         self._codes: dict[str, str] = {}
         columns.check_grouping("passengers", "companions", *map(resource_field, self.known))
 
+    def aid_in(self, cell: str) -> str | None:
+        """Return the aid that free text mentions, or that a code of three or more letters means."""
+        kind = self.kind_of(cell) if len(cell) > 2 else None
+        return kind if kind in INSTEAD_OF_A_SEAT else aid_in(cell)
+
     def load(self, row: CsvRow) -> dict[str, int]:
         return self.party(row).load
 
@@ -159,7 +164,7 @@ class Seating:
     def _kinds(self, row: CsvRow) -> Iterator[str]:
         columns = self._columns
         for field in columns.fields("needs"):
-            yield aid_in(columns.value(row, field)) or NO_AID
+            yield self.aid_in(columns.value(row, field)) or NO_AID
         for field in columns.fields("mobility"):
             if not (cell := columns.value(row, field)):
                 continue
@@ -192,7 +197,7 @@ class Seating:
             subject = [x.removesuffix("s") for x in words if not re.fullmatch(f"{COUNTING}|yn", x)]
             key = " ".join(subject)
             totals.append(count if "total" in words else 0)
-            if count and not self._columns.value(row, field)[-1].isdecimal():
+            if count == 1 and not self._columns.value(row, field)[-1].isdecimal():
                 nouns_with_yes.add(key)
             elif "total" not in words:
                 numbers[key] = max(count, numbers.get(key, 0))
@@ -212,6 +217,8 @@ class Seating:
             count = None
         elif count is None and field.startswith("companions"):
             count = needs.companions_in(cell) or None
+            if count is None and needs.has_word("name|with|by", self._columns.heading_of(field)):
+                count = 0 if needs.is_negative(cell) else len(re.split(" and |[&;/+]", cell))
         elif count is None and field == resource_field(
             self._aids.get(self.kind_of(cell) or "", "")
         ):

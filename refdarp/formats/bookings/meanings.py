@@ -26,9 +26,15 @@ from refdarp.formats.bookings.needs import (
     aid_in,
     companions_in,
     count_in,
-    words_of,
+    has_word,
 )
-from refdarp.formats.bookings.times import is_day, is_no_return, is_time, is_will_call
+from refdarp.formats.bookings.times import (
+    is_day,
+    is_no_return,
+    is_open_return,
+    is_time,
+    is_will_call,
+)
 from refdarp.formats.problem_json.vehicles import SEAT
 
 KindOf = Callable[[str], str | None]
@@ -61,10 +67,11 @@ _ELSEWHERE = (
     r"\b(?:name|addr\w*|street|city|zip|postcode|facility|e ?mail|driver|doctor|physician|provider"
     r"|vendor|company|payer|payor|insurance|funding|by|initials|race|ethnic\w*)\b"
 )
-
-
-def has_word(pattern: str, heading: str) -> bool:
-    return re.search(pattern, words_of(heading)) is not None
+# Under these headings, `W` is west and `Manual` is no wheelchair.
+OTHER_CODES = (
+    r"\b(?:zone|wing|ward|room|floor|gate|building|state|sex|gender|fuel|source"
+    r"|(?:booking|entry|payment|contact) method)\b"
+)
 
 
 def _is(heading: str, core: str, around: str) -> bool:
@@ -142,7 +149,7 @@ def _time_field(column: Column) -> str | None:
         return "date"
     field = time_field_called(heading)
     if field == "return_time":
-        cells = [cell for cell in cells if not is_no_return(cell)]
+        cells = [cell for cell in cells if not (is_no_return(cell) or is_open_return(cell))]
     return field if field and all(is_time(cell) or is_will_call(cell) for cell in cells) else None
 
 
@@ -217,7 +224,7 @@ def is_about_others(column: Column) -> bool:
 
 def is_about_mobility(column: Column, kind_of: KindOf) -> bool:
     """Return whether a column seems to give each rider's kind of mobility, maybe in other codes."""
-    if has_word(FREE_TEXT, column.heading) or is_about_others(column):
+    if has_word(f"{FREE_TEXT}|{OTHER_CODES}", column.heading) or is_about_others(column):
         return False
     if has_word(_ABOUT_MOBILITY, column.heading):
         return True

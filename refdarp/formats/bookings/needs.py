@@ -23,6 +23,7 @@ AID_DETAILS = (
     f"{WHEELCHAIR_TYPES}|standard|std|regular|bariatric|oversized?|extra|wide|large|xl|heavy|duty"
     "|mobility|own|accessible|bound|van|vehicle|lift|ramp|space|place|transport"
 )
+RELATIVE = "husband|wife|spouse|partner|son|daughter|mother|father|sister|brother|friend"
 COMPANION = "escort|attendant|companion|carer|caregiver|pca|aide|chaperone?|guest"
 
 # Whole cells. A0130 and the like are the HCPCS codes with which brokers in the USA bill a ride.
@@ -35,7 +36,7 @@ _WALKS = "ambula(?:tory|nt)|ambu?|walk(?:s|ing|on)?|seat(?:ed)?"
 _CANNOT_WALK = r"\b(?:nonamb|ambulette|paralift|(?:cannot|can t|unable to) walk|lift (?:van|req))"
 _NEUTRAL = (
     "n|no|none|standard|std|regular|sedan|car|taxi|cab|livery|bus|van|minivan|walker|rollator|frame"
-    "|cane|stick|crutch(?:es)?|oxygen|o2|service|guide|animal|dog|blind|deaf|curb|kerb|door|hand"
+    "|zimmer|cane|stick|crutch(?:es)?|oxygen|o2|service|guide|animal|dog|blind|deaf|curb|kerb|door|hand"
     "|to|through|thru|c2c|d2d|ctc|dtd|and|with|w|needs?|needed|required|uses?|user|only"
 )
 _NEGATION = re.compile(
@@ -55,6 +56,7 @@ _COMPANIONS = [
     for pattern in (
         rf"\b{_HOW_MANY} {_WHO}\b",
         rf"(?:^|(?<=[a-z] ))plus {_HOW_MANY}$",
+        rf"\b(?:travel\w*|rid\w+|com\w+|brings?|bringing) (?:with )?(?:his |her )?(?:{RELATIVE})$",
         rf"(?<!lives )(?<!leave )\b(?:with|w|plus|and|brings?|bringing|needs?|requires?|has)"
         rf" (?:an? |his |her |their )?{_WHO}\b(?! to\b)",
         rf"^{_WHO}$|\b{_WHO} (?:is |will )?(?:required|needed|rid\w+|travel\w*|com\w+)\b",
@@ -82,7 +84,18 @@ def words_of(text: str) -> str:
     text = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:1000]))
     text = re.sub(r"\(s\)|['\u2019]s\b", "", text.casefold()).replace("+", " plus ")
     words = " ".join(re.findall(r"[^\W_]+", re.sub(r"\b(\w)/(\w)\b", r"\1\2", text)))
+    words = re.sub(r"\bw ?chair", "wheelchair", words)
     return re.sub(r"\b(wheel|power|pick|drop|non) (chair|up|off|amb)", r"\1\2", words)
+
+
+def has_word(pattern: str, text: str) -> bool:
+    """Return whether a pattern is found in the `words_of` a heading or a cell."""
+    return re.search(pattern, words_of(text)) is not None
+
+
+def is_negative(cell: str) -> bool:
+    """Return whether a cell says no, as `0` and `Not required` do."""
+    return count_in(cell) == 0 or has_word(r"^(?:no|not|none|nil)\b", cell)
 
 
 def kind_of(cell: str) -> str | None:

@@ -168,12 +168,12 @@ def _join(
 
     # Read them, and compare them with the columns that were not read.
     gazetteer, seating = Gazetteer(setting, columns), Seating(columns, resources, kind_of)
-    check_times_and_dates(columns, has_dates)
+    warnings = [*check_times_and_dates(columns, has_dates)]
     windows = Windows(columns, kinds, options, days, unit_of_times(setting, clock))
     unit_of_times(setting, windows.clock)  # the sheet's times must fit a stated unit too
     columns.check_grouping(*DURATIONS)
     problem = _problem(setting, name, columns, gazetteer, seating, windows, options.service)
-    warnings = [
+    warnings += [
         *check_needs(columns, seating),
         *_warnings(seating, windows),
         *rides.warnings,

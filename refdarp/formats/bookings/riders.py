@@ -9,9 +9,9 @@ from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem
 from refdarp.formats.bookings.columns import ENDS, TIME_FIELDS, Columns, ReturnRow, option
 from refdarp.formats.bookings.loads import Seating
-from refdarp.formats.bookings.meanings import FREE_TEXT, has_word
-from refdarp.formats.bookings.needs import count_in
-from refdarp.formats.bookings.times import is_no_return, is_will_call
+from refdarp.formats.bookings.meanings import FREE_TEXT
+from refdarp.formats.bookings.needs import count_in, has_word
+from refdarp.formats.bookings.times import is_no_return, is_open_return, is_will_call
 from refdarp.formats.table import CsvRow
 from refdarp.formats.text import fault, quoted
 from refdarp.paper.errors import InputError
@@ -92,7 +92,7 @@ class Rides:
             for other in self._opposite(row)
         )
         if back and not is_no_return(back) and not has_own_row:
-            yield ReturnRow(*row), is_will_call(back)
+            yield ReturnRow(*row), is_open_return(back)
         elif is_marked and not is_will_call_ride and not has_own_row:
             yield ReturnRow(*row), True
 

@@ -56,6 +56,11 @@ def is_will_call(cell: str) -> bool:
     return _WILL_CALL.fullmatch(cell) is not None
 
 
+def is_open_return(cell: str) -> bool:
+    """Return whether a cell for the time of the return says that the time is not known yet."""
+    return is_will_call(cell) or cell.upper() in ("TBA", "TBC", "TBD", "OPEN")
+
+
 def is_no_return(cell: str) -> bool:
     """Return whether a cell for the time of the return says that there is none."""
     return re.fullmatch(r"no?|no return|one\W?way", cell, re.IGNORECASE) is not None

@@ -40,19 +40,21 @@ def read_worksheet(
     Unless one is `wanted`, it is the only worksheet, or the only one with headings of bookings.
     """
     require_extra("excel", "reading an Excel workbook")
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
 
     try:
         with Path(path).open("rb") as stream, warnings.catch_warnings(action="ignore"):
             archive = ZipFile(stream)
             _check_archive(archive)
-            book = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-            worksheet = _chosen(book.worksheets, wanted, is_heading)
+            reader = ExcelReader(stream, read_only=True, data_only=True, keep_links=False)
+            reader.read()
+            parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+            worksheet = _chosen(reader.wb.worksheets, wanted, is_heading)
             cells = dict(islice(_rows(worksheet), _MOST_ROWS + 1))
             if len(cells) > _MOST_ROWS:
                 message = f"there are more requests than the limit of {MAX_REQUESTS}"
                 raise InputError("too-large", message)
-            _fill_merged_cells(cells, archive.open(worksheet._worksheet_path))
+            _fill_merged_cells(cells, archive.open(parts[worksheet.title]))
             return worksheet.title, _as_text(cells)
     except (InputError, MemoryError):
         raise

@@ -49,10 +49,17 @@ def test_sheets_of_brokers(convert, layout):
         ("Wheelchair,Level of service", "N,Stretcher", "Y,WC", "b w"),
         ("Adult Escorts,Child Escorts,Total Escorts,Escort Y/N", "1,2,3,Y", "0,0,0,N", "ssss s"),
         ("Escort,PCA", "yes,yes", "no,PCA", "sss ss"),
+        ("Escort", "2 PCAs", "no", "sss s"),
         ("Rider Count", "3", "1", "sss s"),
         ("Race,Apt,Mobility", "W,1205,Wheelchair: no", "A,410,no WC", "s s"),
         ("Carer address,Vehicle seats", "12 Wheeler St,8", ",8", "s s"),
         ("Add'l Pass", "1", "0", "ss s"),
+        ("W/chair,Mobility aid", "Y,", "N,Zimmer frame", "w s"),
+        ("Zone,Wing,Source,Fuel", "A,W,Manual,Electric", "W,A,Web,Diesel", "s s"),
+        ("Chair,Seats available", "3,4", "12,4", "s s"),
+        ("Booking Time,Confirmed at", "14:12,17:00", "16:47,16:30", "s s"),
+        ("Registration date", "2026-01-05", "2026-01-06", "s s"),
+        ("Return time,AM/PM", "TBC,AM", "when ready,AM", "s s"),
         ("Trip type,Period,Weekly", "A,AM,M/W/F", "B,PM,T/Th", "s s"),
     ],
 )
@@ -80,7 +87,13 @@ def test_a_clear_column_is_read(convert, heading, ada, ben, places):
         ("Escort Flag", "Needed", "No", None),
         ("Rider Count", "two", "1", None),
         ("Can walk", "no", "yes", None),
-        ("Escort name", "Jo", "", None),
+        ("Escort name", "Jo Bloggs & Al", "none", "Ada 08:00 - sss"),
+        ("Travelling with", "wife", "", "Ada 08:00 - ss"),
+        ("Notes", "travels with her husband", "lives with daughter", "Ada 08:00 - ss"),
+        ("Notes", "Husband is pushing her wheelchair", "", "Ada 08:00 - w"),
+        ("Notes", "STR", "", "Ada 08:00 - b"),
+        ("Booking Date", "2026-03-16", "2026-03-17", None),
+        ("Booking Time", "09:00", "09:30", None),
         ("When", "2026-03-16", "2026-03-18", None),
         ("Preferred date", "2026-03-16", "2026-03-18", None),
         ("Authorized service date", "2026-03-16", "2026-03-18", None),
@@ -105,11 +118,42 @@ def test_an_unclear_column_stops_with_options_that_work(convert, heading, ada, b
         ("Escorts,Notes", "0,comes with escort", "0,", "mentions a companion"),
         ("Wheelchair,Mode", "Y,Ambulatory", "N,Ambulatory", "calls the rider ambulatory"),
         ("Trip type", "Round trip", "One way", "suggests a round trip"),
+        ("Notes", "husband is in a wheelchair", "", "--column needs=Notes"),
     ],
 )
 def test_columns_that_disagree_get_a_warning(convert, heading, ada, ben, warning):
     warnings = convert(two(heading, ada, ben))[1]
     assert "line 2" in warnings and warning in warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "ada", "ben"),
+    [
+        ("Booking Date", "2026-03-02", "2026-03-09"),
+        ("Request Date", "03/02/2026 14:12", "03/03/2026 09:31"),
+        ("Date Requested", "2026-03-02", "2026-03-03"),
+    ],
+)
+def test_the_days_on_which_bookings_were_made_only_get_a_warning(convert, heading, ada, ben):
+    found, warnings = convert(two(heading, ada, ben))
+    assert found.problem.n == 2 and advised(warnings) == [("date", heading)]
+
+
+@pytest.mark.parametrize(("name", "places"), [("Ada (wheelchair)", "w"), ("Ada +1", "ss")])
+def test_a_need_after_a_name_is_not_lost(convert, name, places):
+    sheet = two("Phone", "1", "2").replace("Ada", name).replace("Ben", "Ben Gurney (Jr)")
+    *read, keep = advised(refusal(convert, sheet))
+    assert rides(convert(sheet, columns=read)[0].problem)[0] == f"{name} 08:00 - {places}"
+    assert rides(convert(sheet, columns=[keep])[0].problem)[0] == f"{name} 08:00 - s"
+
+
+def test_a_column_of_am_and_pm_is_not_lost(convert):
+    assert "line 3: the column 'AM/PM' says PM" in refusal(convert, two("AM/PM", "AM", "PM"))
+
+
+def test_numbers_under_a_second_heading_for_the_pickup_are_times(convert):
+    sheet = "Name,From,Going to,PU\nAda,Elm House,Clinic,830\nBen,Mill Lane,Clinic,1300\n"
+    assert rides(convert(sheet)[0].problem) == ["Ada 08:30 - s", "Ben 13:00 - s"]
 
 
 def test_other_codes_are_mapped(convert):
