@@ -60,7 +60,8 @@ def split_cells(line: int, content: str, separator: str, width: int | None = Non
     if swallows or _ends_in_quotes(content, separator):
         raise fault("bad-row", line, "a quoted cell is still open at the end of the line")
     # People write ="007" to keep a spreadsheet from turning a cell into a number.
-    return [re.sub('^="(.*)"$', r"\1", cell.strip().replace("\n", " ")) for cell in cells]
+    cells = [cell.strip().replace("\n", " ") for cell in cells]
+    return [re.sub('^="(.*)"$', r"\1", cell) if cell[:1] == "=" else cell for cell in cells]
 
 
 def split_row(line: int, content: str) -> CsvRow:

@@ -4,7 +4,7 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from refdarp.formats.bookings.times import is_day, is_time, is_will_call
@@ -160,6 +160,7 @@ class Columns:
         self.heading, self.rows, self._separator = heading, rows, separator
         self._index: dict[str, int] = {}
         self._refused: set[int] = set()
+        self._scanned: dict[int, Column] = {}
         self._check_widths()
         for field, name in chosen:
             self._choose(field, name, resources)
@@ -242,13 +243,20 @@ class Columns:
 
         filled = self._column(k).values
         is_padded = any(re.fullmatch("0[4-9][0-5][05]", cell) for cell in filled)
-        return 2 * sum(map(shows_a_time, filled)) > len(filled)
+        return 2 * sum(map(cache(shows_a_time), filled)) > len(filled)
 
     def _column(self, k: int) -> Column:
-        rows = (row for row in self.rows if k < len(row.cells) and not isinstance(row, ReturnRow))
-        filled = [(row, row.cells[k]) for row in rows if row.cells[k].lower() not in _NOTHING]
-        values = [cell for _, cell in filled]
-        return Column(k, self.heading.cells[k], self._label(k), filled, values)
+        if k not in self._scanned:
+            rows = (x for x in self.rows if k < len(x.cells) and not isinstance(x, ReturnRow))
+            filled = [(row, row.cells[k]) for row in rows if row.cells[k].lower() not in _NOTHING]
+            values = [cell for _, cell in filled]
+            self._scanned[k] = Column(k, self.heading.cells[k], self._label(k), filled, values)
+        return self._scanned[k]
+
+    def keep(self, rows: Sequence[CsvRow]) -> None:
+        """Go on with only these rows."""
+        if rows != self.rows:
+            self.rows, self._scanned = rows, {}
 
     def unread(self) -> list[Column]:
         """Return the columns that have no field, and that the user has not asked to ignore."""
@@ -283,6 +291,11 @@ class Columns:
                 message = f"the row has {len(row.cells)} cells, and there are {width} columns"
                 raise fault("bad-row", row.line, message)
 
+    def times(self, row: CsvRow) -> dict[str, str]:
+        """Return the cells of a row that hold the times of its ride, by field."""
+        fields = (x for x in TIME_FIELDS if x in self._index or isinstance(row, ReturnRow))
+        return {field: cell for field in fields if (cell := self.value(row, field))}
+
     def __contains__(self, field: str) -> bool:
         return field in self._index
 
@@ -305,13 +318,13 @@ class Columns:
 
     def text(self, row: CsvRow, field: str) -> str:
         """Return a cell unchanged, or "" if the sheet has no such column."""
-        k = self._index.get(_field_in(row, field))
+        k = self._index.get(_swapped(field) if isinstance(row, ReturnRow) else field)
         return row.cells[k] if k is not None and k < len(row.cells) else ""
 
     def value(self, row: CsvRow, field: str) -> str:
         """Like `text`, but a dash or `n/a` is an empty cell."""
         cell = self.text(row, field)
-        return "" if cell.lower() in _NOTHING else cell.replace("\u2212", "-")
+        return "" if not cell or cell.lower() in _NOTHING else cell.replace("\u2212", "-")
 
     def number(self, row: CsvRow, field: str, unit: str = "") -> float | None:
         """Return the number in a cell, which the pattern `unit` may follow."""
@@ -323,12 +336,14 @@ class Columns:
 
     def check_grouping(self, *fields: str) -> None:
         """Refuse numbers whose point or comma may group thousands."""
-        for field in fields:
-            cells = [CsvRow(row.line, [self.value(row, field)]) for row in self.rows]
+        for field in filter(self.__contains__, fields):
+            texts = ((row.line, self.value(row, field)) for row in self.rows)
+            cells = [CsvRow(line, [text]) for line, text in texts if "." in text or "," in text]
             check_decimal_marks(cells, "," if self._separator == ";" else ".")
 
     def fault(self, row: CsvRow, field: str, message: str, code: str = "bad-booking") -> InputError:
-        return fault(code, row.line, f"column {self.name_of(_field_in(row, field))}: {message}")
+        name = self.name_of(_swapped(field) if isinstance(row, ReturnRow) else field)
+        return fault(code, row.line, f"column {name}: {message}")
 
     def taken(self) -> Iterator[tuple[str, str]]:
         """Yield each heading that is read, and its field, from left to right."""
@@ -343,13 +358,14 @@ class Columns:
                 yield name or f"column {k + 1}", k not in self._refused and self._holds_times(k)
 
 
+@lru_cache(maxsize=256)
 def _without_number(key: str) -> str:
     return key.rpartition("#")[0] if "#" in key and key.rpartition("#")[2].isdecimal() else key
 
 
-def _field_in(row: CsvRow, field: str) -> str:
-    """Return the field that holds a value of this row. A ride back starts where the ride ended."""
-    if not isinstance(row, ReturnRow) or field.endswith("_service"):
+def _swapped(field: str) -> str:
+    """Return the field that holds a value of a ride back, which starts where the ride ended."""
+    if field.endswith("_service"):
         return field
     if field in TIME_FIELDS:
         return "return_time" if field == "pickup_time" else ""

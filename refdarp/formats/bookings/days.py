@@ -26,7 +26,7 @@ class Days:
 
     def text(self, row: CsvRow) -> str:
         """Return the cell that tells the row's day, or "" if none does."""
-        times = (self._columns.value(row, field) for field in TIME_FIELDS)
+        times = self._columns.times(row).values()
         dated = (cell for cell in times if len(cell) > 8 and dates_in(cell) and ":" in cell)
         return next(dated, without_midnight(self._columns.value(row, "date")))
 
@@ -91,7 +91,7 @@ class Days:
             raise InputError("bad-option", message)
         if left_out := len(columns.rows) - len(kept):
             self.remarks.append(f"Bookings of other days than {wanted} are left out: {left_out}.")
-        columns.rows = kept
+        columns.keep(kept)
 
     def _rows_on(self, wanted: str, order: DateOrder, dawn: float, usual: str) -> Iterator[CsvRow]:
         readings = date_readings(wanted)
@@ -111,7 +111,7 @@ class Days:
                 yield row
 
     def _starts_before(self, row: CsvRow, dawn: float) -> bool:
-        for cell in filter(None, (self._columns.value(row, field) for field in TIME_FIELDS)):
+        for cell in self._columns.times(row).values():
             with suppress(InputError):
                 return parse_time(with_colon(bounds_in(cell)[0]), self.order).minutes < dawn
         return False

@@ -122,7 +122,7 @@ def _settle(column: Column, doubts: list[_Doubt]) -> Iterator[str]:
 def _check_afternoons(column: Column, columns: Columns) -> None:
     """Refuse `2:30` beside a `PM` in a column of its own."""
     for row, cell in column.filled if has_word("^am (?:or )?pm$", column.heading) else ():
-        times = [text for field in TIME_FIELDS if (text := columns.value(row, field))]
+        times = [*columns.times(row).values()]
         if cell.upper() == "PM" and times and all(map(_MORNING.fullmatch, times)):
             message = (
                 f"the column {quoted(column.heading)} says PM, but {quoted(times[0])} is read as "
@@ -183,7 +183,7 @@ def _times(column: Column, columns: Columns) -> Iterator[_Doubt]:
         return
     same = time_field_called(heading)
     is_named = same is not None and has_word(r"time|\btm\b", heading)
-    has_colons = any(":" in columns.value(row, x) for row, _ in column.filled for x in TIME_FIELDS)
+    has_colons = any(":" in x for row, _ in column.filled for x in columns.times(row).values())
     seems_timed = is_named or holds_clock_times(column, expects_digits=not has_colons)
     if not columns.has_any(*TIME_FIELDS):
         numbers = all(map(is_number, column.values)) and not has_word(_LENGTHS, heading)
@@ -196,7 +196,7 @@ def _times(column: Column, columns: Columns) -> Iterator[_Doubt]:
         if has_word(r"return|back|home|\b(?:end|finish)", heading):
             fields = ("return_time", *fields)
         for row, cell in column.filled:
-            read = {field: columns.value(row, field) for field in TIME_FIELDS}
+            read = columns.times(row)
             is_time = not (is_no_return(cell) or is_will_call(cell))
             if is_time and cell not in read.values() and not read.get(same or ""):
                 yield _Doubt(row, "may be a time that the ride must keep", fields)

@@ -53,6 +53,8 @@ def mobility_reader(resources: Sequence[str], codes: Sequence[tuple[str, str]] =
 
     @cache
     def kind_of(cell: str) -> str | None:
+        if re.fullmatch(r"[\W\d]{4,30}", cell) and cell[-2:].isdecimal() and cell not in known:
+            return None  # a short cut for phone numbers and dates, of which no two are equal
         if resource := resource_called(cell, known):
             return usual.get(resource, resource)
         return needs.kind_of(cell)

@@ -65,6 +65,7 @@ _COMPANIONS = [
 ]
 
 
+@lru_cache(maxsize=4096)
 def count_in(cell: str) -> int | None:
     """Return the count that a whole cell states. Yes is 1, and no is 0."""
     if cell.casefold() in YES or cell.casefold() in _NO:
@@ -127,6 +128,7 @@ def kind_of(cell: str) -> str | None:
     return stated.pop() if stated else NO_AID
 
 
+@lru_cache(maxsize=4096)
 def aid_in(text: str) -> str | None:
     """Return the aid that free text mentions as a rider's.
 
@@ -143,6 +145,7 @@ def aid_in(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def companions_in(text: str) -> int:
     """Return how many companions free text mentions as travelling.
 

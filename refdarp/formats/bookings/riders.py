@@ -50,6 +50,12 @@ class Rides:
         self._columns = columns
         self.remarks: list[str] = []
         self.warnings: list[str] = []
+        self._place_fields = [
+            f"{end}{part}"
+            for part in ("", "_lat", "_lon", "_x", "_y")
+            if columns.has_any(f"pickup{part}", f"delivery{part}")
+            for end in ENDS
+        ]
         self._by_way: dict[tuple[object, ...], list[CsvRow]] = defaultdict(list)
         for row in columns.rows:
             self._by_way[self._way(row)].append(row)
@@ -71,11 +77,11 @@ class Rides:
         if left_out := [_label(columns, row) for row, is_left_out in rides if is_left_out]:
             names = listed(left_out, len(left_out))
             self.remarks.append(f"Will-call rides have no time yet, and are left out: {names}.")
-        columns.rows = kept
+        columns.keep(kept)
 
     def _way(self, row: CsvRow) -> tuple[object, ...]:
-        fields = (f"{end}{part}" for end in ENDS for part in ("", "_lat", "_lon", "_x", "_y"))
-        return _rider(self._columns, row), *(self._columns.text(row, x).casefold() for x in fields)
+        places = (self._columns.text(row, field).casefold() for field in self._place_fields)
+        return _rider(self._columns, row), *places
 
     def _opposite(self, row: CsvRow) -> list[CsvRow]:
         """Return the rows in which the same rider travels the other way."""
@@ -87,6 +93,8 @@ class Rides:
         is_will_call_ride, is_marked = self._is_will_call(row), self._is_marked(row)
         yield row, is_will_call_ride
         back = columns.value(row, "return_time")
+        if not (back or is_marked):
+            return
         has_own_row = any(
             _rider(columns, row) or columns.value(other, "pickup_time") == back
             for other in self._opposite(row)
@@ -103,7 +111,7 @@ class Rides:
     def _is_will_call(self, row: CsvRow) -> bool:
         """A mark on a ride to an appointment means that the return is the will-call ride."""
         columns = self._columns
-        times = {field: cell for field in TIME_FIELDS if (cell := columns.value(row, field))}
+        times = columns.times(row)
         pickups = [times[field] for field in _PICKUP_TIMES if field in times]
         if any(map(is_will_call, pickups or times.values())):
             return True

@@ -71,6 +71,7 @@ def without_midnight(cell: str) -> str:
     return _MIDNIGHT.sub("", cell)
 
 
+@lru_cache(maxsize=4096)
 def is_day(cell: str) -> bool:
     """Return whether a cell is a date, a date without its year, or a weekday."""
     return bool(date_readings(without_midnight(cell)) or _DAY_WITHOUT_YEAR.fullmatch(cell))
