@@ -90,6 +90,12 @@ class Column(NamedTuple):
     filled: list[tuple[CsvRow, str]]  # each cell that is not empty, with its row
     values: list[str]  # the same cells alone
 
+    def refusal(self, row: CsvRow, finding: str) -> InputError:
+        """Return an error that names the column, and the option that ignores it."""
+        advice = f"To ignore the column, give {option(IGNORE, self.label)}"
+        message = f"the column {quoted(self.heading)} {finding}. {advice}"
+        return fault("bad-column", row.line, message)
+
 
 class ReturnRow(CsvRow):
     """The ride back of a row with a `return_time`. `Columns` swaps its pickup and its delivery."""
@@ -184,11 +190,7 @@ class Columns:
             raise InputError("bad-column", f"--column: {quoted(field)} is not a field. {advice}")
         if meant == IGNORE:
             self._refused.add(found[0])
-        elif self._index.get(meant, found[0]) == found[0]:
-            self._index[meant] = found[0]
-        elif self.may_repeat(meant):
-            self.assign(meant, found[0])
-        else:
+        elif self._index.get(meant) != found[0] and not self.assign(meant, found[0]):
             raise InputError("bad-column", f"--column: two columns are given for {meant}")
 
     def _named(self, name: str) -> list[int]:
@@ -204,11 +206,9 @@ class Columns:
     def _recognise(self, resources: Sequence[str]) -> None:
         for column in self.unread():
             field = self._fitting_field(column, resources)
-            if field is None or field in self._chosen:
+            if field is None or field in self._chosen or self.assign(field, column.position):
                 continue
-            if field not in self or self.may_repeat(field):
-                self.assign(field, column.position)
-            elif field != "id" and column.filled != self._column(self._index[field]).filled:
+            if field != "id" and column.filled != self._column(self._index[field]).filled:
                 labels = self._label(self._index[field]), column.label
                 message = (
                     f"both {self.name_of(field)} and {quoted(column.heading)} could be the "
@@ -263,12 +263,13 @@ class Columns:
         settled = {*self._index.values(), *self._refused}
         return [self._column(k) for k in range(len(self.heading.cells)) if k not in settled]
 
-    def may_repeat(self, field: str) -> bool:
-        return field in ("companions", "mobility", "needs") or field.startswith(resource_field(""))
-
-    def assign(self, field: str, position: int) -> None:
+    def assign(self, field: str, position: int) -> bool:
+        """Give a column a field. Return False if the field is taken and may not repeat."""
         count = len(self.fields(field))
+        if count and not field.startswith(("companions", "mobility", "needs", resource_field(""))):
+            return False
         self._index[f"{field}#{count + 1}" if count else field] = position
+        return True
 
     def rename(self, field: str, new_field: str) -> None:
         if not (self.is_chosen(field) or new_field in self):
@@ -360,7 +361,7 @@ class Columns:
 
 @lru_cache(maxsize=256)
 def _without_number(key: str) -> str:
-    return key.rpartition("#")[0] if "#" in key and key.rpartition("#")[2].isdecimal() else key
+    return re.sub(r"#\d+$", "", key)
 
 
 def _swapped(field: str) -> str:

@@ -30,9 +30,13 @@ class Days:
         dated = (cell for cell in times if len(cell) > 8 and dates_in(cell) and ":" in cell)
         return next(dated, without_midnight(self._columns.value(row, "date")))
 
+    def _dates(self) -> dict[str, dict[DateOrder, date]]:
+        """Return each different cell that tells a day, with its date in each order that fits."""
+        return {text: dates_in(text) for text in map(self.text, self._columns.rows) if text}
+
     def _only_order_that_fits(self) -> DateOrder | None:
-        readings = [dates_in(text) for text in set(map(self.text, self._columns.rows))]
-        fits = {order: sum(order in each for each in readings) for order in ORDERS}
+        dates = self._dates().values()
+        fits = {order: sum(order in each for each in dates) for order in ORDERS}
         if len(set(fits.values())) == 1:
             return None
         order = max(fits, key=fits.__getitem__)
@@ -42,8 +46,7 @@ class Days:
     def names(self) -> list[str]:
         """Return the different days of the sheet, as ISO dates wherever the date is certain."""
         names: dict[object, str] = {}
-        for text in filter(None, dict.fromkeys(map(self.text, self._columns.rows))):
-            dates = dates_in(text)
+        for text, dates in self._dates().items():
             readings = (dates[self.order],) if self.order in dates else tuple(dates.values())
             name = str(readings[0]) if len(set(readings)) == 1 else text.title()
             names.setdefault(readings if len(set(readings)) > 1 else name, name)
@@ -62,7 +65,7 @@ class Days:
 
     def settle_order(self, day: date) -> None:
         """Take the order of day and month in which the sheet has this day, if only one does."""
-        readings = [dates_in(text) for text in set(map(self.text, self._columns.rows))]
+        readings = self._dates().values()
         orders = [order for order in ORDERS if any(each.get(order) == day for each in readings)]
         if self.order is None and len(orders) == 1:
             self.order = orders[0]
@@ -106,7 +109,8 @@ class Days:
                 raise self._columns.fault(row, "date", f"{message}, so --date cannot choose")
             else:
                 weekday = _WEEKDAYS[day.weekday()] if day else wanted.lower()
-                is_kept = weekday == text.lower() or (_is_weekday(text) and _agree(weekday, text))
+                text = text.lower()
+                is_kept = weekday == text or (_is_weekday(text) and weekday[:3] == text[:3])
             if is_kept:
                 yield row
 
@@ -119,7 +123,3 @@ class Days:
 
 def _is_weekday(text: str) -> bool:
     return any(name.startswith(text.lower().rstrip(".")) for name in _WEEKDAYS) and len(text) > 2
-
-
-def _agree(weekday: str, text: str) -> bool:
-    return weekday[:3] == text.lower()[:3]

@@ -39,7 +39,7 @@ from refdarp.formats.bookings.needs import (
 )
 from refdarp.formats.bookings.times import dates_in, is_day, is_no_return, is_will_call
 from refdarp.formats.table import CsvRow
-from refdarp.formats.text import fault, is_number, quoted
+from refdarp.formats.text import is_number, quoted
 
 # Words in a heading that show that its dates, times or counts are not those of the ride.
 _RECORDS = (
@@ -110,13 +110,13 @@ def _settle(column: Column, doubts: list[_Doubt]) -> Iterator[str]:
         return
     doubt = min(doubts, key=lambda each: each.is_unlikely)
     cell = quoted(doubt.row.cells[column.position])
-    finding = f"the column {quoted(column.heading)} holds {cell}, which {doubt.meaning}"
+    finding = f"holds {cell}, which {doubt.meaning}"
     read = " or ".join(option(field, column.label) for field in doubt.fields)
     if not doubt.is_unlikely:
-        advice = f"give {read}. To ignore it, give {option('ignore', column.label)}"
-        raise fault("bad-column", doubt.row.line, f"{finding}. To read the column, {advice}")
+        raise column.refusal(doubt.row, f"{finding}. To read the column, give {read}")
     more = f" (and {len(doubts) - 1} more lines like it)" if doubts[1:] else ""
-    yield f"line {doubt.row.line}: {finding}{more}. To read this ignored column, give {read}"
+    where = f"line {doubt.row.line}: the column {quoted(column.heading)}"
+    yield f"{where} {finding}{more}. To read this ignored column, give {read}"
 
 
 def _check_afternoons(column: Column, columns: Columns) -> None:
@@ -124,12 +124,8 @@ def _check_afternoons(column: Column, columns: Columns) -> None:
     for row, cell in column.filled if has_word("^am (?:or )?pm$", column.heading) else ():
         times = [*columns.times(row).values()]
         if cell.upper() == "PM" and times and all(map(_MORNING.fullmatch, times)):
-            message = (
-                f"the column {quoted(column.heading)} says PM, but {quoted(times[0])} is read as "
-                "a time in the morning. Write PM in the cell of the time. To ignore the column, "
-                f"give {option('ignore', column.label)}"
-            )
-            raise fault("bad-column", row.line, message)
+            finding = f"says PM, but {quoted(times[0])} is read as a time in the morning"
+            raise column.refusal(row, f"{finding}. Write PM in the cell of the time")
 
 
 def _check_names(columns: Columns, seating: Seating) -> None:

@@ -68,7 +68,7 @@ def mobility_reader(resources: Sequence[str], codes: Sequence[tuple[str, str]] =
 
 
 def _asks_if_walks(heading: str) -> bool:
-    return needs.kind_of(heading) == ON_FOOT or "can walk" in needs.words_of(heading)
+    return needs.kind_of(heading) == ON_FOOT or needs.has_word("can walk", heading)
 
 
 class Seating:
@@ -221,10 +221,8 @@ class Seating:
             count = needs.companions_in(cell) or None
             if count is None and needs.has_word("name|with|by", self._columns.heading_of(field)):
                 count = 0 if needs.is_negative(cell) else len(re.split(" and |[&;/+]", cell))
-        elif count is None and field == resource_field(
-            self._aids.get(self.kind_of(cell) or "", "")
-        ):
-            count = 1  # `Manual`, under `Wheelchair`
+        elif count is None and (aid := self._aids.get(self.kind_of(cell) or "")):
+            count = 1 if field == resource_field(aid) else None  # `Manual`, under `Wheelchair`
         if count is None:
             kinds = "a count" if field == "passengers" else "yes, no or a count"
             raise self._columns.fault(row, field, f"{quoted(cell)} is not {kinds}")

@@ -54,6 +54,7 @@ _PLANNED = "requested|req|scheduled|sched|sch|planned|promised|confirmed|agreed|
 _AT = "time|tm|at|date|and|hhmm|military|local"
 _OPENS, _CLOSES = "earliest|early|notbefore|open|opens|start", "latest|late|nolaterthan|closes?|end"
 _TRIP = "trip|travel|service|svc|ride|pickup|pu|appointment|appt|transport|journey|visit|scheduled"
+_PLACE = "street|address|addr|line|1|facility|location|name|full|at"
 _MINUTES = "time|duration|in|mins?|minutes|secs?|seconds"
 _ABOUT_TIME = r"time|deadline|earliest|latest|\b(?:tm|return|ready)\b|^(?:appt|appointment)$"
 _ABOUT_NUMBERS = (
@@ -87,7 +88,7 @@ def read_clear_columns(
     # Of two columns for one field, the first wins. A date says more than a weekday does.
     for column in sorted(columns.unread(), key=lambda each: has_word(r"\bday\b", each.heading)):
         field = _load_field(column, resources) or _time_field(column) or _other_field(column)
-        if field and (field not in columns or columns.may_repeat(field)):
+        if field:
             columns.assign(field, column.position)
     # The meaning of these columns depends on which others there are.
     for column in sorted(columns.unread(), key=lambda each: has_word("vehicle", each.heading)):
@@ -120,8 +121,7 @@ def _load_field(column: Column, resources: Sequence[str]) -> str | None:
 
 def time_field_called(heading: str) -> str | None:
     """Return the field that a heading names, given that its column holds times."""
-    around = f"{_PLANNED}|{_AT}"
-    pickup, delivery = SIDES["pickup"], SIDES["delivery"]
+    around, pickup = f"{_PLANNED}|{_AT}", SIDES["pickup"]
     if _is(heading, "return|rtn|ret", f"{around}|{pickup}|trip|ride|leg|home"):
         return "return_time"
     if squeezed(heading) in ("from", "to"):
@@ -132,11 +132,8 @@ def time_field_called(heading: str) -> str | None:
             return f"{end}_{bound}"
     if _is(heading, f"{pickup}|ready", f"{around}|window|est|estimated|suggested"):
         return "pickup_time"
-    if _is(
-        heading, f"{delivery}|appointment|appt|apttime|arrive", f"{around}|window|start|by|must"
-    ):
-        return "appointment"
-    return None
+    arrival = f"{SIDES['delivery']}|appointment|appt|apttime|arrive"
+    return "appointment" if _is(heading, arrival, f"{around}|window|start|by|must") else None
 
 
 def _time_field(column: Column) -> str | None:
@@ -179,10 +176,7 @@ def _remaining_field(column: Column, columns: Columns, places: Collection[str]) 
         return "name"
     for end in ENDS:
         lacking = not columns.has_any(end, f"{end}_lat", f"{end}_x")
-        named = _is(
-            heading, SIDES[end], "street|address|addr|line|1|facility|location|name|full|at"
-        )
-        if lacking and named and cells and all(cell in places for cell in cells):
+        if lacking and _is(heading, SIDES[end], _PLACE) and cells and set(cells) <= set(places):
             return end
     if not cells or not all(cell.isdecimal() for cell in cells) or "passengers" in columns:
         return None
@@ -228,27 +222,29 @@ def is_about_mobility(column: Column, kind_of: KindOf) -> bool:
         return False
     if has_word(_ABOUT_MOBILITY, column.heading):
         return True
-    kinds = {cell: kind_of(cell) for cell in set(column.values)}
-    stated = {cell: kind for cell, kind in kinds.items() if kind not in (None, NO_AID)}
+    stated = _kinds_in(column, kind_of)
     if has_word(_MAY_BE_MOBILITY, column.heading):
         return any(kind != ON_FOOT or len(cell) > 2 for cell, kind in stated.items())
-    return 2 * len(stated) >= len(kinds) and _is_beyond_chance(stated)
+    return 2 * len(stated) >= len(set(column.values)) and _is_beyond_chance(stated)
 
 
 def _states_mobility(column: Column, kind_of: KindOf) -> bool:
     if any(kind_of(cell) is None for cell in column.values) or is_about_others(column):
         return False
-    kinds = {cell: kind_of(cell) for cell in set(column.values)}
-    stated = {cell: kind for cell, kind in kinds.items() if kind != NO_AID}
     if aid_in(column.heading) and has_word("type|kind|size", column.heading):
-        return bool(kinds)
+        return bool(column.values)
+    stated = _kinds_in(column, kind_of)
     if has_word(rf"{_ABOUT_MOBILITY}|\bmode\b|^aw$", column.heading):
         return bool(stated)
     has_a_word = any(aid_in(cell) for cell in stated)
     return _is_beyond_chance(stated) and (has_a_word or has_word(_MAY_BE_MOBILITY, column.heading))
 
 
-def _is_beyond_chance(stated: Mapping[str, str | None]) -> bool:
+def _kinds_in(column: Column, kind_of: KindOf) -> dict[str, str]:
+    return {x: kind for x in set(column.values) if (kind := kind_of(x)) and kind != NO_AID}
+
+
+def _is_beyond_chance(stated: Mapping[str, str]) -> bool:
     """`AM` alone may be the morning, and `W` a Wednesday. Both together are kinds of mobility."""
     is_word = any(aid_in(cell) or has_word(r"^(?:amb|str$)", cell) for cell in stated)
     return is_word or (ON_FOOT in stated.values() and len(set(stated.values())) > 1)

@@ -14,7 +14,7 @@ from refdarp.formats.bookings.columns import DURATIONS, ENDS, Columns, field_cal
 from refdarp.formats.bookings.days import Days
 from refdarp.formats.bookings.doubts import check_needs, check_times_and_dates
 from refdarp.formats.bookings.loads import Seating, known_resources, mobility_reader
-from refdarp.formats.bookings.meanings import KindOf, read_clear_columns
+from refdarp.formats.bookings.meanings import read_clear_columns
 from refdarp.formats.bookings.needs import count_in
 from refdarp.formats.bookings.options import BookingOptions
 from refdarp.formats.bookings.riders import NAME_FIELDS, Rides, conflicts, name_in
@@ -154,8 +154,14 @@ def _join(
     """Return the bookings and the warnings. A `PlacedError` is an error in the fleet file."""
     kinds = kinds_of(setting)
     resources, clock = resources_of(kinds), Timeline(kinds).clock
-    kind_of = mobility_reader(resources, options.mobility)
-    columns = _columns(setting, text, kind_of, options)
+    known, kind_of = known_resources(resources), mobility_reader(resources, options.mobility)
+
+    # Find what the columns mean.
+    columns = Columns(*split_sheet(text, _heading_test(setting, options)), known, options.columns)
+    read_clear_columns(columns, known, setting.places or (), kind_of)
+    if options.mobility and "mobility" not in columns:
+        message = "--mobility: no column gives the mobility. Name it with --column mobility=HEADING"
+        raise InputError("bad-option", message)
 
     # Choose the rides.
     days = Days(columns, options.date_order)
@@ -189,17 +195,6 @@ def _join(
     )
     ignored = tuple(heading for heading, _ in columns.ignored())
     return Bookings(problem, tuple(columns.taken()), ignored, rules), warnings
-
-
-def _columns(setting: Setting, text: str, kind_of: KindOf, options: BookingOptions) -> Columns:
-    resources = known_resources(resources_of(kinds_of(setting)))
-    heading, rows, separator = split_sheet(text, _heading_test(setting, options))
-    columns = Columns(heading, rows, separator, resources, options.columns)
-    read_clear_columns(columns, resources, setting.places or (), kind_of)
-    if options.mobility and "mobility" not in columns:
-        message = "--mobility: no column gives the mobility. Name it with --column mobility=HEADING"
-        raise InputError("bad-option", message)
-    return columns
 
 
 def _problem(

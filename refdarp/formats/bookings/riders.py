@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from refdarp.checker.violation import listed
 from refdarp.fleet.problem import Problem
-from refdarp.formats.bookings.columns import ENDS, TIME_FIELDS, Columns, ReturnRow, option
+from refdarp.formats.bookings.columns import ENDS, Columns, ReturnRow, option
 from refdarp.formats.bookings.loads import Seating
 from refdarp.formats.bookings.meanings import FREE_TEXT
 from refdarp.formats.bookings.needs import count_in, has_word
@@ -17,7 +17,6 @@ from refdarp.formats.text import fault, quoted
 from refdarp.paper.errors import InputError
 
 NAME_FIELDS = "name", "first_name", "last_name"
-_PICKUP_TIMES = [field for field in TIME_FIELDS if field.startswith("pickup")]
 _SAYS_WILL_CALL = re.compile(
     r"(?:^|[-,;:.(] ?|return )will\W?call\b(?! (?:to|back|on|if|us|the)\b)|call when ready", re.I
 )
@@ -93,15 +92,14 @@ class Rides:
         is_will_call_ride, is_marked = self._is_will_call(row), self._is_marked(row)
         yield row, is_will_call_ride
         back = columns.value(row, "return_time")
-        if not (back or is_marked):
-            return
-        has_own_row = any(
+        if not (back or is_marked) or any(
             _rider(columns, row) or columns.value(other, "pickup_time") == back
             for other in self._opposite(row)
-        )
-        if back and not is_no_return(back) and not has_own_row:
+        ):
+            return  # there is no return, or it has its own row
+        if back and not is_no_return(back):
             yield ReturnRow(*row), is_open_return(back)
-        elif is_marked and not is_will_call_ride and not has_own_row:
+        elif is_marked and not is_will_call_ride:
             yield ReturnRow(*row), True
 
     def _is_marked(self, row: CsvRow) -> bool:
@@ -112,7 +110,7 @@ class Rides:
         """A mark on a ride to an appointment means that the return is the will-call ride."""
         columns = self._columns
         times = columns.times(row)
-        pickups = [times[field] for field in _PICKUP_TIMES if field in times]
+        pickups = [cell for field, cell in times.items() if field.startswith("pickup")]
         if any(map(is_will_call, pickups or times.values())):
             return True
         if not self._is_marked(row):
@@ -134,23 +132,15 @@ class Rides:
         raise fault("bad-column", row.line, message)
 
     def _is_return(self, row: CsvRow) -> bool:
-        def has_appointment(each: CsvRow) -> bool:
-            return bool(self._columns.value(each, "appointment"))
-
-        return any(
-            other.line < row.line and has_appointment(other) >= has_appointment(row)
-            for other in self._opposite(row)
-        )
+        value = self._columns.value
+        earlier = (other for other in self._opposite(row) if other.line < row.line)
+        return any(value(x, "appointment") or not value(row, "appointment") for x in earlier)
 
     def _refuse_other_ways_back(self) -> None:
         for column in self._columns.unread():
             if column.filled and has_word("return ?(?:to|addr|loc|dest|da)", column.heading):
-                message = (
-                    f"the column {quoted(column.heading)} may give the return another place or "
-                    "day. Give such a return its own row. To ignore the column, give "
-                    f"{option('ignore', column.label)}"
-                )
-                raise fault("bad-column", column.filled[0][0].line, message)
+                finding = "may give the return another place or day. Give such a return its own row"
+                raise column.refusal(column.filled[0][0], finding)
 
     def _note_round_trips(self) -> None:
         for column in self._columns.unread():

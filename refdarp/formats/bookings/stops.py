@@ -49,18 +49,12 @@ class Gazetteer:
             )
             raise fault("bad-column", line, message)
         columns.drop(*other)
-        if columns.has_any(*wanted):
-            missing = [field for field in wanted if field not in columns]
-        else:
-            missing = [] if end in columns else [end]
-        if missing:
-            names = ", ".join(quoted(name) for name, _ in columns.ignored())
-            message = (
-                f"no column gives the {missing[0]}: name it with --column {missing[0]}=HEADING"
-            )
-            raise fault(
-                "bad-column", line, message + (f". Unread columns: {names}" if names else "")
-            )
+        for field in wanted if columns.has_any(*wanted) else [end]:
+            if field not in columns:
+                names = ", ".join(quoted(name) for name, _ in columns.ignored())
+                unread = f". Unread columns: {names}" if names else ""
+                message = f"no column gives the {field}: name it with --column {field}=HEADING"
+                raise fault("bad-column", line, message + unread)
         columns.check_grouping(*plane)
 
     def at(self, row: CsvRow, end: str) -> At:

@@ -105,14 +105,12 @@ class Windows:
     def _time(self, k: int, field: str, text: str, lacks_colons: bool) -> Time:
         if is_number(text) and not lacks_colons and not re.match("0[0-9]", text):
             value = number(text, self._columns.rows[k].line)
-            unit = (
-                None if self.clock or field not in self._columns else self._columns.unit_of(field)
-            )
+            has_unit = not self.clock and field in self._columns
+            unit = self._columns.unit_of(field) if has_unit else None
             return Time(self.length(value, unit), [k, field])
+        text = with_colon(text)
         with self._in_cell(k, field):
-            return Time(
-                with_colon(text), [k, field], parse_time(with_colon(text), self._days.order)
-            )
+            return Time(text, [k, field], parse_time(text, self._days.order))
 
     def length(self, value: float, unit: str | None) -> float:
         """Convert a duration from `unit` to the instance's unit, if both units are known."""
@@ -145,11 +143,7 @@ class Windows:
             return times
         dates = []
         for k, text in enumerate(texts):
-            if (
-                not self._fleet_has_days
-                and len(set(dates_in(text).values())) > 1
-                and not days.order
-            ):
+            if len(set(dates_in(text).values())) > 1 and not (days.order or self._fleet_has_days):
                 raise days.several(columns.rows[k], "date")
             with self._in_cell(k, "date"):
                 dates.append(parse_date(re.sub(r"[T ]\d+:.*", "", text), days.order))
