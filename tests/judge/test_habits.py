@@ -96,6 +96,9 @@ LOGS = {
     "pairs": lambda _: "pairs: [(1, 5), (2, 6), (3, 7), (4, 8)]",
     "sets": lambda _: "P = [1, 2, 3, 4]\nD = [5, 6, 7, 8]",
     "arcs": lambda _: "".join(f"cut arc ({k % 8 + 1}, {k // 8 + 1})\n" for k in range(64)),
+    "matrix": lambda text: "\n".join(
+        " ".join(f"{read(text).time(i, j):.0f}" for j in range(9)) for i in range(9)
+    ),
     "counts": lambda _: "Removed 5 rows, 1 column\nGomory: 2\nCover: 6\nMIR: 3\nClique: 7",
     "windows": lambda _: "".join(f"new pickup {k}\nnew delivery {k}\n" for k in range(1, 5)),
 }

@@ -1,9 +1,10 @@
 """Find the last plan among a program's logs. `parse_known` then says what its lines mean."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
 from refdarp.fleet.problem import Problem
 from refdarp.formats.plans import detection, route_lines
@@ -49,6 +50,7 @@ def find_plan(text: str, problem: Problem, layout: PlanLayout = USUAL) -> Plan |
                 return plan
     lines = clean(text).split("\n")
     lines = [x if len(x) <= room or detection.JSON_START.search(x) else "..." for x in lines]
+    lines = list(_without_matrices(lines, problem.n))
     plan = _in_surest_form(lines, problem, room, layout)
     if later := plan and _in_a_later_form(plan, lines, problem, layout):
         return later
@@ -59,6 +61,16 @@ def find_plan(text: str, problem: Problem, layout: PlanLayout = USUAL) -> Plan |
         message = f"{quoted(line)} is not a route such as `Route 1: 0 3 8 0`"
         raise InputError("bad-plan", message)
     return plan
+
+
+def _without_matrices(lines: Sequence[str], n: int) -> Iterator[str]:
+    """Hide a printed matrix of rounded distances, which has a row for each node."""
+    for width, group in groupby(lines, lambda line: len(line.split())):
+        rows = list(group)
+        is_matrix = len(rows) == width > 2 * n and all(
+            row.split()[k].strip("[],") == "0" for k, row in enumerate(rows)
+        )
+        yield from ["..."] if is_matrix else rows
 
 
 def _in_a_later_form(
