@@ -185,7 +185,7 @@ def _splits() -> Iterator[Draft]:
 def _insertions() -> Iterator[Draft]:
     # At one moment, at places 10 apart: no vehicle can serve both.
     clash = {1: (5, 5), 2: (5, 5)}
-    shortcut = [[1.0 * (i != j) for j in range(5)] for i in range(5)]
+    shortcut = [[0.0 if i == j else 1.0 for j in range(5)] for i in range(5)]
     shortcut[2][4] = 50
     yield Draft("one-request", "INS-3", "One request, one trip.", Insertion(road(1, 3)))
     about = "Sharing the road is shorter than serving the requests in turn."

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 from refdarp.experiments import benchmarks
@@ -37,6 +38,10 @@ def golden_case(record: Record) -> SolverCase:
     return SolverCase(record.id, record.problem, record.reference, record.about, golden=True)
 
 
+def case_named(case_id: str) -> SolverCase:
+    return golden_case(_golden()[case_id])
+
+
 def select_cases(
     patterns: Sequence[str] = (),
     skip: Sequence[str] = (),
@@ -61,6 +66,7 @@ def select_cases(
     return [_load(each) for each in dict.fromkeys(kept)]
 
 
+@cache
 def _golden() -> dict[str, Record]:
     return {record.id: record for group in ALL_GROUPS for record in records(group)}
 
@@ -98,7 +104,7 @@ def _files(pattern: str) -> Iterator[str]:
 
 def _load(case_id: str) -> SolverCase:
     if case_id in _golden() and not Path(case_id).is_file():
-        return golden_case(_golden()[case_id])
+        return case_named(case_id)
     problem, file = benchmarks.load_problem(case_id), benchmarks.instance_file(case_id)
     if file is None:
         return SolverCase(case_id, problem)

@@ -47,8 +47,7 @@ _FOR_NOW = re.compile(r"\b(?:yet|so far|initial|iter|retry|trying|restart|repair
 
 def says_no(run: Run) -> bool:
     """Return whether the last verdict in one of its outputs is that it has no feasible plan."""
-    texts = run.stdout, run.stderr, run.written
-    return any(_last_verdict_is_no(clean(text)) for text in texts if isinstance(text, str))
+    return any(_last_verdict_is_no(clean(text)) for text in (run.stdout, run.stderr, run.plan_text))
 
 
 def _last_verdict_is_no(text: str) -> bool:

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from refdarp.fleet.problem import Problem
-from refdarp.judge.cases import SolverCase, golden_case
+from refdarp.judge.cases import SolverCase, case_named
 from refdarp.judge.fixed_paths import IN_THE_WAY
-from refdarp.judge.golden import records
 from refdarp.judge.instance_files import InstanceFile, written
 from refdarp.judge.reference import Reference, computed
 from refdarp.judge.shrinking import shrink
@@ -147,8 +146,7 @@ def _try_all(
         trials.append(_try(solver, case, settings))
         is_first = not any(each.plan or each.status == "unreadable" for each in earlier)
         if is_first and trials[-1].verdict.status == "unreadable":
-            easy = golden_case(next(each for each in records("small") if each.id == EASY))
-            trial = trials[-1] if case.id == EASY else _try(solver, easy, Settings())
+            trial = trials[-1] if case.id == EASY else _try(solver, case_named(EASY), Settings())
             if trial.verdict.status == "unreadable":
                 return f"the solver's plan cannot be read even for the easy case, {EASY}"
     return ""

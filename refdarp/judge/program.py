@@ -34,11 +34,15 @@ class Run:
     written: str | InputError | None = None  # the text of the plan file, or why it has none
 
     @property
+    def plan_text(self) -> str:
+        return self.written if isinstance(self.written, str) else ""
+
+    @property
     def log(self) -> str:
         """The end of each output, under a heading."""
-        parts = {"standard output": self.stdout, "standard error": self.stderr, PLAN: self.written}
-        texts = ((name, text) for name, text in parts.items() if text and isinstance(text, str))
-        return "".join(f"--- {name}\n{text[-_LOGGED:].rstrip()}\n" for name, text in texts)
+        names = "standard output", "standard error", PLAN
+        texts = zip(names, (self.stdout, self.stderr, self.plan_text), strict=True)
+        return "".join(f"--- {name}\n{text[-_LOGGED:].rstrip()}\n" for name, text in texts if text)
 
 
 @dataclass(frozen=True)

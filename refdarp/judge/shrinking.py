@@ -39,8 +39,9 @@ def _smaller(problem: Problem) -> Iterator[Problem]:
     if problem.n > MAX_ENUMERATED:  # then we could not tell whether fewer vehicles have a plan
         return
     if isinstance(problem, FleetInstance):
-        for k in range(len(problem.types) if len(problem.types) > 1 else 0):
-            yield replace(problem, types=problem.types[:k] + problem.types[k + 1 :])
+        for k in range(len(problem.types)):
+            if others := problem.types[:k] + problem.types[k + 1 :]:
+                yield replace(problem, types=others)
     else:
         for vehicles in range(1, min(problem.vehicles, problem.n + 1)):
             yield replace(problem, vehicles=vehicles)

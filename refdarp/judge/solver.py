@@ -17,8 +17,7 @@ from refdarp.formats.plans.reader import FROM_ZERO
 from refdarp.formats.plans.route_lines import is_complete, stops_of
 from refdarp.formats.text import NUMBER
 from refdarp.judge import ending
-from refdarp.judge.cases import SolverCase
-from refdarp.judge.golden import records
+from refdarp.judge.cases import SolverCase, case_named
 from refdarp.judge.instance_files import Format, Header, InstanceFile, file_for, written
 from refdarp.judge.program import Program, Run
 from refdarp.judge.shrinking import without_requests
@@ -68,7 +67,7 @@ class Solver:
 
     def says_no(self, run: Run) -> bool:
         """Return whether the output says that the solver has no feasible plan."""
-        texts = (x for x in (run.stdout, run.stderr, run.written) if isinstance(x, str))
+        texts = run.stdout, run.stderr, run.plan_text
         return ending.says_no(run) or any(map(self._matches_no_plan, texts))
 
     def died(self, run: Run) -> bool:
@@ -83,32 +82,29 @@ class Solver:
         return bool(matches(self.no_plan_pattern, without_colours(text), "--no-plan-pattern"))
 
     def unread_routes(self, run: Run, problem: Problem) -> str:
-        """Name the output that seems to have routes, in a run from which no plan was read."""
-        outputs = {
-            "The plan file": run.written if isinstance(run.written, str) else "",
-            "Standard output": run.stdout,
-            "Standard error": run.stderr,
-        }
-        for name, text in outputs.items():
-            if looks_like_routes(text, problem.n):
-                logs = self._logs_beside_a_plan
-                if logs is None or (
-                    text is not run.stderr and looks_like_routes(text, problem.n, logs)
-                ):
-                    return name
+        """Say which output seems to have routes, in a run from which no plan was read."""
+        n = problem.n
+        read = "the patterns find no stop" if self.layout.has_route_patterns else "none was read"
+        for name, text in ("The plan file", run.plan_text), ("Standard output", run.stdout):
+            # The first test saves a run on the easy case.
+            if looks_like_routes(text, n) and looks_like_routes(text, n, self._logs):
+                return f"{name} has lines that look like routes, but {read}."
+        if looks_like_routes(run.stderr, n) and self._logs is None:
+            only = "only standard output and a plan file are read"
+            return f"Standard error seems to have routes, but {only}."
         return ""
 
     @cached_property
-    def _logs_beside_a_plan(self) -> str | None:
+    def _logs(self) -> str | None:
         """All the output on the easy case, if a whole plan was read from that output."""
-        easy = self.write(_problem(EASY))
+        easy = self.write(case_named(EASY).problem)
         plan = self._probed_plan(easy)
         return self._probe(easy).log if plan and is_complete(stops_of(plan), easy.problem) else None
 
     @cached_property
     def _counts_from_zero(self) -> bool:
         """Whether the solver gives the number 0 to the only vehicle of a fleet."""
-        easy = as_fleet(without_requests(_problem(EASY), [2, 3, 4]))
+        easy = as_fleet(without_requests(case_named(EASY).problem, [2, 3, 4]))
         file = self.write(replace(easy, types=(replace(easy.types[0], count=1, name="van"),)))
         plan = self._probed_plan(file)
         return plan is not None and FROM_ZERO in plan.notes
@@ -138,7 +134,7 @@ class Solver:
 
         The first is 0 for a right plan, 1 for feasible routes, 2 for the right stops, or else 3.
         """
-        file = written(_problem(EASY), "classic", lambda: header)
+        file = written(case_named(EASY).problem, "classic", lambda: header)
         run, plan, n = self._probe(file), self._probed_plan(file), file.problem.n
         crashed = run.code is None or self.died(run) or ending.has_trace(run)
         if plan is None:
@@ -150,9 +146,9 @@ class Solver:
 
     def exits_so_for_no_plan(self, code: int, no_plan_exists: bool) -> bool:
         """Return whether the solver exits with this code when no plan exists, and not always."""
-        if self._probe(self.write(_problem(EASY))).code == code:
+        if self._probe(self.write(case_named(EASY).problem)).code == code:
             return False
-        return no_plan_exists or self._probe(self.write(_problem(HOPELESS))).code == code
+        return no_plan_exists or self._probe(self.write(case_named(HOPELESS).problem)).code == code
 
     def _probed_plan(self, file: InstanceFile) -> Plan | None:
         run = self._probe(file)
@@ -173,7 +169,7 @@ def plan_of(run: Run, problem: Problem, layout: PlanLayout = USUAL) -> Plan | No
         plan = find_plan(run.written or run.stdout, problem, layout)
     else:
         plan = _plan_in_file(run.written, problem, layout)
-    return plan and with_costs(plan, layout, run.written or "", run.stdout)
+    return plan and with_costs(plan, layout, run.plan_text, run.stdout)
 
 
 def _plan_in_file(text: str, problem: Problem, layout: PlanLayout) -> Plan | None:
@@ -185,7 +181,3 @@ def _plan_in_file(text: str, problem: Problem, layout: PlanLayout) -> Plan | Non
             raise
         return found
     return plan if len(stops_of(plan)) > 1 else None
-
-
-def _problem(case_id: str) -> Problem:
-    return next(record for record in records("small") if record.id == case_id).problem

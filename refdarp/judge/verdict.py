@@ -71,15 +71,15 @@ def verdict_on(
         if not said_no:
             return _unreadable(run, solver, problem, f"The plan cannot be read: {error}")
         plan = None
-    if plan is None and said_no:
-        how = "The solver said that it has no plan."
-        return _without_plan(problem, reference, exact, how, *_last_words(run))
     if plan is None:
-        if ending.has_trace(run):
+        if said_no:
+            how = "The solver said that it has no plan."
+        elif ending.has_trace(run):
             return _crash(run, "The solver printed a stack trace, and no route was found.")
-        if output := solver.unread_routes(run, problem):
-            return _unreadable(run, solver, problem, _why_unread(output, solver))
-        how = "No route was found in the solver's output."
+        elif why := solver.unread_routes(run, problem):
+            return _unreadable(run, solver, problem, why)
+        else:
+            how = "No route was found in the solver's output."
         return _without_plan(problem, reference, exact, how, *_last_words(run))
 
     verdict = _check(problem, plan)
@@ -110,13 +110,6 @@ def _crash(run: Run, sentence: str) -> SolverVerdict:
     return SolverVerdict("crash", (sentence, *_last_words(run)), cause)
 
 
-def _why_unread(output: str, solver: Solver) -> str:
-    if output == "Standard error":
-        return f"{output} seems to have routes, but only standard output and a plan file are read."
-    reader = "the patterns find no stop" if solver.layout.has_route_patterns else "none was read"
-    return f"{output} has lines that look like routes, but {reader}."
-
-
 def _unreadable(run: Run, solver: Solver, problem: Problem, why: str) -> SolverVerdict:
     verdict = SolverVerdict("unreadable", (why, *_last_words(run, lines=10)))
     return _with_hint(verdict, run, solver, problem)
@@ -128,12 +121,11 @@ def _with_hint(verdict: SolverVerdict, run: Run, solver: Solver, problem: Proble
 
 
 def _last_words(run: Run, lines: int = 3) -> list[str]:
-    written = run.written if isinstance(run.written, str) else ""
-    ends = ("stdout", run.stdout, lines), ("plan file", written, lines), ("stderr", run.stderr, 4)
+    ends = {"stdout": run.stdout, "plan file": run.plan_text, "stderr": run.stderr}
     return [
         f"{name}: {line.expandtabs(4)}"
-        for name, text, count in ends
-        for line in ending.last_lines(text, count)
+        for name, text in ends.items()
+        for line in ending.last_lines(text, 4 if name == "stderr" else lines)
     ]
 
 

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from refdarp.harness.generators.dice import Dice
+from refdarp.harness.protocol.restrictions import DAY as DAY
 from refdarp.paper.problem import Instance
-
-DAY = 1440.0
 
 
 @dataclass(frozen=True)

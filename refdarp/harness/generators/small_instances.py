@@ -53,7 +53,7 @@ def legs(
 ) -> WireInstance:
     """Like `network`, for n requests whose legs all take the usual time, but for those given."""
     nodes = range(2 * n + 1)
-    rows = (tuple(times.get((i, j), usual * (i != j)) for j in nodes) for i in nodes)
+    rows = (tuple(times.get((i, j), 0 if i == j else usual) for j in nodes) for i in nodes)
     return network(*rows, **changes)
 
 
