@@ -56,6 +56,9 @@ def manifest(heading, out="Ada Lee", home="Ada Lee", first="", last=""):
         manifest("Passenger's name"),
         manifest("MEMBER_NAME"),
         manifest("Name of pupil"),
+        manifest("Student"),
+        manifest("Name,Pickup Address", "Ada Lee,Elm House", "Ada Lee,Clinic"),
+        manifest("Name").replace("Stop,Time", "Pick/Drop,Pickup/Dropoff Time"),
         manifest("Client First Name,Client Last Name", "Ada,Lee", "Ada,Lee"),
         manifest("Booking", "T1A", "T1B"),
         manifest("Trip ID", "t1a", "T1B"),
@@ -77,6 +80,7 @@ def test_a_manifest_names_a_rider_or_a_booking(text):
     [
         (",Pull-out", ",Pull in"),
         (",Sign on", ",Arrive"),
+        (",Begin route", ",End of day"),
         (",Leave depot", ",Return to depot"),
         ("Garage,Depart", "Garage,Arrive"),
         ("North Lot,", "North Lot,"),
@@ -88,6 +92,21 @@ def test_rows_for_leaving_the_depot_and_returning(first, last):
     text = manifest("Client Name", first=f"van,{first},07:52\n", last=f"van,{last},13:19\n")
     assert verdict(round_trip(), text).feasible
     assert codes(verdict(round_trip(), text.replace("07:52", "07:55"))) == ["stated-time"]
+
+
+@pytest.mark.parametrize("heading", ["Route No.", "Van ID", "Unit", "Cab #", "Assigned vehicle"])
+def test_the_vehicles_of_a_manifest_are_not_merged(heading):
+    text = f"{heading},Name,Action\n1,Bo,pickup\n1,Bo,drop\n2,Ada Lee,pickup\n2,Ada Lee,drop"
+    assert stops(day(), text) == [(2, 4), (1, 3)]
+
+
+def test_pickups_and_deliveries_are_known_under_any_heading():
+    assert stops(day(), "Van,Name,What\n1,Bo,drop-off\n1,Bo,pickup") == [(4, 2)]
+
+
+def test_a_booking_sheet_with_a_vehicle_and_a_type_is_no_manifest():
+    text = "Vehicle,Name,Type,Pickup time,To\n1,Bo,walker,08:00,Clinic"
+    assert "a sheet of bookings" in refusal(parse_plan, text, day())
 
 
 def test_a_column_of_places_is_not_one_of_kinds():
@@ -162,6 +181,7 @@ def test_a_written_manifest_has_the_booking_ids_and_reads_back_without_its_nodes
         "8 AM",
         "SEPT2",
         "TRUE",
+        "#N/A",
         "5%",
         "(5)",
     ],

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from html import escape
 
 import pytest
 
@@ -249,6 +250,11 @@ def driven(*vehicles):
         (("van", "car"), driven((1, "car")), [2], False, "by description: id 1 is vehicle 2 (car)"),
         (("car", "van"), driven((1, "van")), [2], True, "by description"),
         (("car", "van"), driven((102, "Van")), [2], True, "id 102 is vehicle 2 (van)"),
+        (("car", "van"), driven((102, "Blue van 7")), [2], True, "by description"),
+        (("van", "XL van"), driven((102, "xl-van (AB 12)")), [2], True, "by description"),
+        (("car", "van"), driven((1, "Blue van")), [2], True, "by id, counted from 0:"),
+        (("car", "van"), driven((2, "van, not car")), [2], True, "by id, counted from 1:"),
+        (("car", "van"), driven((2, "Oscar")), [2], True, "by id, counted from 1:"),
         (("van", "14", "car"), driven((5, "van"), (6, "14")), [1, 2], True, "by description"),
         (("car", "van"), driven(2), [2], True, "by id, counted from 1:"),
         (("car", "van"), driven(1, 0), [2, 1], True, "by id, counted from 0:"),
@@ -268,6 +274,13 @@ def test_vehicle_ids_that_give_two_verdicts_need_the_option():
     for first in 0, 1:
         plan = parse_plan(driven(1), problem, layout=PlanLayout(first_vehicle=first))
         assert plan.routes[0].vehicle == 2 - first
+
+
+@pytest.mark.parametrize("description", ["Car 7", "the blue car", "car (AB-123)"])
+def test_an_id_is_not_believed_if_the_description_mentions_another_type(description):
+    problem, text = fleet("car", "van"), driven((2, description))
+    assert "not the number of a 'car'" in refusal(parse_plan, text, problem)
+    assert parse_plan(text, problem, layout=PlanLayout(first_vehicle=1)).routes[0].vehicle == 2
 
 
 def test_vehicle_ids_that_give_two_costs_need_the_option():
@@ -338,6 +351,12 @@ MESSAGES = [
     [
         "".join(f"Dec 20, 2026 12:29:35 AM Vrp printSolution\nINFO: {x}\n" for x in MESSAGES),
         "".join(f"déc. 20, 2026 1:29:35 PM Vrp main\nINFOS: {x}\n" for x in MESSAGES),
+        "".join(f"INFO: {x} [Tue Mar 22 13:11:31 PDT 2011]\n" for x in MESSAGES),
+        "".join(
+            f"<record>\n <level>INFO</level>\n <message>{escape(x)}</message>\n</record>\n"
+            for x in MESSAGES
+        ),
+        " | ".join(MESSAGES),
         " ".join(MESSAGES),
         "".join(MESSAGES),
     ],

@@ -3,30 +3,36 @@
 import re
 from collections.abc import Sequence
 
-_PEOPLE = "rider, passenger, customer, client, patient, member, pax"
+_PEOPLE = "rider, passenger, customer, client, patient, member, pax, student, pupil, guest"
 _PERSON = ", ".join(f"{who}, {who} name, {who} full name" for who in _PEOPLE.split(", "))
 _ID = ", ".join(
     f"{what} {number}"
     for what in ("request", "booking", "trip", "ride", "reservation", "confirmation")
     for number in ("id", "number", "no", "ref", "reference")
 )
+_VEHICLES = "vehicle, veh, van, bus, car, cab, taxi, coach, shuttle, route, tour, run, driver, unit"
+_VEHICLE = ", ".join(
+    f"{what} {label}".strip()
+    for what in _VEHICLES.split(", ")
+    for label in ("", "id", "number", "no", "nr", "num", "name", "code")
+)
 
 # For each role, the headings that fill it, the surest first. Capitals are the columns of `Route`.
 _HEADINGS = {
     "vehicle": "vehicle, vehicle id, vehicle number, vehicle no, vehicle name, veh, van, bus, car, "
-    "route, route id, route number, tour, run, driver, trip, "
-    "van number, bus number, route name, run id, run number, driver name",
+    f"route, route id, route number, tour, run, driver, trip, {_VEHICLE}",
     "node": "node, node id, node number, node no, stop id",
     "request": f"request, request name, request id, name, booking, booking id, {_PERSON}, "
     f"full name, {_ID}, reference, ref, last name, surname, first name",
     "kind": "stop type, type, kind, action, activity, event, stop, activity type, event type, "
-    "pu do, p d, pickup dropoff, pickup drop off, pick up drop off, pickup or drop off",
+    "pu do, p d, pickup dropoff, pickup drop off, pick up drop off, pickup or drop off, pick drop",
     "sequence": "sequence, stop sequence, seq, stop order",
     "A": "arrival, arrival time, arrive, arrives, arrive time, arr, eta",
     "W": "wait, waiting, wait time, waiting time",
     "B": "begin, begin time, beginning, beginning of service, begin service, service begin, "
     "start of service, service start, service start time, start service, start, start time, "
-    "scheduled time, scheduled, planned time, planned, time, stop time",
+    "scheduled time, scheduled, planned time, planned, time, stop time, "
+    "pickup dropoff time, pickup drop off time, pu do time",
     "D": "departure, departure time, depart, departs, depart time, leave, leaves, dep, etd, "
     "end of service, service end, service end time, end time, end, finish",
     "R": "ride, ride time, riding time",
@@ -37,7 +43,7 @@ _STAND_INS = ("stop", "id")  # for `node`, if nothing else tells the stops
 _NAME_OF_A_PERSON = re.compile(
     r"(?!.*\b(?:vehicle|van|bus|driver|route|run|stop|place|location|street|type)\b).*\bname\b.*"
 )
-_PLANNED = re.compile("^(?:planned|scheduled|sched|estimated|est|expected) ")
+_PLANNED = re.compile("^(?:planned|scheduled|sched|estimated|est|expected|assigned) ")
 STOP_WORDS = re.compile(
     "|".join({x.split()[0] for x in (*_SYNONYMS["request"], "node", *_STAND_INS)}), re.I
 )

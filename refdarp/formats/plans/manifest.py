@@ -7,6 +7,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from refdarp.formats.plans.columns import CLAIMS, STOP_WORDS, is_own, roles_of
+from refdarp.formats.plans.names import kind_of
 from refdarp.formats.plans.reader import Reader
 from refdarp.formats.plans.stop_rows import StopRow, StopTable
 from refdarp.formats.table import (
@@ -47,24 +48,35 @@ def _header(text: str) -> _Header | None:
             with suppress(InputError):
                 headings = split_cells(line, re.sub(r"^# ?(?=\w)", "", content), separator)
                 header = _Header(line, separator, headings, roles_of(headings))
-                if _is_header(header, at_top=rank < _TOP and line >= lines[0]):
+                if _is_header(
+                    header, raw[line : line + 50], at_top=rank < _TOP and line >= lines[0]
+                ):
                     return header
     return None
 
 
-def _is_header(header: _Header, at_top: bool) -> bool:
+def _is_header(header: _Header, below: list[str], at_top: bool) -> bool:
     roles = header.roles
     if header.separator == " " and len(roles) < len(header.headings):
         return False  # it may be a sentence
-    by_request = "request" in roles and not any(
+    has_ends = any(
         re.search("pick|drop|deliver|origin|destination", each.lower())  # as in a booking sheet
         for k, each in enumerate(header.headings)
         if k != roles.get("kind")
     )
+    by_request = "request" in roles and (not has_ends or _has_both_kinds(header, below))
     if "vehicle" in roles:
         return "node" in roles or by_request
     timed = any(role in CLAIMS or role == "kind" for role in roles)
     return at_top and timed and ("node" in roles or (by_request and "kind" in roles))
+
+
+def _has_both_kinds(header: _Header, lines: list[str]) -> bool:
+    """Return whether the column for the kind of stop has both pickups and deliveries."""
+    if (k := header.roles.get("kind")) is None:
+        return False
+    rows = (split_cells(0, line, header.separator) for line in lines)
+    return {"pickup", "delivery"} <= {kind_of(row[k]) for row in rows if k < len(row)}
 
 
 def read_manifest(text: str, reader: Reader) -> Plan:

@@ -21,10 +21,11 @@ _MOVE = (
     r"start|begin|end|finish|return(?:s|ing)?|leav(?:es?|ing)|depart(?:s|ure)?|arriv(?:es?|al)|"
     r"back|exit|(?:(?:pull|check|clock)[ _-]?)?(?:out|in)|sign[ _-]?(?:on|off)"
 )
+_START_OR_END, _WORK = "(?:start|begin|end|finish)", "(?:route|run|shift|tour|day|duty)"
 _AT_THE_DEPOT = (
     rf"(?:(?:{_MOVE})[ _-](?:(?:to|at|from)[ _-])?)?{_DEPOT}",
     rf"{_DEPOT}[ _(-]+(?:{_MOVE})\)?",
-    r"(?:start|end)(?: of)? (?:route|run|shift)|(?:route|run|shift) (?:start|end)",
+    rf"{_START_OR_END}(?: of)? {_WORK}|{_WORK} {_START_OR_END}",
     _MOVE,
 )
 _KINDS: dict[Kind, re.Pattern[str]] = {
@@ -73,7 +74,7 @@ def _is_converted(cell: str) -> bool:
     if re.fullmatch("0|[1-9][0-9]{0,10}", cell):  # a longer number is shown as 1.2E+11
         return False
     is_a_value = re.search(r"\d", cell) and not _PARTS_OF_A_VALUE.sub("", cell)
-    return bool(is_a_value) or cell.lower() in ("true", "false")
+    return bool(is_a_value) or cell.lower() in ("true", "false", "#n/a")
 
 
 def _is_node(word: str, n: int) -> bool:

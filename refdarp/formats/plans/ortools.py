@@ -1,5 +1,6 @@
 """What the routing examples of OR-Tools print: `Route for vehicle 0:`, then `0 -> 1 -> 2 -> 0`."""
 
+import html
 import re
 from collections.abc import Iterator
 
@@ -18,11 +19,14 @@ _FIRST_HEAD = re.compile(rf'(?im)^[ \t"\xa0]*(?:(?:Objective|Dropped).{{0,999}}?
 _DROPPED = re.compile(r"Dropped (?:nodes|orders|visits):([][0-9, \t]*)")
 _TOTAL = re.compile(r"([A-Z][a-z]{1,30}(?: [A-Za-z]{1,30}){0,8}) ?: ?-?[0-9]")  # `Objective: 83`
 _AFTER_THE_ROUTE = re.compile(r"(?<=[0-9)\]])[\s,;.|]*+(?:[A-Za-z]{2,}(?: [A-Za-z]|: ?[0-9])|$)")
+_XML = re.compile(r"<message>([^<]*)</message>|.")  # as Java's FileHandler writes a log
 
 # What loggers put before a message: C++'s, Java's on two lines, and any with a level such as INFO.
+# Some put the time after the message.
 _LOGGED = re.compile(
     r"^[IWE][0-9]{4} [^\]\n]*\] ?"
     r"|^[^\n>]{0,40}[0-9]{4},? [0-9]{1,2}:[0-9]{2}:[0-9]{2}[^\n>]{0,200}\n(?!Route)[^\s\d:]+: "
+    r"| \[[^][\n]{0,40}[0-9]{2}:[0-9]{2}:[0-9]{2}[^][\n]{0,40}\] ?$"
     r"|^.{0,200}?\b(?:INFO|DEBUG|FINE)\b.{0,200}?"
     rf"(?=Route for|Dropped|\b[0-9]{{1,9}}(?:{_REMARK})*\s*->)",
     re.MULTILINE,
@@ -34,6 +38,8 @@ def looks_like_ortools(text: str) -> bool:
 
 
 def _without_log_marks(text: str) -> str:
+    if "<record>" in text:
+        text = _XML.sub(lambda part: html.unescape(part[1] or ""), text)
     return _LOGGED.sub(lambda mark: "\n" * mark[0].count("\n"), text)  # lines keep their numbers
 
 
@@ -69,7 +75,7 @@ def _printed_routes(text: str) -> Iterator[tuple[int, str, str]]:
     before, *parts = _HEAD.split(text)
     line = 1 + before.count("\n")
     for vehicle, body in zip(parts[::2], parts[1::2], strict=True):
-        lines = [each.strip(" \t,;") for each in body.split("\n")]
+        lines = [each.strip(" \t,;|") for each in body.split("\n")]
         pieces, last = lines[:1], 0
         while last + 1 < len(lines) and (
             not any(pieces) or pieces[-1].endswith("->") or lines[last + 1].startswith("->")

@@ -27,11 +27,14 @@ class RowMeaning:
     ) -> None:
         self._reader, self._names, self._node = reader, reader.names, node
         self._first = 0 if reader.layout.first_id == 0 else 1
-        kinds = (k for k in columns_for("kind", headings) if k != node and _holds_kinds(k, rows))
-        self._kind = next(kinds, None)
+        columns = columns_for("request", headings)
+        kinds = [k for k in columns_for("kind", headings) if _holds_kinds(k, rows)]
+        kinds += [
+            k for k in range(len(headings)) if k not in columns and _holds_only_kinds(k, rows)
+        ]
+        self._kind = next((k for k in kinds if k != node), None)
 
         # Each field is a column, or the columns for the first and the last name together.
-        columns = columns_for("request", headings)
         parts = [
             k for part in _PARTS_OF_A_NAME for k in columns if plain(headings[k]).endswith(part)
         ]
@@ -118,6 +121,12 @@ def _text(row: Sequence[str], field: Sequence[int]) -> str:
 
 def _texts(row: Sequence[str], fields: Sequence[Sequence[int]]) -> list[str]:
     return [text for field in fields if (text := _text(row, field)).lower() not in GAPS]
+
+
+def _holds_only_kinds(column: int, rows: Sequence[Sequence[str]]) -> bool:
+    """Return whether the cells alone show that a column tells pickups from deliveries."""
+    kinds = {kind_of(cell) for cell in {row[column] for row in rows} if cell.lower() not in GAPS}
+    return kinds - {"depot"} == {"pickup", "delivery"}
 
 
 def _holds_kinds(column: int, rows: Sequence[Sequence[str]]) -> bool:

@@ -3,12 +3,14 @@
 VROOM's ids are whatever its user chose, so they may count from 0, from 1, or not at all.
 """
 
+import re
 from collections.abc import Callable, Sequence
 
 from refdarp.checker.plan_check import check
 from refdarp.checker.violation import listed, vehicle_name
 from refdarp.fleet.problem import FleetInstance
 from refdarp.formats.plans.reader import Reader
+from refdarp.formats.text import quoted
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 
@@ -30,13 +32,22 @@ def with_vehicles(
     if not isinstance(fleet, FleetInstance) or not plan.routes:
         return timed(reader.driven(plan, ids, strict=True), reader)
     names = [each if _names_a_type(fleet, each, reader) else "" for each in descriptions]
+    firsts = _possible_firsts(fleet, ids, names, reader)
+    hints = [name or _type_in(fleet, x) for name, x in zip(names, descriptions, strict=True)]
+    if not firsts:
+        names, firsts = hints, _possible_firsts(fleet, ids, hints, reader)
+    elif (
+        reader.layout.first_vehicle is None and len(fleet.pools) > 1 and len(ids) <= fleet.vehicles
+    ):
+        for id, name, hint, description in zip(ids, names, hints, descriptions, strict=True):
+            if hint and not name and id.isdecimal() and int(id) <= fleet.vehicles:
+                firsts = _agreeing(fleet, firsts, int(id), hint, description)
     # A label of digits would be read as an id, so `14 1` stands for the first of type `14`.
     labels = [f"{x} 1" if x.isdigit() else x or id for x, id in zip(names, ids, strict=True)]
 
     def counted_from(first: int, reader: Reader) -> Plan:
         return timed(reader.driven(plan, labels, first, strict=True), reader)
 
-    firsts = _possible_firsts(fleet, ids, names, reader)
     if not firsts and len(fleet.pools) == 1:
         return timed(plan, reader)
     if not firsts:
@@ -67,6 +78,35 @@ def _names_a_type(fleet: FleetInstance, description: str, reader: Reader) -> boo
     """A name that several types share does not tell which of them is meant."""
     namesakes = sum(each.name.casefold() == description.casefold() for each in fleet.types)
     return namesakes < 2 and reader.names_a_vehicle(description)
+
+
+def _type_in(fleet: FleetInstance, description: str) -> str:
+    """Return the name of the only type that a description such as `Blue van 7` mentions, or ''."""
+    words = f" {_words(description)} "
+    found = [t.name for t in fleet.types if f" {_words(t.name)} " in words and _words(t.name)]
+    longest = max(found, key=len, default="")  # `wheelchair van` also mentions `van`
+    others = [name for name in found if _words(name) not in _words(longest)]
+    is_shared = sum(_words(name) == _words(longest) for name in found) > 1
+    return "" if others or is_shared else longest
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+", text.casefold()))
+
+
+def _agreeing(
+    fleet: FleetInstance, firsts: Sequence[int], id: int, name: str, description: str
+) -> list[int]:
+    """Return the ways of counting by which a vehicle has the type that its description mentions."""
+    vehicles = {x: id + 1 - x for x in firsts if 1 <= id + 1 - x <= fleet.vehicles}
+    if agreeing := [first for first, k in vehicles.items() if fleet.type_of(k).name == name]:
+        return agreeing
+    message = (
+        f"VROOM's vehicle {id} is described as {quoted(description)}, but its id is not the number "
+        f"of a {quoted(name)} in the fleet. Give --first-vehicle {firsts[0]} to use the ids, "
+        f"or {_DESCRIBE}"
+    )
+    raise InputError("ambiguous-vehicles", message)
 
 
 def _possible_firsts(
