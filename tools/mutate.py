@@ -163,7 +163,7 @@ def try_mutants(files: list[str], by_properties: bool) -> bool:
     missed_labels = any(each["survived"] for file, each in counts.items() if "labels" in file)
     total = sum(counts.values(), Counter[str]())
     share = total["caught"] / (total["caught"] + total["survived"])
-    print(f"In all: {dict(total)}. Of those that change an answer, {share:.1%} were caught.")
+    print(f"In all: {dict(total)}. Of those that were run, {share:.1%} were caught.")
     return share >= TARGET and not missed_labels
 
 

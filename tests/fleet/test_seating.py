@@ -37,6 +37,10 @@ def test_any_upgrade_relation_agrees_with_a_maximum_flow(drawn):
     overs = [row.over(aboard, capacity) for row in broken_rows(*drawn)]
     assert sum(overs) == standing
     assert all(over > 0 for over in overs)
+    for row in *capacity_rows(may_take), *broken_rows(*drawn):  # names only those who compete
+        assert nx.is_connected(
+            nx.Graph((r, f"room {k}") for r in row.resources for k in may_take[r])
+        )
 
 
 def test_the_benchmarks_have_the_four_published_conditions():

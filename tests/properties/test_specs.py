@@ -124,6 +124,8 @@ class TestSplit(Specs):
                     assert {(i, 0): z for i, z in step.arcs.items()} == arcs
                     assert {(i, 0): result.weight(i, j) for i in step.arcs} == arcs
                     assert result.labels(j) == list(step.kept)
+            others = set(range(1, len(case.nodes))) - set(ends)
+            assert all(result.graph.nodes[j]["labels"] == [] for j in others)
             assert result.graph.number_of_edges() == sum(len(step.arcs) for step in steps)
 
     @holds("dominance", of="split", on=LISTS, examples=15)
@@ -194,9 +196,11 @@ class TestSplit(Specs):
     def test_a_malformed_list_is_refused(self, case):
         """PROB-5"""
         incomplete = [node for node in case.nodes if node not in (1, 1 + case.fleet.n)]
-        for nodes, reading in (incomplete, "standard"), (case.nodes, "other"):
-            with pytest.raises(InputError):
-                self.method(case.instance, nodes, reading, feasible_only=True)
+        missing = "missing-node" if incomplete else "empty-list"
+        for reading, code in ("standard", missing), ("other", "unknown-reading"):
+            with pytest.raises(InputError) as refusal:
+                self.method(case.instance, incomplete, reading)
+            assert refusal.value.code == code
 
 
 class TestEvaluation(Specs):
