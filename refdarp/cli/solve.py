@@ -69,6 +69,7 @@ def solve(
     allow_unserved: AllowUnservedOption = False,
     steps: StepsOption = False,
     all_steps: AllStepsOption = False,
+    threads: Annotated[int, typer.Option(help="For memetic: how many processor cores to use.")] = 1,
 ) -> None:
     """Plan trips that serve the requests."""
     trace = requested_trace(steps, all_steps, as_json, backend)
@@ -96,6 +97,7 @@ def solve(
             seconds=seconds,
             iterations=iterations,
             seed=seed,
+            threads=threads,
             progress=progress,
             allow_unserved=allow_unserved,
             standing=lambda best, bound: caption(standing(problem, best, bound)),

@@ -30,6 +30,7 @@ _METHODS_OF_OPTION = {
     "order": ("split", "insertion", "memetic"),
     "objective": ("memetic",),
     "iterations": ("memetic",),
+    "threads": ("memetic",),
     "seconds": ("memetic", "exact"),
     "seed": ("memetic", "exact"),
 }
@@ -48,6 +49,7 @@ def solve(
     progress: Progress | None = None,
     allow_unserved: bool = False,
     standing: Callable[[Solution | None, float], None] | None = None,
+    threads: int = 1,
 ) -> Solution:
     """Plan trips that serve the requests of an instance.
 
@@ -79,6 +81,9 @@ def solve(
         requests as it can, and then lowers the cost.
     standing
         For `exact`: called with the best plan so far, or None, and the lower bound.
+    threads
+        For `memetic`: how many individuals are improved in parallel. The same `seed`, `threads`
+        and `iterations` give the same plan.
 
     Returns
     -------
@@ -100,9 +105,12 @@ def solve(
     """
     if method == "exact" and objective == "cost":
         objective = None
-    _validate(
-        method, order=order, objective=objective, iterations=iterations, seconds=seconds, seed=seed
-    )
+    limits = {
+        "iterations": iterations,
+        "seconds": seconds,
+        "threads": None if threads == 1 else threads,
+    }
+    _validate(method, order=order, objective=objective, seed=seed, **limits)
     if isinstance(backend, str):
         backend = get_backend(backend)
     if method == "memetic":
@@ -116,6 +124,7 @@ def solve(
             iterations=iterations,
             seed=seed or 0,
             order=order,
+            threads=threads,
             progress=progress,
             allow_unserved=allow_unserved,
         )

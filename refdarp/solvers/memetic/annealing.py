@@ -4,7 +4,7 @@ from math import inf, log
 from typing import NamedTuple
 
 from refdarp.solvers.memetic.chance import below, uniform
-from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.compiling import Floats, Ints, by_reference, hot, inner
 from refdarp.solvers.memetic.insertion import insert
 from refdarp.solvers.memetic.network import Network
 from refdarp.solvers.memetic.removal import remove_near
@@ -19,6 +19,7 @@ _MOST_RETRIED = 10  # requests that were unserved before a move; this keeps the 
 HIGHEST_PENALTY = 1e11  # times the scale: a higher penalty would hide costs in rounding
 
 
+@by_reference
 class Walk(NamedTuple):
     """The state of one annealing run. Between iterations, `trial` equals `current`."""
 
@@ -55,7 +56,7 @@ def anneal(
                     walk.penalty[request] *= tuning.penalty_growth
 
 
-@hot
+@inner
 def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance: float) -> bool:
     """Change `trial`. Return False if the move failed, or is sure to be rejected."""
     trial, dice = walk.trial, walk.dice
@@ -75,22 +76,19 @@ def _move(network: Network, draft: Draft, walk: Walk, tuning: Tuning, allowance:
     return sound and _reinsert(network, draft, walk, centre, tuning.blink, allowance)
 
 
-@hot
+@inner
 def _reinsert(
     network: Network, draft: Draft, walk: Walk, centre: int, blink: float, allowance: float
 ) -> bool:
     """Insert banked requests. Give up once the move is sure to cost more than its allowance."""
-    count = _queue_bank(network, walk, centre)
+    count, before = _queue_bank(network, walk, centre), walk.current.vehicle
     # An insertion can shorten a wait, so for `service` a move cannot be rejected early.
-    left = inf if weighs_service(network) else allowance
-    for v in range(len(walk.trial.value)):
-        left -= walk.trial.value[v] - walk.current.value[v]
-    for k in range(count):
-        if walk.current.vehicle[walk.queue[k]] == BANK:
-            left += walk.penalty[walk.queue[k]]
-    for k in range(count):
-        request = walk.queue[k]
-        home = max(0, walk.current.vehicle[request])
+    left = inf if weighs_service(network) else allowance - _change_in_value(walk)
+    for request in walk.queue[:count]:
+        if before[request] == BANK:
+            left += walk.penalty[request]
+    for request in walk.queue[:count]:
+        home = max(0, before[request])
         added = insert(network, draft, walk.trial, request, home, left, blink, walk.dice)
         left -= added if added < inf else walk.penalty[request]
         if left < 0:
@@ -98,28 +96,35 @@ def _reinsert(
     return True
 
 
-@hot
+@inner
 def _queue_bank(network: Network, walk: Walk, centre: int) -> int:
     """Queue the requests in the bank for insertion, and return their number.
 
     If many requests were unserved before the move, only a few near `centre` are queued.
     """
-    before, queue = walk.current.vehicle, walk.queue
+    n, current, vehicle = network.n, walk.current, walk.trial.vehicle
     rule, count = below(walk.dice, 6), 0
-    few = _unserved(walk.current) <= _MOST_RETRIED
-    for request in range(1, network.n + 1):
-        if walk.trial.vehicle[request] == BANK and (few or before[request] != BANK):
-            count = _enqueue(network, walk, rule, request, count)
-    if not few:
-        full = count + _MOST_RETRIED
+    for v in range(len(current.size)):
+        if walk.trial.changed[v]:
+            for node in current.stops[v, 1 : current.size[v] - 1]:
+                if vehicle[request_of(n, node)] == BANK and node <= n:
+                    count = _enqueue(network, walk, rule, node, count)
+    unserved, moved = _unserved(current), count
+    if unserved > _MOST_RETRIED:
         for node in network.neighbours[centre]:
-            request = request_of(network.n, node)
-            if count < full and before[request] == BANK and request not in queue[:count]:
+            request = request_of(n, node)
+            if current.vehicle[request] == BANK and request not in walk.queue[:count]:
+                count = _enqueue(network, walk, rule, request, count)
+                if count == moved + _MOST_RETRIED:
+                    break
+    elif unserved:
+        for request in range(1, n + 1):
+            if current.vehicle[request] == BANK:
                 count = _enqueue(network, walk, rule, request, count)
     return count
 
 
-@hot
+@inner
 def _enqueue(network: Network, walk: Walk, rule: int, request: int, count: int) -> int:
     """Sort a request into the queue: at random, by distance or by time. Return the new count."""
     n, queue, urgency = network.n, walk.queue, walk.urgency
@@ -138,20 +143,27 @@ def _enqueue(network: Network, walk: Walk, rule: int, request: int, count: int) 
     return count + 1
 
 
-@hot
+@inner
 def _worsening(walk: Walk) -> float:
     current, trial = walk.current, walk.trial
     change = 0.0
-    for request in range(1, len(trial.vehicle)):
-        banked = trial.vehicle[request] == BANK
-        if banked != (current.vehicle[request] == BANK):
-            change += walk.penalty[request] if banked else -walk.penalty[request]
-    for v in range(len(trial.value)):
-        change += trial.value[v] - current.value[v]
+    if _unserved(current) or _unserved(trial):
+        for request in range(1, len(trial.vehicle)):
+            banked = trial.vehicle[request] == BANK
+            if banked != (current.vehicle[request] == BANK):
+                change += walk.penalty[request] if banked else -walk.penalty[request]
+    return change + _change_in_value(walk)
+
+
+@inner
+def _change_in_value(walk: Walk) -> float:
+    before, after, change = walk.current.value, walk.trial.value, 0.0
+    for v in range(len(before)):
+        change += after[v] - before[v]
     return change
 
 
-@hot
+@inner
 def _standing(routes: Routes) -> tuple[int, float]:
     """Return the number of unserved requests, then the value: less is better."""
     value = 0.0
@@ -160,7 +172,7 @@ def _standing(routes: Routes) -> tuple[int, float]:
     return _unserved(routes), value
 
 
-@hot
+@inner
 def _unserved(routes: Routes) -> int:
     stops = 0
     for v in range(len(routes.size)):

@@ -7,6 +7,7 @@ import numpy as np
 
 from refdarp.backends.registry import get_backend
 from refdarp.fleet.problem import FleetInstance
+from refdarp.model.plan import Plan
 from refdarp.paper.insertion import request_order
 from refdarp.paper.problem import Instance
 from refdarp.solvers.memetic.insertion import insert
@@ -14,6 +15,7 @@ from refdarp.solvers.memetic.network import Network, full_lineup
 from refdarp.solvers.memetic.population import Individual
 from refdarp.solvers.memetic.routes import new_routes
 from refdarp.solvers.memetic.timing import new_draft
+from refdarp.solvers.paper_steps import pool_of
 
 
 def first_plan(fleet: FleetInstance, network: Network, order: Sequence[int] | None) -> Individual:
@@ -29,6 +31,14 @@ def first_plan(fleet: FleetInstance, network: Network, order: Sequence[int] | No
     for request in order or request_order(fleet.seen_by(fleet.types[0])):
         insert(network, draft, routes, request, 0, inf, 0.0, dice)
     return Individual.of(routes)
+
+
+def individual_of(fleet: FleetInstance, plan: Plan) -> Individual:
+    """Return a feasible plan as an individual. A route without a vehicle has its own number."""
+    routes = {route.vehicle or k: route.stops for k, route in enumerate(plan.routes, start=1)}
+    driven = {vehicle: tuple(stops) for vehicle, stops in routes.items() if stops}
+    unserved = fleet.n - sum(map(len, driven.values())) // 2
+    return Individual(tuple(driven.values()), unserved, tuple(pool_of(fleet, k) for k in driven))
 
 
 def as_in_the_paper(fleet: FleetInstance) -> Instance | None:

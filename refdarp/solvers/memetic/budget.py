@@ -20,11 +20,12 @@ class Budget:
         self._start = perf_counter()
         self.done = 0
         self.interrupted = False
+        self._whole, self._shares = self, list[Budget]()
 
     @property
     def spent(self) -> float:
         """The share of the budget that is used. At 1 or more, the search must stop."""
-        if self.interrupted:
+        if self._whole.interrupted:
             return 1.0
         if self._iterations is not None:
             return self.done / self._iterations
@@ -39,8 +40,25 @@ class Budget:
             steps = min(_STEPS_A_SLICE, life - lived)
             yield max(lived / life, (spent - spent_before) / (1 - spent_before)), steps
             self.done += steps
-            if self._progress:
-                self._progress(int(min(self.spent, 1) * _PROGRESS_STEPS), _PROGRESS_STEPS)
+            self.report()
+
+    def divided(self, threads: int) -> list["Budget"]:
+        """Return a budget for each thread: a share of the iterations, or all of the time."""
+        if threads == 1:
+            return [self]
+        for k in range(min(threads, self._iterations or threads)):
+            iterations = self._iterations and len(range(k, self._iterations, threads))
+            share = Budget(self._seconds, iterations, None)
+            share._whole, share._start = self, self._start
+            self._shares.append(share)
+        return self._shares
+
+    def report(self) -> None:
+        """Add up the iterations of the threads, and report the progress."""
+        if self._shares:
+            self.done = sum(share.done for share in self._shares)
+        if self._progress:
+            self._progress(int(min(self.spent, 1) * _PROGRESS_STEPS), _PROGRESS_STEPS)
 
     @contextmanager
     def ending_at_ctrl_c(self) -> Iterator[None]:

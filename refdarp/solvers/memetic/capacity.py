@@ -1,10 +1,10 @@
 """Whether passengers fit a vehicle, in every row of `Network.rows`."""
 
-from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.compiling import Ints, hot, inner
 from refdarp.solvers.memetic.network import Network
 
 
-@hot
+@inner
 def fits_alone(network: Network, start: int, pickup: int) -> bool:
     """Whether the request fits an empty vehicle with this start."""
     for row in range(len(network.rows)):
@@ -13,7 +13,7 @@ def fits_alone(network: Network, start: int, pickup: int) -> bool:
     return True
 
 
-@hot
+@inner
 def has_room(network: Network, stops: Ints, pickup: int, i: int, j: int) -> bool:
     """Whether the request can be aboard from position i to position j of a route."""
     rows = network.rows

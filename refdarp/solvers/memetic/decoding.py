@@ -8,11 +8,12 @@ import numpy as np
 
 from refdarp.paper.problem import Node, Trip
 from refdarp.solvers.memetic.capacity import without_room
-from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.compiling import Floats, Ints, by_reference, hot, inner
 from refdarp.solvers.memetic.network import Lineup, Network, types_in
 from refdarp.solvers.memetic.timing import NOISE, Draft, draft_value
 
 
+@by_reference
 class _Labels(NamedTuple):
     """Arrays by delimiter and by the number of vehicles that have had their turn."""
 
@@ -71,7 +72,7 @@ def _label(
                     _relax(labels, i, k, j, 1, 0, worth[j])
 
 
-@hot
+@inner
 def _relax(labels: _Labels, i: int, k: int, j: int, drove: int, skipped: int, value: float) -> None:
     label = labels.skipped[i, k] + skipped, labels.value[i, k] + value
     k += drove
@@ -80,7 +81,7 @@ def _relax(labels: _Labels, i: int, k: int, j: int, drove: int, skipped: int, va
         labels.father[j, k], labels.drove[j, k] = i, drove
 
 
-@hot
+@inner
 def _reach(network: Network, stops: Ints, ends: Ints, i: int) -> int:
     """Return the last delimiter that a trip from delimiter i might reach, in any vehicle."""
     begin, busy, aboard = -inf, 0.0, 0
@@ -96,7 +97,7 @@ def _reach(network: Network, stops: Ints, ends: Ints, i: int) -> int:
     return len(ends) - 1
 
 
-@hot
+@inner
 def _worth(network: Network, draft: Draft, trip: Ints, vehicle_type: int) -> float:
     size = len(trip) + 2
     draft.stops[0], draft.stops[size - 1] = -vehicle_type, 2 * network.n + 1 + vehicle_type

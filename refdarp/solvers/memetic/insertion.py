@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from refdarp.solvers.memetic.capacity import fits_alone, has_room
 from refdarp.solvers.memetic.chance import uniform
-from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.compiling import Floats, Ints, hot, inner
 from refdarp.solvers.memetic.network import Network
 from refdarp.solvers.memetic.routes import Routes, store
-from refdarp.solvers.memetic.timing import NOISE, Draft, draft_value, weighs_service
+from refdarp.solvers.memetic.timing import NOISE, Draft, draft_value, leg_time, weighs_service
+
+_FLOATS_IN_A_CACHE_LINE = 8
 
 
 class _Place(NamedTuple):
@@ -37,6 +39,7 @@ def insert(
     the objective is `service`, every position that could be the cheapest is scheduled.
     """
     exact = weighs_service(network)
+    _preload(network, draft, pickup)
     while True:
         place = _cheapest_place(network, draft, routes, pickup, home, limit, exact, blink, dice)
         if place.added >= limit:
@@ -47,7 +50,20 @@ def insert(
         exact = True
 
 
-@hot
+@inner
+def _preload(network: Network, draft: Draft, pickup: int) -> None:
+    """Bring the request's rows of costs into the processor's cache.
+
+    Reading a row in order is much faster than waiting for its entries one by one. The sum is stored
+    only so that the compiler keeps the loop.
+    """
+    cost, cost_into, delivery, total = network.cost, network.cost_into, pickup + network.n, 0.0
+    for k in range(0, len(cost), _FLOATS_IN_A_CACHE_LINE):
+        total += cost[pickup, k] + cost[delivery, k] + cost_into[pickup, k] + cost_into[delivery, k]
+    draft.shift[0] = total
+
+
+@inner
 def _cheapest_place(
     network: Network,
     draft: Draft,
@@ -63,8 +79,6 @@ def _cheapest_place(
 
     The route `home` goes first: after a cheap position is found, most others fail on cost.
     """
-    leg, stops, onward = network.leg, routes.stops, routes.onward
-    early, late = routes.early, routes.late
     delivery, span = pickup + network.n, network.span[pickup] + NOISE
     to_pickup, from_pickup = network.cost_into[pickup], network.cost[pickup]
     to_delivery, from_delivery = network.cost_into[delivery], network.cost[delivery]
@@ -73,47 +87,55 @@ def _cheapest_place(
     opens = max(network.earliest[pickup], network.earliest[delivery] - span) - NOISE
     due = network.latest[delivery] + NOISE
     closes = min(network.latest[pickup] + NOISE, due)
+    ready, due = max(network.earliest[delivery], opens), min(due, closes + span)
+    # The stop with the narrower window has fewer positions, so a test of that stop is cheap.
+    delivery_first = network.metric and due - ready < closes - opens
     best = _Place(limit, 0, 0, 0)
     several_rows = len(network.rows) > 1
     tried_idle = 1  # the start of the last idle vehicle tried; vehicles of a type are adjacent
     for turn in range(len(routes.size)):
         v = home if turn == 0 else turn - 1 if turn <= home else turn
         last = routes.size[v] - 1
+        stops, onward, aboard = routes.stops[v], routes.onward[v], routes.aboard[v]
+        early, late = routes.early[v], routes.late[v]
         if last == 1:
-            if stops[v, 0] == tried_idle:
+            if stops[0] == tried_idle:
                 continue
-            tried_idle = stops[v, 0]
-        if several_rows and not fits_alone(network, stops[v, 0], pickup):
+            tried_idle = stops[0]
+        if several_rows and not fits_alone(network, stops[0], pickup):
             continue
         saving = network.wait_weight * routes.waiting[v]  # if the detour replaces all waiting
-        too_early = not_too_late = 0
-        for i in range(last):  # counting is faster than searching, as it has no branch
-            too_early += late[v, i + 1] < opens
-            not_too_late += early[v, i] <= closes
-        for i in range(too_early, not_too_late):
-            before, after = stops[v, i], stops[v, i + 1]
-            opening = to_pickup[before] - onward[v, i] - saving
+        least = 0.0  # that the delivery adds
+        if delivery_first:
+            least = _least_detour(network, routes, v, delivery, ready, due, best.added + saving)
+            if least == inf:
+                continue
+        first, stop = _gaps(early, late, last, opens + network.service[pickup], closes)
+        for i in range(first, stop):
+            before, after = stops[i], stops[i + 1]
+            opening = to_pickup[before] - onward[i] - saving
             detour = opening + from_pickup[after]
-            if min(detour, opening + direct + from_delivery[after]) >= best.added:
+            if min(detour + least, opening + direct + from_delivery[after]) >= best.added:
                 continue
-            boards = max(opens, early[v, i] + leg[before, pickup])
-            if boards > closes or routes.aboard[v, i] > room:
+            boards = max(opens, early[i] + leg_time(network, before, pickup, to_pickup[before]))
+            leg = leg_time(network, pickup, after, from_pickup[after])
+            boards_by = min(closes, late[i + 1] - leg + NOISE)
+            if boards > (boards_by if network.metric else closes) or aboard[i] > room:
                 continue
-            boards_by = min(closes, late[v, i + 1] - leg[pickup, after] + NOISE)
             node, begin, ride = pickup, boards, 0.0
             for j in range(i, last):
-                following = stops[v, j + 1]
+                following = stops[j + 1]
                 added = to_delivery[node] + from_delivery[following]
-                added += opening if j == i else detour - onward[v, j]
-                whole_ride = ride + leg[node, delivery]
-                if added + network.ride_weight * whole_ride < best.added and whole_ride <= span:
-                    alights = max(network.earliest[delivery], begin + leg[node, delivery])
+                added += opening if j == i else detour - onward[j]
+                leg = leg_time(network, node, delivery, to_delivery[node])
+                if added + network.ride_weight * (ride + leg) < best.added and ride + leg <= span:
+                    alights = max(ready, begin + leg)
+                    leg = leg_time(network, delivery, following, from_delivery[following])
                     if (
-                        alights <= due
-                        and alights + leg[delivery, following] <= late[v, j + 1] + NOISE
+                        alights <= min(due, late[j + 1] - leg + NOISE)
                         and (j == i or alights - boards_by <= span)
                         and uniform(dice) >= blink
-                        and (not several_rows or has_room(network, stops[v], pickup, i, j))
+                        and (not several_rows or has_room(network, stops, pickup, i, j))
                     ):
                         if exact:
                             place = _Place(added, v, i, j)
@@ -123,20 +145,51 @@ def _cheapest_place(
                             best = _Place(added, v, i, j)
 
                 # The passenger stays aboard for one more stop.
-                ride += leg[node, following]
-                begin = max(early[v, j + 1], begin + leg[node, following])
-                node = following
-                if detour >= best.added or begin > min(due, late[v, j + 1] + NOISE) or ride > span:
+                cost = from_pickup[after] if j == i else onward[j]
+                leg = leg_time(network, node, following, cost)
+                node, begin, ride = following, max(early[j + 1], begin + leg), ride + leg
+                if detour + least >= best.added or begin > min(due, late[j + 1] + NOISE):
                     break
-                if begin - boards_by > span or routes.aboard[v, j + 1] > room:
+                if max(ride, begin - boards_by) > span or aboard[j + 1] > room:
                     break
     return best
 
 
-@hot
+@inner
+def _least_detour(
+    network: Network, routes: Routes, v: int, node: int, opens: float, closes: float, limit: float
+) -> float:
+    """Return the least that one stop, in time, adds to route v; infinity if not below `limit`."""
+    stops, onward, early, late = routes.stops[v], routes.onward[v], routes.early[v], routes.late[v]
+    to_node, from_node = network.cost_into[node], network.cost[node]
+    least = limit
+    first, stop = _gaps(early, late, routes.size[v] - 1, opens + network.service[node], closes)
+    for k in range(first, stop):
+        before, after = stops[k], stops[k + 1]
+        detour = to_node[before] + from_node[after] - onward[k]
+        if detour < least:
+            begin = max(opens, early[k] + leg_time(network, before, node, to_node[before]))
+            leg = leg_time(network, node, after, from_node[after])
+            if begin <= min(closes, late[k + 1] - leg + NOISE):
+                least = detour
+    return least if least < limit else inf
+
+
+@inner
+def _gaps(early: Floats, late: Floats, last: int, done: float, closes: float) -> tuple[int, int]:
+    """Return the range of positions after which a stop can begin by `closes` and end at `done`."""
+    too_early = not_too_late = 0
+    for k in range(last):  # counting is faster than searching, as it has no branch
+        too_early += late[k + 1] < done - NOISE
+        not_too_late += early[k] <= closes
+    return max(0, too_early), not_too_late  # `max` spares numba its tests for negative indices
+
+
+@inner
 def _draft_with(network: Network, draft: Draft, routes: Routes, pickup: int, place: _Place) -> int:
     _, v, i, j = place
+    stops, drafted = routes.stops[v], draft.stops
     for k in range(routes.size[v]):
-        draft.stops[k + (k > i) + (k > j)] = routes.stops[v, k]
-    draft.stops[i + 1], draft.stops[j + 2] = pickup, pickup + network.n
+        drafted[k if k <= i else k + 1 if k <= j else k + 2] = stops[k]
+    drafted[i + 1], drafted[j + 2] = pickup, pickup + network.n
     return int(routes.size[v] + 2)

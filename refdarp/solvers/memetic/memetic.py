@@ -1,18 +1,21 @@
 """The memetic algorithm over node lists that the paper's §5 proposes."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from math import inf
 from random import Random
 from typing import get_args
 
 from refdarp.examples import two_requests
 from refdarp.fleet.problem import Problem, as_fleet
+from refdarp.model.plan import Plan
 from refdarp.model.solution import Objective, Solution
 from refdarp.paper.errors import InputError
 from refdarp.paper.problem import Progress
 from refdarp.paper.validation import validate_order
-from refdarp.solvers.memetic.beginning import first_plan
+from refdarp.solvers.memetic.beginning import first_plan, individual_of
 from refdarp.solvers.memetic.budget import Budget
 from refdarp.solvers.memetic.crossover import cross
 from refdarp.solvers.memetic.improvement import improve
@@ -21,7 +24,15 @@ from refdarp.solvers.memetic.options import validate_seconds, validate_seed
 from refdarp.solvers.memetic.population import Individual, survivors
 from refdarp.solvers.memetic.results import Findings
 from refdarp.solvers.memetic.tuning import MAX_REQUESTS as MAX_REQUESTS
-from refdarp.solvers.memetic.tuning import MAX_TYPES, SERVICE_HASTE, SERVICE_WEIGHTS, TUNING, Tuning
+from refdarp.solvers.memetic.tuning import (
+    MAX_THREADS,
+    MAX_TYPES,
+    SERVICE_HASTE,
+    SERVICE_WEIGHTS,
+    TUNING,
+    Tuning,
+)
+from refdarp.solvers.memetic.workers import Job, workers
 
 DEFAULT_SECONDS = 10.0
 
@@ -37,72 +48,90 @@ def memetic_search(
     progress: Progress | None = None,
     tuning: Tuning = TUNING,
     allow_unserved: bool = False,
+    threads: int = 1,
+    known: Plan | None = None,
 ) -> Solution:
     """Run the method `memetic` of `refdarp.solve`, which describes the parameters.
 
-    `tuning` replaces the search's own parameters. Ctrl-C returns the best plan so far.
+    `tuning` replaces the search's own parameters. `known` is a feasible plan that joins the initial
+    population. Ctrl-C returns the best plan so far.
 
     >>> from refdarp.examples import two_requests
     >>> from refdarp.solvers.memetic.memetic import memetic_search
     >>> print(memetic_search(two_requests, iterations=100))
     feasible: 1 of 2 vehicles, cost 8.00, TD 46.00, TWT 34.00, TRT 40.00
     """
-    _validate(instance, objective, seconds, iterations, seed, order)
+    _validate(instance, objective, seconds, iterations, seed, order, threads)
     _compile()
     budget = Budget(seconds or DEFAULT_SECONDS, iterations, progress)
-    with budget.ending_at_ctrl_c():
+    with budget.ending_at_ctrl_c(), workers(threads, budget) as start:
         fleet = as_fleet(instance)
         network, vehicles = build_network(fleet, objective), full_lineup(fleet)
         first = first_plan(fleet, network, order)
         findings = Findings(instance, objective, first.trips, first.types, allow_unserved)
-        individuals = _evolve(
-            network, objective, first, vehicles, budget, tuning, seed, allow_unserved
+        evolution = _Evolution(
+            network, objective, first, vehicles, tuning, Random(seed), allow_unserved
         )
-        for each in individuals:
-            findings.add(each)
+        if known is not None:
+            evolution.add(individual_of(fleet, known))
+            findings.add(evolution.population[0])
+
+        # Results are taken in the order of their starts, so the timing of threads decides nothing.
+        running = deque((each, start(evolution.job(each))) for each in budget.divided(threads))
+        while running:
+            share, result = running.popleft()
+            evolution.add(child := result())
+            if share.spent < 1:
+                running.append((share, start(evolution.job(share))))
+            if objective == "service" or child is evolution.population[0]:
+                findings.add(child)
         return findings.solution(budget.done, budget.interrupted)
 
 
-def _evolve(
-    network: Network,
-    objective: Objective,
-    first: Individual,
-    vehicles: Sequence[int],
-    budget: Budget,
-    tuning: Tuning,
-    seed: int,
-    allow_unserved: bool,
-) -> Iterator[Individual]:
-    """Yield individuals until the budget is spent, and at least one."""
-    random = Random(seed)
-    population: list[Individual] = []
-    for generation in count():
-        if objective == "service":
-            wait_weight, ride_weight = SERVICE_WEIGHTS[generation % len(SERVICE_WEIGHTS)]
-            network = network._replace(wait_weight=wait_weight, ride_weight=ride_weight)
-        founding = len(population) < tuning.population and budget.spent < tuning.founding
-        if founding or not population:
-            mother, nodes = first, [node for trip in first.trips for node in trip]
-            life, temperatures = (
-                tuning.founder_life,
-                (tuning.founder_heat, tuning.founder_final_heat),
-            )
+@dataclass
+class _Evolution:
+    """The population, and how each new individual is made from it."""
+
+    network: Network
+    objective: Objective
+    first: Individual
+    vehicles: Sequence[int]
+    tuning: Tuning
+    random: Random
+    allow_unserved: bool
+    population: list[Individual] = field(default_factory=list)  # the best comes first
+    generation: int = 0
+
+    def job(self, budget: Budget) -> Job:
+        """Choose the node list of the next individual, and return the work of improving it."""
+        population, tuning, random = self.population, self.tuning, self.random
+        if not population or (
+            len(population) < tuning.population and budget.spent < tuning.founding
+        ):
+            mother, nodes = self.first, [node for trip in self.first.trips for node in trip]
+            moves = tuning.founder_life * self.network.n
+            temperatures = tuning.founder_heat, tuning.founder_final_heat
         else:
             parents = random.sample(population, min(2, len(population)))
             mother, father = parents[0], parents[-1]
-            nodes = cross(network, mother, father, hour=random.choice(network.likely))
-            life, temperatures = tuning.child_life, (tuning.child_heat, tuning.child_final_heat)
-        slices = budget.slices(life * network.n // (SERVICE_HASTE if objective == "service" else 1))
-        lineup = mother.before_the_idle(vehicles)
+            nodes = cross(self.network, mother, father, hour=random.choice(self.network.likely))
+            moves = tuning.child_life * self.network.n
+            temperatures = tuning.child_heat, tuning.child_final_heat
+        if self.objective == "service":
+            wait, ride = SERVICE_WEIGHTS[self.generation % len(SERVICE_WEIGHTS)]
+            self.network = self.network._replace(wait_weight=wait, ride_weight=ride)
+            moves //= SERVICE_HASTE
         settling = inf
-        # Generations alternate between lowering the cost and finding room for another request.
-        if allow_unserved and all(each.unserved for each in population):
-            settling = 0.0 if generation % 2 else tuning.settling
-        child = improve(network, nodes, lineup, temperatures, slices, tuning, random, settling)
-        yield child
-        if budget.spent >= 1:
-            return
-        population = survivors(network, [*population, child], tuning)
+        if self.allow_unserved and all(each.unserved for each in population):
+            # Generations alternate between lowering the cost and finding room for another request.
+            settling = 0.0 if self.generation % 2 else tuning.settling
+        self.generation += 1
+        start = self.network, nodes, mother.before_the_idle(self.vehicles)
+        schedule = temperatures, budget.slices(moves)
+        return partial(improve, *start, *schedule, tuning, Random(random.random()), settling)
+
+    def add(self, child: Individual) -> None:
+        self.population = survivors(self.network, [*self.population, child], self.tuning)
 
 
 def _compile() -> None:
@@ -119,6 +148,7 @@ def _validate(
     iterations: int | None,
     seed: int,
     order: Sequence[int] | None,
+    threads: int,
 ) -> None:
     if objective not in get_args(Objective):
         message = f"the objective {objective!r} is not one of {get_args(Objective)}"
@@ -129,6 +159,9 @@ def _validate(
     if iterations is not None and (not isinstance(iterations, int) or iterations < 1):
         raise InputError("bad-option", f"iterations is {iterations}, not a whole number from 1 up")
     validate_seed(seed)
+    if not isinstance(threads, int) or not 1 <= threads <= MAX_THREADS:
+        message = f"threads is {threads}, not a whole number from 1 to {MAX_THREADS}"
+        raise InputError("bad-option", message)
     fleet = as_fleet(instance)
     if order is not None:
         validate_order(fleet.seen_by(fleet.types[0]), order)

@@ -8,7 +8,7 @@ import numpy as np
 from refdarp.fleet.problem import FleetInstance, Problem, as_fleet
 from refdarp.model.solution import Objective
 from refdarp.paper.problem import Matrix
-from refdarp.solvers.memetic.compiling import Floats, Ints
+from refdarp.solvers.memetic.compiling import Floats, Ints, by_reference
 from refdarp.solvers.memetic.tuning import MAX_VEHICLES
 
 _NEIGHBOURS = 100
@@ -18,6 +18,7 @@ Lineup: TypeAlias = int | Sequence[int]
 """Vehicles: the type of each, or how many there are of type 0."""
 
 
+@by_reference
 class Network(NamedTuple):
     """Arrays by node. Type t, which is `pools[t]`, starts at node -t and ends at node 2n + 1 + t.
 
@@ -44,6 +45,7 @@ class Network(NamedTuple):
     types: int = 1
     metric: bool = True  # whether it is known that no detour is a short cut
     pace: float = 1.0  # the mean time of a direct ride
+    service: Floats = np.zeros(0)
 
 
 def build_network(instance: Problem, objective: Objective) -> Network:
@@ -92,6 +94,7 @@ def build_network(instance: Problem, objective: Objective) -> Network:
         rows=load_rows(fleet),
         types=len(types),
         metric=fleet.time_matrix is None and not priced,
+        service=service,
         pace=_typical(n, time, time, longest),
     )
 

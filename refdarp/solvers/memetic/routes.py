@@ -8,7 +8,7 @@ import numpy as np
 
 from refdarp.paper.problem import Trip
 from refdarp.solvers.memetic.capacity import without_room
-from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.compiling import Floats, Ints, by_reference, hot, inner
 from refdarp.solvers.memetic.network import Lineup, Network, types_in
 from refdarp.solvers.memetic.timing import (
     Draft,
@@ -21,6 +21,7 @@ from refdarp.solvers.memetic.timing import (
 BANK = -1
 
 
+@by_reference
 class Routes(NamedTuple):
     """The first five arrays go by vehicle and position, from its start to its end."""
 
@@ -82,23 +83,28 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
         return False
     routes.changed[v] = 1
     routes.size[v] = size
-    aboard = 0
-    for k in range(size):
-        node = routes.stops[v, k] = draft.stops[k]
-        aboard = routes.aboard[v, k] = aboard + network.load[node]
-        if 0 < node <= network.n:
-            routes.vehicle[node] = v
-    cost = 0.0
-    for k in range(size - 1):
-        routes.onward[v, k] = network.cost[draft.stops[k], draft.stops[k + 1]]
-        cost += routes.onward[v, k]
+    drafted, driven, shift = draft.stops, draft.driven, draft.shift
+    stops, aboard, onward, early = (
+        routes.stops[v],
+        routes.aboard[v],
+        routes.onward[v],
+        routes.early[v],
+    )
+    n, loads, costs, vehicle = network.n, network.load, network.cost, routes.vehicle
+    stops[0], aboard[0], early[0], cost = drafted[0], loads[drafted[0]], shift[0], 0.0
+    for k in range(1, size):
+        node = stops[k] = drafted[k]
+        aboard[k] = aboard[k - 1] + loads[node]
+        early[k] = driven[k] + shift[k]
+        onward[k - 1] = costs[drafted[k - 1], node]
+        cost += onward[k - 1]
+    for k in range(1, size - 1):
+        vehicle[request_of(n, drafted[k])] = v
     routes.value[v], routes.waiting[v] = cost, 0.0
     if size == 2:
-        routes.early[v, 0] = routes.early[v, 1] = network.earliest[draft.stops[0]]
+        early[0] = early[1] = network.earliest[drafted[0]]
         routes.late[v, 0] = routes.late[v, 1] = inf
         return True
-    for k in range(size):
-        routes.early[v, k] = draft.driven[k] + draft.shift[k]
     latest_starts(network, draft, size, routes.late[v])
     if weighs_service(network):
         routes.value[v] += service_value(network, draft, size)
@@ -106,13 +112,13 @@ def store(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> 
     return True
 
 
-@hot
+@inner
 def store_served(network: Network, draft: Draft, stops: Ints, routes: Routes, v: int) -> bool:
     """As `store`, for these stops without the banked requests."""
     return store(network, draft, draft_served(network, draft, stops, routes), routes, v)
 
 
-@hot
+@inner
 def store_fitting(network: Network, draft: Draft, size: int, routes: Routes, v: int) -> bool:
     """As `store_served`, for a draft made of stretches of routes. Bank what does not fit."""
     while True:
@@ -124,36 +130,40 @@ def store_fitting(network: Network, draft: Draft, size: int, routes: Routes, v: 
         routes.vehicle[pickup] = BANK
 
 
-@hot
+@inner
 def draft_served(network: Network, draft: Draft, stops: Ints, routes: Routes) -> int:
     """Draft these stops without the banked requests. Return the size."""
-    size = 0
-    for node in stops:
-        if not 0 < node <= 2 * network.n or routes.vehicle[request_of(network.n, node)] != BANK:
-            draft.stops[size] = node
-            size += 1
-    return size
+    n, drafted, vehicle, size = network.n, draft.stops, routes.vehicle, 1
+    drafted[0] = stops[0]
+    for k in range(1, len(stops) - 1):
+        node = drafted[size] = stops[k]
+        size += vehicle[request_of(n, node)] != BANK  # this is faster than a branch
+    drafted[size] = stops[-1]
+    return size + 1
 
 
-@hot
+@inner
 def copy_changed(changed: Ints, source: Routes, target: Routes) -> None:
     """Make `target` equal to `source`, given the routes in which they differ. Clear `changed`."""
     for v in range(len(changed)):
         if changed[v]:
             changed[v] = 0
-            target.size[v] = source.size[v]
-            target.value[v] = source.value[v]
-            target.waiting[v] = source.waiting[v]
-            for k in range(source.size[v]):
-                target.stops[v, k] = source.stops[v, k]
-                target.early[v, k] = source.early[v, k]
-                target.late[v, k] = source.late[v, k]
-                target.aboard[v, k] = source.aboard[v, k]
-                target.onward[v, k] = source.onward[v, k]
-    for request in range(len(source.vehicle)):
-        target.vehicle[request] = source.vehicle[request]
+            size = target.size[v] = source.size[v]
+            target.value[v], target.waiting[v] = source.value[v], source.waiting[v]
+            _copy(source.stops[v], target.stops[v], size)
+            _copy(source.early[v], target.early[v], size)
+            _copy(source.late[v], target.late[v], size)
+            _copy(source.aboard[v], target.aboard[v], size)
+            _copy(source.onward[v], target.onward[v], size)
+    _copy(source.vehicle, target.vehicle, len(source.vehicle))
 
 
-@hot
+@inner
+def _copy(source: Floats | Ints, target: Floats | Ints, size: int) -> None:
+    for k in range(size):
+        target[k] = source[k]
+
+
+@inner
 def request_of(n: int, node: int) -> int:
     return node - n if node > n else node

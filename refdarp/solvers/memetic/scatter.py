@@ -6,7 +6,7 @@ Insertion takes one request at a time, and cannot find such a route.
 
 from refdarp.solvers.memetic.capacity import without_room
 from refdarp.solvers.memetic.chance import below, uniform
-from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.compiling import Ints, inner
 from refdarp.solvers.memetic.network import Network
 from refdarp.solvers.memetic.routes import (
     BANK,
@@ -23,7 +23,7 @@ _TRIES = 20
 _REACH = 20  # the others are among the nearest stops
 
 
-@hot
+@inner
 def scatter(
     network: Network, draft: Draft, routes: Routes, centre: int, chosen: Ints, dice: Ints
 ) -> bool:
@@ -57,7 +57,7 @@ def scatter(
     return False
 
 
-@hot
+@inner
 def _put(network: Network, draft: Draft, size: int, node: int, first: int, dice: Ints) -> int:
     """Put a stop in the draft, from position `first` on, where the windows allow. Return where."""
     opens, closes = _window(network, node)
@@ -76,7 +76,7 @@ def _put(network: Network, draft: Draft, size: int, node: int, first: int, dice:
     return position
 
 
-@hot
+@inner
 def _window(network: Network, node: int) -> tuple[float, float]:
     """Return a stop's window, narrowed by its partner's."""
     pickup = request_of(network.n, node)

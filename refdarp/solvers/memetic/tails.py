@@ -9,7 +9,7 @@ from math import inf
 
 from refdarp.solvers.memetic.capacity import fits_alone
 from refdarp.solvers.memetic.chance import below, uniform
-from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.compiling import Ints, inner
 from refdarp.solvers.memetic.network import Network
 from refdarp.solvers.memetic.routes import BANK, Routes, request_of, store_fitting
 from refdarp.solvers.memetic.timing import Draft
@@ -18,7 +18,7 @@ _REACH = 20  # the second route is that of one of the nearest stops
 _BLUR = 0.5  # times the scale: the most that chance adds to the price of a second cut
 
 
-@hot
+@inner
 def exchange_tails(
     network: Network,
     draft: Draft,
@@ -57,7 +57,7 @@ def exchange_tails(
     return True
 
 
-@hot
+@inner
 def _second_cut(
     network: Network, routes: Routes, trial: Routes, a: int, i: int, b: int, j: int, dice: Ints
 ) -> tuple[int, int]:
@@ -81,7 +81,7 @@ def _second_cut(
     return best
 
 
-@hot
+@inner
 def _farthest(network: Network, routes: Routes, v: int, cut: int, start: int, step: int) -> int:
     """Move a cut along route v, past all stops whose passengers fit a vehicle with this start."""
     while 0 <= cut + step <= routes.size[v] - 2:
@@ -92,7 +92,7 @@ def _farthest(network: Network, routes: Routes, v: int, cut: int, start: int, st
     return cut
 
 
-@hot
+@inner
 def _link(network: Network, routes: Routes, a: int, k: int, b: int, m: int) -> float:
     """Return what it adds to drive from position k of route a to what follows m in route b."""
     here, there = routes.stops[a, k], routes.stops[b, m + 1]
@@ -101,14 +101,14 @@ def _link(network: Network, routes: Routes, a: int, k: int, b: int, m: int) -> f
     return float(network.cost[here, there] - routes.onward[a, k])
 
 
-@hot
+@inner
 def _hour(routes: Routes, v: int, k: int) -> float:
     """Return about when position k is reached. The depot counts as the stop next to it."""
     k = max(1, min(k, routes.size[v] - 2))
     return float(routes.early[v, k] + routes.late[v, k]) / 2
 
 
-@hot
+@inner
 def _join(
     draft: Draft, routes: Routes, kept: tuple[int, int, int], taken: tuple[int, int, int]
 ) -> int:

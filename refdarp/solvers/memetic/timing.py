@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from refdarp.paper.problem import TOLERANCE
-from refdarp.solvers.memetic.compiling import Floats, Ints, hot
+from refdarp.solvers.memetic.compiling import Floats, Ints, by_reference, hot, inner
 from refdarp.solvers.memetic.network import Network
 
 NOISE = TOLERANCE / 10  # stricter than the reference, which must accept the search's plans
 
 
+@by_reference
 class Draft(NamedTuple):
     """Room to work on one trip. `stops` has the vehicle's start and end around it."""
 
@@ -32,63 +33,72 @@ def new_draft(network: Network) -> Draft:
     return Draft(np.zeros(size, np.int64), np.zeros(size), np.zeros(size), position)
 
 
-@hot
+@inner
+def leg_time(network: Network, i: int, j: int, cost: float) -> float:
+    """Return `network.leg[i, j]`, given c_ij. Where costs are distances, this reads less memory."""
+    return float(network.service[i] + cost if network.metric else network.leg[i, j])
+
+
+@inner
 def schedule_early(network: Network, draft: Draft, size: int) -> bool:
     """Find the least `shift` that keeps C2 to C4, or return False if there is none. Exact."""
-    stops, driven, shift, position = draft
-    n = network.n
-    driven[0], shift[0] = 0.0, network.earliest[stops[0]]
+    stops, driven, shift, position = draft.stops, draft.driven, draft.shift, draft.position
+    n, cost, span = network.n, network.cost, network.span
+    earliest, latest = network.earliest, network.latest
+    time = driven[0] = 0.0
+    level = shift[0] = earliest[stops[0]]
     for k in range(1, size):
-        node = stops[k]
+        before, node = stops[k - 1], stops[k]
         position[node] = k
-        driven[k] = driven[k - 1] + network.leg[stops[k - 1], node]
-        shift[k] = max(shift[k - 1], network.earliest[node] - driven[k])
-        if n < node <= 2 * n and (
-            driven[k] - driven[position[node - n]] > network.span[node - n] + NOISE
-        ):
-            return False
-    if shift[size - 1] > shift[0]:
-        # From last to first, each pickup is put off until its ride is short enough.
-        for k in range(size - 2, 0, -1):
-            if stops[k] <= n:
-                end, highest = position[stops[k] + n], shift[k]
-                for j in range(k + 1, end + 1):
-                    highest = max(highest, shift[j])
-                spare = network.span[stops[k]] - (driven[end] - driven[k])
-                shift[k] = max(shift[k], highest - spare)
-    spare = network.span[stops[0]] - driven[size - 1]
+        time = driven[k] = time + leg_time(network, before, node, cost[before, node])
+        level = shift[k] = max(level, earliest[node] - time)
+    # From last to first, each pickup is delayed until its ride is short enough.
+    delayed = size  # the first position that has been delayed
+    for k in range(size - 2, 0, -1):
+        if stops[k] <= n:
+            end = position[stops[k] + n]
+            spare, highest = span[stops[k]] - (driven[end] - driven[k]), shift[end]
+            if spare < -NOISE:
+                return False
+            for j in range(delayed, end):
+                highest = max(highest, shift[j])
+            if highest - spare > shift[k]:
+                shift[k], delayed = highest - spare, k
+    spare = span[stops[0]] - time
     level = max(shift[0], shift[size - 1] - spare)
     for k in range(size):
         level = shift[k] = max(level, shift[k])
-        if driven[k] + level > network.latest[stops[k]] + NOISE:
+        if driven[k] + level > latest[stops[k]] + NOISE:
             return False
     return bool(spare >= -NOISE)
 
 
-@hot
+@inner
 def latest_starts(network: Network, draft: Draft, size: int, late: Floats) -> None:
     """Write the latest B of each position of a scheduled trip: `schedule_early` reversed."""
-    stops, driven, _, position = draft
-    n, level = network.n, inf
+    stops, driven, position = draft.stops, draft.driven, draft.position
+    n, span, latest, level = network.n, network.span, network.latest, inf
     for k in range(size - 1, -1, -1):
-        level = late[k] = min(level, network.latest[stops[k]] - driven[k])
+        level = late[k] = min(level, latest[stops[k]] - driven[k])
+    advanced = 0  # the last position that has been made earlier
     for k in range(1, size - 1):
         if stops[k] > n:
-            start, lowest = position[stops[k] - n], late[k]
-            for j in range(start, k):
+            start = position[stops[k] - n]
+            spare, lowest = span[stops[k] - n] - (driven[k] - driven[start]), late[start]
+            for j in range(start + 1, advanced + 1):
                 lowest = min(lowest, late[j])
-            spare = network.span[stops[k] - n] - (driven[k] - driven[start])
-            late[k] = min(late[k], lowest + spare)
-    level = late[0] + network.span[stops[0]] - driven[size - 1]
+            if lowest + spare < late[k]:
+                late[k], advanced = lowest + spare, k
+    level = late[0] + span[stops[0]] - driven[size - 1]
     for k in range(size - 1, -1, -1):
         level = min(level, late[k])
         late[k] = level + driven[k]
 
 
-@hot
+@inner
 def service_value(network: Network, draft: Draft, size: int) -> float:
     """Put the eight steps' timetable of a scheduled trip in `shift`; weigh its waits and rides."""
-    stops, driven, shift, position = draft
+    stops, driven, shift, position = draft.stops, draft.driven, draft.shift, draft.position
     n, last = network.n, size - 1
     shift[0] = network.earliest[stops[0]]
     for k in range(1, size):
@@ -118,7 +128,7 @@ def service_value(network: Network, draft: Draft, size: int) -> float:
     return float(network.wait_weight * (shift[last] - shift[0]) + network.ride_weight * riding)
 
 
-@hot
+@inner
 def weighs_service(network: Network) -> bool:
     return network.wait_weight > 0
 

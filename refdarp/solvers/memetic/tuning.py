@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 MAX_REQUESTS = 3000  # each matrix then takes 0.3 GB
 MAX_TYPES = 1000
+MAX_THREADS = 256
 MAX_VEHICLES = 3000  # that the search uses: of a larger fleet, as many of each type as fit in
 
 
@@ -20,7 +21,7 @@ class Tuning(NamedTuple):
     child_heat: float = 0.22
     child_final_heat: float = 0.05
     most_removed: int = 10  # requests in one move
-    tail_share: float = 0.35  # of moves
+    tail_share: float = 0.45  # of moves
     blink: float = 0.05  # the probability that an insertion skips a position
     penalty: float = 6.0  # for an unserved request, at first
     penalty_growth: float = 1.002  # for each move that it stays unserved

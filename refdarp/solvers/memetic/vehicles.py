@@ -1,13 +1,13 @@
 """Exchanging the vehicles of two routes."""
 
 from refdarp.solvers.memetic.chance import below
-from refdarp.solvers.memetic.compiling import Ints, hot
+from refdarp.solvers.memetic.compiling import Ints, inner
 from refdarp.solvers.memetic.network import Network
 from refdarp.solvers.memetic.routes import BANK, Routes, request_of, store_fitting
 from refdarp.solvers.memetic.timing import Draft
 
 
-@hot
+@inner
 def exchange_vehicles(
     network: Network, draft: Draft, current: Routes, trial: Routes, centre: int, dice: Ints
 ) -> bool:

@@ -1,8 +1,12 @@
 import signal
 from dataclasses import replace
 from functools import cache
-from itertools import permutations, product
+from itertools import count, permutations, product
 from math import inf, nan
+from random import Random
+from sys import getrefcount
+from threading import Barrier, active_count
+from time import sleep
 
 import pytest
 
@@ -12,7 +16,10 @@ from refdarp.experiments.generator import generate
 from refdarp.model.plan import Plan
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import evaluate
+from refdarp.solvers.memetic.improvement import improve
 from refdarp.solvers.memetic.memetic import MAX_REQUESTS, memetic_search
+from refdarp.solvers.memetic.network import build_network
+from refdarp.solvers.memetic.tuning import TUNING
 from refdarp.solvers.solving import solve
 from tests.solvers.memetic.instances import road_instance
 
@@ -58,6 +65,60 @@ def test_plans_on_road_matrices_are_sound(objective):
     assert verdicts == {True, False}
 
 
+def test_threads_repeat_whichever_thread_is_slow(monkeypatch):
+    def search(slow=None, threads=3):
+        calls = count()
+
+        def delayed(*arguments):
+            if next(calls) % threads == slow:
+                sleep(0.01)
+            return improve(*arguments)
+
+        monkeypatch.setattr("refdarp.solvers.memetic.memetic.improve", delayed)
+        brief = TUNING._replace(founder_life=5, child_life=2)
+        return memetic_search(generate(80), iterations=2501, tuning=brief, threads=threads)
+
+    first = search(slow=0)
+    assert first == search(slow=2)
+    assert first.iterations == 2501 and first.trips != search(threads=2).trips
+
+
+def test_the_threads_run_at_the_same_time(monkeypatch):
+    both = Barrier(2, timeout=60)
+
+    def together(network, *arguments):
+        if network.n == 24:  # and not the tiny search that compiles the kernels
+            both.wait()
+        return improve(network, *arguments)
+
+    monkeypatch.setattr("refdarp.solvers.memetic.memetic.improve", together)
+    assert solve(generate(24), "memetic", iterations=200, threads=2).feasible
+
+
+def test_more_threads_than_iterations():
+    assert memetic_search(generate(3), iterations=2, threads=8).iterations == 2
+
+
+def test_an_error_in_the_caller_stops_the_threads():
+    before = active_count()
+    with pytest.raises(ZeroDivisionError):
+        memetic_search(generate(24), seconds=600, threads=2, progress=lambda *_: 1 / 0)
+    assert active_count() == before
+
+
+def test_only_the_search_takes_threads():
+    with pytest.raises(InputError, match="threads applies to memetic only"):
+        solve(generate(2), threads=2)
+
+
+def test_the_kernels_keep_no_reference_to_an_array():
+    network = build_network(generate(4), "cost")
+    before = getrefcount(network.cost)
+    improve(network, (), 2, (1.0, 1.0), [(0.0, 1)] * 9, TUNING, Random(0))
+    after = getrefcount(network.cost)
+    assert after == before
+
+
 def test_a_seed_with_an_iteration_limit_repeats():
     instance = generate(40)
     first, again, other = (memetic_search(instance, iterations=250, seed=s) for s in (1, 1, 2))
@@ -94,7 +155,8 @@ def test_the_service_front_is_non_dominated_and_beats_the_heuristic():
     assert not covers(heuristic, solution)
 
 
-def test_ctrl_c_returns_the_best_plan_so_far():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_returns_the_best_plan_so_far(threads):
     reports = []
 
     def progress(done, total):
@@ -104,11 +166,12 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        solution = memetic_search(generate(24), seconds=600, progress=progress)
+        solution = memetic_search(generate(24), seconds=600, progress=progress, threads=threads)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, before)
-    assert (solution.interrupted, solution.feasible, solution.iterations) == (True, True, 500)
+    assert solution.interrupted and solution.feasible
+    assert solution.iterations == 500 or threads > 1
 
 
 def test_the_shortest_time_still_gives_a_plan():
@@ -145,6 +208,8 @@ def test_one_request_and_a_huge_fleet():
         ({"seconds": inf}, "seconds is inf"),
         ({"iterations": 0}, "iterations is 0"),
         ({"seconds": 1, "iterations": 1}, "not both"),
+        ({"threads": 0}, "threads is 0"),
+        ({"threads": 257}, "from 1 to 256"),
         ({"seed": -1}, "seed is -1"),
         ({"objective": "speed"}, "'speed'"),
         ({"order": [1]}, "request 2 is missing"),

@@ -181,6 +181,14 @@ def test_the_first_plan_follows_the_order():
     assert first_plan(fleet, network, [1, 2]).trips != first_plan(fleet, network, [2, 1]).trips
 
 
+def test_a_known_plan_is_kept_unless_a_better_one_is_found():
+    fleet = mixed_fleet(2, n=12)
+    good = memetic_search(fleet, iterations=4000)
+    known = Plan.of((trip.nodes for trip in good.trips), good.assignment)
+    assert memetic_search(fleet, iterations=1).trips != good.trips
+    assert memetic_search(fleet, iterations=1, known=known).trips == good.trips
+
+
 def test_a_huge_fleet_is_trimmed_evenly_and_keeps_its_numbers():
     fleet = two_garages()
     fleet = replace(fleet, types=tuple(replace(each, count=10**8) for each in fleet.types))
