@@ -1,33 +1,54 @@
-"""Each plan in golden/records beats a best known cost, and the manual lists it."""
+"""The plans in golden/records, their table in the manual, and the tool that keeps both."""
 
-import re
-from pathlib import Path
+import shutil
 
 import pytest
 
-from refdarp.checker.plan_check import check
+from refdarp import Plan, check, read_plan, solve
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
-from refdarp.formats.plans import read_plan
+from tools.records import PROOF_GAP, ROOT, TABLE_MARK, offer, plan_path, read_records, table
 
-ROOT = Path(__file__).parent.parent
-RECORDS = sorted((ROOT / "golden" / "records").glob("*.routes"))
-PAGE = (ROOT / "spec" / "5-search.md").read_text(encoding="utf-8")
+RECORDS = read_records()
 
 
 @pytest.mark.usefixtures("data")
-@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
-def test_a_record_is_feasible_and_beats_the_best_known_cost(path):
-    name = path.stem
-    problem, known = load_problem(name), BEST_KNOWN[name]
-    verdict = check(problem, read_plan(path, problem))
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_a_record_is_feasible_and_costs_what_the_table_says(name):
+    problem = load_problem(name)
+    verdict = check(problem, read_plan(plan_path(name), problem))
     assert verdict.feasible
-    assert (known.lower_bound or 0) - ROUNDING <= verdict.cost < known.cost - ROUNDING
-    assert not known.proven
-    row = f"| [{name}](../golden/records/{path.name}) | {verdict.cost:.2f} | {known.cost:.2f} |"
-    assert row in PAGE.splitlines(), f"spec/5-search.md needs the row: {row}"
+    assert verdict.cost == pytest.approx(RECORDS[name].cost, abs=1e-6)
 
 
-def test_the_manual_lists_each_record_once_and_no_other():
-    listed = re.findall(r"\(\.\./golden/records/(\S+\.routes)\)", PAGE)
-    assert sorted(listed) == [path.name for path in RECORDS] != []
+def test_no_record_contradicts_a_bound_or_a_published_cost():
+    for name, known in BEST_KNOWN.items():
+        published_bound = known.cost if known.proven else known.lower_bound or 0
+        assert published_bound - ROUNDING <= RECORDS[name].cost, name
+        ceiling = min(RECORDS[name].cost * (1 + PROOF_GAP), known.cost + ROUNDING)
+        assert RECORDS[name].lower_bound <= ceiling, name
+
+
+def test_the_manual_has_the_present_table():
+    page = (ROOT / "spec" / "records.md").read_text(encoding="utf-8")
+    assert page.partition(TABLE_MARK)[2] == table(RECORDS), "run: python tools/records.py table"
+
+
+@pytest.mark.usefixtures("data")
+def test_only_a_cheaper_feasible_plan_replaces_a_record(tmp_path):
+    name = "a2-16"
+    problem, saved = load_problem(name), plan_path(name, tmp_path)
+    saved.parent.mkdir(parents=True)
+    (tmp_path / "spec").mkdir()
+    shutil.copy(ROOT / "spec" / "records.md", tmp_path / "spec")
+    dear = Plan.of(trip.nodes for trip in solve(problem).trips)
+    best, incomplete = read_plan(plan_path(name), problem), Plan.of([(1, 17)])
+
+    first = offer(name, dear, "search", 1.0, root=tmp_path)
+    assert RECORDS[name].cost + 1 < first.cost < 1000
+    assert offer(name, incomplete, "exact", 2.0, 200.0, tmp_path).cost == first.cost
+    offer(name, best, "search", 4.0, root=tmp_path)
+    last = offer(name, dear, "exact", 8.0, 100.0, tmp_path)
+    assert saved.read_text() == plan_path(name).read_text()
+    assert (last.lower_bound, last.search_seconds, last.exact_seconds) == (200, 5, 10)
+    assert read_records(tmp_path)[name] == last

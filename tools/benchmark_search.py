@@ -1,13 +1,15 @@
 """Measure the memetic search, or OR-Tools routing, against the best known costs.
 
     python tools/benchmark_search.py 'pr*' --seconds 30 --seeds 0 1 2
+    python tools/benchmark_search.py 'pr*' --seconds 30 --threads 2 --keep # also update the records
     python tools/benchmark_search.py 'a[2-8]-*-md' --seconds 10 --jobs 2   # two runs side by side
     python tools/benchmark_search.py 'pr*' --seconds 30 --solver ortools   # pip install ortools
     python tools/benchmark_search.py 1500 --seconds 60                     # generated requests
     python tools/benchmark_search.py 'pr*' --set tail_share=0              # leave a part out
 
-A pattern takes in the four-depot benchmarks only if it ends in `-md`. It prints a line a run. Every
-verdict and cost comes from the independent check. A plan that beats a best known cost is saved.
+A pattern includes the four-depot benchmarks only if it ends in `-md`. The tool prints a line for
+each run. Every verdict and cost comes from the independent check. To measure another checkout, run
+its own copy of this tool with its own Python.
 """
 
 import argparse
@@ -19,10 +21,11 @@ from fnmatch import fnmatch
 from functools import partial
 from itertools import product
 from math import sqrt
-from pathlib import Path
 from statistics import mean, variance
 from time import perf_counter, process_time
 from typing import NamedTuple, TypeVar
+
+from records import offer
 
 from refdarp.checker.plan_check import check
 from refdarp.experiments.benchmarks import load_instance, load_problem
@@ -30,14 +33,11 @@ from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
 from refdarp.experiments.generator import generate
 from refdarp.experiments.published import TABLE_1_HEURISTIC
 from refdarp.fleet.problem import Problem
-from refdarp.formats.plans import read_plan
 from refdarp.model.plan import Plan
 from refdarp.model.solution import Solution
 from refdarp.paper.problem import Instance
 from refdarp.solvers.memetic.memetic import memetic_search
 from refdarp.solvers.memetic.tuning import TUNING
-
-RECORDS = Path(__file__).parents[1] / "golden" / "records"
 
 _T = TypeVar("_T")
 
@@ -46,6 +46,7 @@ class Run(NamedTuple):
     name: str
     seed: int
     plan: Plan
+    iterations: int | None
     seconds: float
     cpu_seconds: float
     peak_mib: float
@@ -65,26 +66,27 @@ def search(problem: Problem, seed: int, options: argparse.Namespace) -> Solution
         iterations=options.iterations,
         seed=seed,
         tuning=tuning,
+        threads=options.threads,
     )
 
 
-def find_plan(problem: Problem, seed: int, options: argparse.Namespace) -> Plan:
+def find_plan(problem: Problem, seed: int, options: argparse.Namespace) -> tuple[Plan, int | None]:
     if options.solver != "memetic":
         from ortools_darp import solve_with_ortools
 
         assert isinstance(problem, Instance)
         seeded = options.solver == "ortools-seeded"
-        return Plan.of(solve_with_ortools(problem, options.seconds, seeded))
-    trips = search(problem, seed, options).by_vehicle
-    return Plan.of((trip.nodes for trip in trips.values()), list(trips))
+        return Plan.of(solve_with_ortools(problem, options.seconds, seeded)), None
+    found = search(problem, seed, options)
+    return Plan.of((trip.nodes for trip in found.trips), list(found.by_vehicle)), found.iterations
 
 
 def run_for_cost(options: argparse.Namespace, seed: int, name: str) -> Run:
     problem = load(name)
     start, cpu_start = perf_counter(), process_time()
-    plan = find_plan(problem, seed, options)
+    found = find_plan(problem, seed, options)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return Run(name, seed, plan, perf_counter() - start, process_time() - cpu_start, peak)
+    return Run(name, seed, *found, perf_counter() - start, process_time() - cpu_start, peak)
 
 
 def each_run(
@@ -104,20 +106,6 @@ def warm_up() -> None:
     memetic_search(generate(2), iterations=1)
 
 
-def keep_record(run: Run, cost: float, folder: Path) -> str:
-    """Save a plan that beats the best known cost, unless the one saved is as good. Say which."""
-    path, problem = folder / f"{run.name}.routes", load(run.name)
-    if path.exists() and check(problem, read_plan(path, problem)).cost <= cost + 1e-6:
-        return f"  beats the best known cost, but not {path.name}"
-    lines = (
-        f"trip {k} (vehicle {route.vehicle or k}): {' '.join(map(str, route.stops))}\n"
-        for k, route in enumerate(run.plan.routes, start=1)
-    )
-    folder.mkdir(parents=True, exist_ok=True)
-    path.write_text("".join(lines), encoding="ascii")
-    return f"  RECORD, saved as {path}"
-
-
 def measure_cost(names: list[str], options: argparse.Namespace) -> None:
     feasible, peak = 0, 0.0
     gaps: dict[str, list[float]] = defaultdict(list)
@@ -126,6 +114,8 @@ def measure_cost(names: list[str], options: argparse.Namespace) -> None:
         verdict = check(problem, run.plan)
         feasible += verdict.feasible
         line = f"{name:10} seed {run.seed} {run.seconds:6.1f} s ({run.cpu_seconds:.1f} of CPU)"
+        if run.iterations:
+            line += f"  {run.iterations:9} iterations"
         line += f"  cost {verdict.cost:.2f}"
         if not verdict.feasible:
             served = sum(len(route.stops) for route in run.plan.routes) // 2
@@ -134,8 +124,9 @@ def measure_cost(names: list[str], options: argparse.Namespace) -> None:
             gaps[name].append(100 * (verdict.cost / known.cost - 1))
             line += f"  gap {gaps[name][-1]:z5.2f}%"
             if verdict.cost < known.cost - ROUNDING:
-                line += keep_record(run, verdict.cost, options.records)
-                line += "; that cost is published as OPTIMAL" * known.proven
+                line += "  BELOW A PUBLISHED OPTIMUM" if known.proven else "  below the best known"
+            if options.keep:
+                offer(name, run.plan, "search", run.cpu_seconds)
         print(line, flush=True)
     print(f"feasible: {feasible} of {len(names) * len(options.seeds)} runs")
     if gaps:
@@ -185,7 +176,8 @@ def main() -> None:
     limit.add_argument("--iterations", type=int, help="repeats exactly, on a busy machine too")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0])
     parser.add_argument("--jobs", type=int, default=1, help="runs side by side, a core each")
-    parser.add_argument("--records", type=Path, default=RECORDS, help="where records are saved")
+    parser.add_argument("--threads", type=int, default=1, help="for each run of the search")
+    parser.add_argument("--keep", action="store_true", help="offer each plan to tools/records.py")
     parser.add_argument(
         "--solver",
         choices=["memetic", "ortools", "ortools-seeded"],
@@ -201,6 +193,8 @@ def main() -> None:
             parser.error("the OR-Tools model has the objective cost and a limit in seconds only")
         if not all(isinstance(load(name), Instance) for name in names):
             parser.error("the OR-Tools model takes equal vehicles only")
+        if options.keep:
+            parser.error("the records hold our own plans only")
     warm_up()
     (measure_service if options.objective == "service" else measure_cost)(names, options)
 
