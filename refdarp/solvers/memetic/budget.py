@@ -9,6 +9,7 @@ from time import perf_counter
 from refdarp.paper.problem import Progress
 
 _STEPS_A_SLICE = 100
+_MOST_STEPS_IN_A_THREAD = 500  # a thread needs the GIL between slices, so long runs get long slices
 _PROGRESS_STEPS = 1000
 
 
@@ -36,8 +37,11 @@ class Budget:
         first, spent_before = self.done, self.spent
         if self._iterations is not None:
             life = min(life, self._iterations - first)
+        most = _STEPS_A_SLICE
+        if self._whole is not self:
+            most = max(most, min(life // 32, _MOST_STEPS_IN_A_THREAD))
         while (lived := self.done - first) < life and (spent := self.spent) < 1:
-            steps = min(_STEPS_A_SLICE, life - lived)
+            steps = min(most, life - lived)
             yield max(lived / life, (spent - spent_before) / (1 - spent_before)), steps
             self.done += steps
             self.report()
