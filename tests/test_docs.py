@@ -32,8 +32,9 @@ def shell(script, folder):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=page_id)
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
-    if not shutil.which("node") and any("node tools/" in body for _, body in blocks(page)):
-        pytest.skip("this page's examples need Node.js")
+    for program, use in ("node", "node tools/"), ("jq", "| jq "):
+        if not shutil.which(program) and any(use in body for _, body in blocks(page)):
+            pytest.skip(f"this page's examples need {program}")
     for folder in "tools", "tests":
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)

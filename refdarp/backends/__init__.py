@@ -1,1 +1,1 @@
-"""Interchangeable implementations of the paper, each checked against the reference."""
+"""Interchangeable implementations of the paper's algorithms. Start reading at `protocol`."""

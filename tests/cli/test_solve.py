@@ -89,7 +89,8 @@ def test_an_overbooked_day(on, refdarp, tmp_path, method):
     code, text = on("solve", one_van_too_few(), *options, "-o", tmp_path / "plan.csv")
     assert code == 0 and "serving 2 of 3" in text and "Left out: request 2 (Bo)." in text
     assert "08:30 1 pick up request 1 (Al)" in text or "08:35 1 pick up request 1 (Al)" in text
-    assert "fits in no trip" not in text and ("not proven" in text) == (method != ["exact"])
+    assert "fits in no trip" not in text
+    assert ("Another plan may serve more" in text) == (method != ["exact"])
     assert (
         refdarp("check", tmp_path / "day.json", tmp_path / "plan.csv", "--allow-unserved")[0] == 0
     )

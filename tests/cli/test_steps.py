@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from refdarp import FleetInstance, generate, write_instance
 from refdarp.cli.steps import trace
-from refdarp.harness.fleet.strategies import fleets_with_sequences
-from refdarp.harness.strategies import instances_with_sequences
+from refdarp.harness.strategies import fleets_with_sequences, instances_with_sequences
 from refdarp.paper.labels import on_grid
 from tests.days import on_roads, one_van_too_few
 

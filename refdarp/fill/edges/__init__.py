@@ -1,5 +1,7 @@
 """Small cases at the edges of the rules: each fails if one clause is changed. Ids are permanent.
 
+Start reading at `timetables`.
+
 No case depends on rounding errors. Large numbers are sums of powers of two, so that every
 order of operations gives the same result.
 """

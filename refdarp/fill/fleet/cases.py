@@ -35,13 +35,13 @@ def _generated() -> Iterator[Draft]:
 
 
 def _routes() -> Iterator[wire.Request]:
-    routes, mixer = RouteSampler("fleet"), FleetSampler("feasible")
+    routes, fleets = RouteSampler("fleet"), FleetSampler("feasible")
     while True:
-        if not is_disputable(request := mixer.mixed(routes.draw(5).request)):
+        if not is_disputable(request := fleets.mixed(routes.draw(5).request)):
             yield request
 
 
 def _others(op: str) -> Iterator[wire.Request]:
-    sampler, mixer = Sampler(f"fleet {op}"), FleetSampler(op)
+    sampler, fleets = Sampler(f"fleet {op}"), FleetSampler(op)
     while True:
-        yield mixer.mixed(sampler.request(op, 4 if op == "split" else 6))
+        yield fleets.mixed(sampler.request(op, 4 if op == "split" else 6))
