@@ -77,6 +77,7 @@ _MOVED = {
     "harness.routes.sampling": "harness.generators.route_sampling",
     "harness.routes.truth": "harness.protocol.feasibility",
     "harness.sampling": "harness.generators.sampling",
+    "harness.sampling:T": "harness.generators.dice:T",
     "harness.sampling_edges": "harness.generators.edge_sampling",
     "harness.saved": "harness.runner.saved",
     "harness.seeded": "harness.generators.dice",

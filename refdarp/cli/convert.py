@@ -51,20 +51,6 @@ def convert(
             help="What a column holds, as in pickup_time=Start or ignore=Notes. May be repeated.",
         ),
     ] = None,
-    mobility: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="CODE=KIND",
-            help="What a mobility code means, as in X2=wheelchair or VOL=seat. May be repeated.",
-        ),
-    ] = None,
-    date: Annotated[
-        str | None,
-        typer.Option(metavar="YYYY-MM-DD", help="Read only this day of a sheet with several days."),
-    ] = None,
-    worksheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Read this worksheet of an Excel workbook.")
-    ] = None,
     pickup_window: Annotated[
         str | None,
         typer.Option(
@@ -95,6 +81,20 @@ def convert(
         typer.Option(
             metavar="NAME", help="The code page of a CSV file that is not Unicode, such as cp1252."
         ),
+    ] = None,
+    mobility: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE=KIND",
+            help="What a mobility code means, as in X2=wheelchair or VOL=seat. May be repeated.",
+        ),
+    ] = None,
+    date: Annotated[
+        str | None,
+        typer.Option(metavar="YYYY-MM-DD", help="Read only this day of a sheet with several days."),
+    ] = None,
+    worksheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Read this worksheet of an Excel workbook.")
     ] = None,
 ) -> None:
     """Convert an instance between JSON and classic text, or build one from a booking sheet."""

@@ -1,7 +1,7 @@
 """Every released name still imports by its old path.
 
-`names.txt` has a line for each module of commit 6cc6a03: the module, then its functions, classes,
-members and constants without a leading underscore.
+`names.txt` has a line for each released module: the module, then its functions, classes, members
+and constants without a leading underscore.
 """
 
 import ast

@@ -182,7 +182,7 @@ class ScheduleProperties(Properties):
             (trip[::-1], case.reading, "delivery-before-pickup", "PROB-4"),
             (trip, "other", "unknown-reading", "EVAL-9"),
         ]:
-            what = f"the error code for the trip {nodes} and the reading {reading!r}"
+            what = f"the error code, with the input changed to trip {nodes}, reading {reading!r},"
             try:
                 self.method(*case.driver, nodes, reading)
             except InputError as error:
