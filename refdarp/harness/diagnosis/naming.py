@@ -103,6 +103,9 @@ class _Evidence:
         self._number = {name: k for k, name in enumerate(named)}
         self._named, self._run = range(len(named)), range(len(named), len(self._verdicts))
         self._wrong = {k for k, each in enumerate(self._verdicts) if each.status == "mismatch"}
+        self._has_timetables = any(
+            each.evaluation or isinstance(each.answer, wire.EvaluateResult) for each in run
+        )
         self._agrees = cache(self._agrees_uncached)
 
     def diagnoses(self, mistakes: Sequence[Mistake]) -> list[Diagnosis]:
@@ -172,14 +175,16 @@ class _Evidence:
         differing = self._differing(program, range(len(self._verdicts)))
         if not self._hits_own_case(mistake, program):
             return not differing and len(hits) >= _LEAST_HITS
-        symptoms = {self._symptom(k) for k in hits & self._wrong}
+        if self._has_timetables:  # then any bug in the eight steps can imitate a mistake in part
+            return not differing
+        kinds = {self._kind(k) for k in hits & self._wrong}
         unexplained = differing & self._wrong
-        # An unknown bug with the same symptom may be the true cause of the hits.
-        alike = {k for k in unexplained if self._symptom(k) in symptoms}
-        same_symptom = [k for k in self._wrong if self._symptom(k) in symptoms]
-        if alike & set(self._named) or len(alike) > (1 - _SHARE_TO_EXPLAIN) * len(same_symptom):
+        # An unknown bug that causes failures of the same kind may be the true cause of the hits.
+        same_kind = {k for k in self._wrong if self._kind(k) in kinds}
+        alike = unexplained & same_kind
+        if alike & set(self._named) or len(alike) > (1 - _SHARE_TO_EXPLAIN) * len(same_kind):
             return False
-        # A bug with another symptom may hide the mistake, if it is unknown or not fully decided.
+        # A bug of another kind may hide the mistake, if it is unknown or not fully decided.
         is_vague = any(each.undecided for each in program - {mistake})
         others = [
             self._symptom(k) for k in (self._wrong - hits if is_vague else unexplained) - alike
@@ -226,6 +231,11 @@ class _Evidence:
 
     def _own(self, mistake: Mistake) -> set[int]:
         return {self._number[name] for name in mistake.cases if name in self._number}
+
+    def _kind(self, k: int) -> tuple[str | None, bool]:
+        """Group failures coarsely, since one bug in the times affects all but the capacity."""
+        severity, where = self._symptom(k)
+        return severity, where == "capacity"
 
     def _symptom(self, k: int) -> Symptom:
         return symptom_of(self._verdicts[k])
