@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.by_vehicle_type import outlines, roads_between
+from refdarp.harness.protocol.by_vehicle_type import instances_by_type, roads_between
 from refdarp.harness.protocol.restrictions import DAY
 
 
@@ -39,7 +39,7 @@ def _with_equal_vehicles(request: wire.OnFleet) -> Iterator[wire.Request]:
     if len(fleet.types) > 1 or len(fleet.resources) > 1 or first.start != first.end:
         return
     by_node = roads_between(fleet, (first.start, *fleet.place[1:]))
-    instance = replace(outlines(fleet)[0], **by_node)
+    instance = replace(instances_by_type(fleet)[0], **by_node)
     if isinstance(request, wire.FleetFeasible):
         yield wire.Feasible(instance, request.trip)
     elif isinstance(request, wire.FleetEvaluate):

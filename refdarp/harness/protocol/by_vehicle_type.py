@@ -1,6 +1,6 @@
 """A fleet as one instance of identical vehicles for each type, so that restrictions apply to it.
 
-Such an instance, an *outline*, has the type's limits and the requests' total loads. Its matrices
+Each such instance has the type's limits and the requests' total loads. Its matrices
 are still indexed by place, not by node, so it cannot be used to evaluate a trip.
 """
 
@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from refdarp.harness.protocol.messages import WireFleet, WireInstance
 
 
-def outlines(fleet: WireFleet) -> list[WireInstance]:
+def instances_by_type(fleet: WireFleet) -> list[WireInstance]:
     totals = [sum(load) for load in fleet.loads]
     return [
         WireInstance(
@@ -32,16 +32,16 @@ def outlines(fleet: WireFleet) -> list[WireInstance]:
     ]
 
 
-def with_outlines(fleet: WireFleet, changed: Sequence[WireInstance]) -> WireFleet:
-    """Apply changed outlines to the fleet. A stop gets the union of its time windows in them."""
+def with_instances_by_type(fleet: WireFleet, changed: Sequence[WireInstance]) -> WireFleet:
+    """Apply changed instances to the fleet. A stop gets the union of its time windows in them."""
     types = (
         replace(
             each,
-            shift=(outline.earliest[0], outline.latest[0]),
-            return_window=outline.return_window,
-            max_duration=outline.max_duration,
+            shift=(instance.earliest[0], instance.latest[0]),
+            return_window=instance.return_window,
+            max_duration=instance.max_duration,
         )
-        for each, outline in zip(fleet.types, changed, strict=True)
+        for each, instance in zip(fleet.types, changed, strict=True)
     )
     first = changed[0]
     return replace(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from refdarp.harness.protocol import messages as wire
-from refdarp.harness.protocol.by_vehicle_type import outlines, with_outlines
+from refdarp.harness.protocol.by_vehicle_type import instances_by_type, with_instances_by_type
 from refdarp.harness.protocol.editing import mapped, with_requests
 from refdarp.harness.protocol.messages import WireInstance
 
@@ -25,7 +25,11 @@ def broken(request: wire.Request, restrictions: Collection[str]) -> str | None:
     """Return the first of these restrictions that a request violates."""
     if isinstance(request, wire.Dominance) or not restrictions:
         return None
-    seen = outlines(request.instance) if isinstance(request, wire.OnFleet) else [request.instance]
+    seen = (
+        instances_by_type(request.instance)
+        if isinstance(request, wire.OnFleet)
+        else [request.instance]
+    )
     return next((name for name in restrictions for it in seen if not _holds(name, it)), None)
 
 
@@ -37,8 +41,8 @@ def fitted(request: wire.Request, restrictions: Collection[str]) -> wire.Request
     if isinstance(request, wire.Dominance) or not broken(request, restrictions):
         return request
     if isinstance(request, wire.OnFleet):
-        changed = [_imposed(each, restrictions) for each in outlines(request.instance)]
-        return replace(request, instance=with_outlines(request.instance, changed))
+        changed = [_imposed(each, restrictions) for each in instances_by_type(request.instance)]
+        return replace(request, instance=with_instances_by_type(request.instance, changed))
     if "outbound-first" in restrictions and isinstance(request, wire.Evaluate):
         request = with_requests(request, _outbound_first(request.instance))
     return replace(request, instance=_imposed(request.instance, restrictions))
