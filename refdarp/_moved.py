@@ -57,6 +57,9 @@ _MOVED = {
     "harness.fleet.named": "fill.fleet.named",
     "harness.fleet.named:Named": "fill.drafts:Draft",
     "harness.fleet.outlines": "harness.protocol.by_vehicle_type",
+    "harness.fleet.outlines:outlines": "harness.protocol.by_vehicle_type:instances_by_type",
+    "harness.fleet.outlines:with_outlines":
+        "harness.protocol.by_vehicle_type:with_instances_by_type",
     "harness.fleet.sampling": "harness.generators.fleet_sampling",
     "harness.fleet.sampling:Mixer": "harness.generators.fleet_sampling:FleetSampler",
     "harness.fleet.shrinking": "harness.generators.fleet_shrinking",
