@@ -1,7 +1,7 @@
 """How numba compiles our code: on first use, with the IEEE arithmetic of plain Python.
 
-The cache, the notice and some options use private parts of numba. If those parts change, the code
-is compiled without them, which is slower but gives the same answers.
+`caching`, `deferring`, the notice and some options use private parts of numba. If those parts
+change, the code is compiled without them, which is slower but gives the same answers.
 """
 
 import sys
@@ -31,6 +31,10 @@ def helper(function: Callable[_P, _R], **options: object) -> Callable[_P, _R]:
 
     A helper needs no code to convert Python arguments, so it compiles much faster than a kernel.
     """
+    with suppress(Exception):
+        from refdarp.backends.fast.deferring import DeferringCompiler
+
+        options["pipeline_class"] = DeferringCompiler
     register_jitable(inline="never", **options)(function)
     return function
 

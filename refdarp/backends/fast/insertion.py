@@ -40,7 +40,7 @@ def fill_trip(model: Model, unserved: Integers, paper: bool) -> tuple[Integers, 
     """Offer each request to one vehicle (INS-5). Return its trip, and the requests it skipped."""
     nodes, times, limits = model.nodes, model.times, model.limits
     room = 2 * len(unserved) + 2
-    route, stops = np.zeros(room, _BOUND), np.empty(room, STOP)
+    route, stops = np.empty(room, _BOUND), np.empty(room, STOP)
     trip, position = np.empty(room, np.int64), np.empty(len(nodes), np.int64)
     skipped = np.empty(len(unserved), np.int64)
     size = misses = 0
@@ -64,6 +64,7 @@ def _set_route(
     nodes: Records, times: Floats, limits: Limits, trip: Integers, paper: bool, route: Records
 ) -> None:
     end = len(trip) + 1
+    route[0]["node"] = route[0]["load"] = route[0]["busy"] = 0
     route[0]["leaves"] = first_departure(nodes, paper)
     for k in range(1, end + 1):
         here, before = route[k], route[k - 1]

@@ -100,7 +100,9 @@ def count_places(model: Model, trip: Integers, weight: Weight) -> Weight:
     By Hall's theorem, that load is the sum over the groups of the largest overload of a set.
     """
     n, needs = model.limits.n, model.needs
-    aboard, worst = np.zeros(needs.shape[1], np.int64), 0
+    aboard, worst = np.empty(needs.shape[1], np.int64), 0
+    for resource in range(len(aboard)):  # `np.zeros` takes long to compile
+        aboard[resource] = 0
     for node in trip:
         for resource in range(len(aboard)):
             aboard[resource] += (
