@@ -2,9 +2,6 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import partial
-from math import inf
 from random import Random
 from typing import get_args
 
@@ -17,22 +14,19 @@ from refdarp.paper.problem import Progress
 from refdarp.paper.validation import validate_order
 from refdarp.solvers.memetic.beginning import first_plan, individual_of
 from refdarp.solvers.memetic.budget import Budget
-from refdarp.solvers.memetic.crossover import cross
+from refdarp.solvers.memetic.evolution import Evolution
 from refdarp.solvers.memetic.improvement import improve
-from refdarp.solvers.memetic.network import Network, build_network, full_lineup
+from refdarp.solvers.memetic.network import build_network, full_lineup
 from refdarp.solvers.memetic.options import validate_seconds, validate_seed
-from refdarp.solvers.memetic.population import Individual, survivors
 from refdarp.solvers.memetic.results import Findings
 from refdarp.solvers.memetic.tuning import MAX_REQUESTS as MAX_REQUESTS
 from refdarp.solvers.memetic.tuning import (
     MAX_THREADS,
     MAX_TYPES,
-    SERVICE_HASTE,
-    SERVICE_WEIGHTS,
     TUNING,
     Tuning,
 )
-from refdarp.solvers.memetic.workers import Job, workers
+from refdarp.solvers.memetic.workers import workers
 
 DEFAULT_SECONDS = 10.0
 
@@ -53,8 +47,8 @@ def memetic_search(
 ) -> Solution:
     """Run the method `memetic` of `refdarp.solve`, which describes the parameters.
 
-    `tuning` replaces the search's own parameters. `known` is a feasible plan that joins the initial
-    population. Ctrl-C returns the best plan so far.
+    `tuning` replaces the search's own parameters. `known` is a feasible plan that joins the
+    population near the end. Ctrl-C returns the best plan so far.
 
     >>> from refdarp.examples import two_requests
     >>> from refdarp.solvers.memetic.memetic import memetic_search
@@ -69,69 +63,23 @@ def memetic_search(
         network, vehicles = build_network(fleet, objective), full_lineup(fleet)
         first = first_plan(fleet, network, order)
         findings = Findings(instance, objective, first.trips, first.types, allow_unserved)
-        evolution = _Evolution(
+        evolution = Evolution(
             network, objective, first, vehicles, tuning, Random(seed), allow_unserved
         )
         if known is not None:
-            evolution.add(individual_of(fleet, known))
-            findings.add(evolution.population[0])
+            evolution.archive.append(individual_of(fleet, known))
+            findings.add(evolution.archive[0])
 
         # Results are taken in the order of their starts, so the timing of threads decides nothing.
         running = deque((each, start(evolution.job(each))) for each in budget.divided(threads))
         while running:
             share, result = running.popleft()
-            evolution.add(child := result())
+            promising = evolution.add(child := result())
             if share.spent < 1:
                 running.append((share, start(evolution.job(share))))
-            if objective == "service" or child is evolution.population[0]:
+            if promising or objective == "service":
                 findings.add(child)
         return findings.solution(budget.done, budget.interrupted)
-
-
-@dataclass
-class _Evolution:
-    """The population, and how each new individual is made from it."""
-
-    network: Network
-    objective: Objective
-    first: Individual
-    vehicles: Sequence[int]
-    tuning: Tuning
-    random: Random
-    allow_unserved: bool
-    population: list[Individual] = field(default_factory=list)  # the best comes first
-    generation: int = 0
-
-    def job(self, budget: Budget) -> Job:
-        """Choose the node list of the next individual, and return the work of improving it."""
-        population, tuning, random = self.population, self.tuning, self.random
-        if not population or (
-            len(population) < tuning.population and budget.spent < tuning.founding
-        ):
-            mother, nodes = self.first, [node for trip in self.first.trips for node in trip]
-            moves = tuning.founder_life * self.network.n
-            temperatures = tuning.founder_heat, tuning.founder_final_heat
-        else:
-            parents = random.sample(population, min(2, len(population)))
-            mother, father = parents[0], parents[-1]
-            nodes = cross(self.network, mother, father, hour=random.choice(self.network.likely))
-            moves = tuning.child_life * self.network.n
-            temperatures = tuning.child_heat, tuning.child_final_heat
-        if self.objective == "service":
-            wait, ride = SERVICE_WEIGHTS[self.generation % len(SERVICE_WEIGHTS)]
-            self.network = self.network._replace(wait_weight=wait, ride_weight=ride)
-            moves //= SERVICE_HASTE
-        settling = inf
-        if self.allow_unserved and all(each.unserved for each in population):
-            # Generations alternate between lowering the cost and finding room for another request.
-            settling = 0.0 if self.generation % 2 else tuning.settling
-        self.generation += 1
-        start = self.network, nodes, mother.before_the_idle(self.vehicles)
-        schedule = temperatures, budget.slices(moves)
-        return partial(improve, *start, *schedule, tuning, Random(random.random()), settling)
-
-    def add(self, child: Individual) -> None:
-        self.population = survivors(self.network, [*self.population, child], self.tuning)
 
 
 def _compile() -> None:

@@ -30,6 +30,8 @@ class Tuning(NamedTuple):
     scatter_share: float = 0.1  # of moves, if a detour may be a short cut
     stretch_share: float = 0.9  # of exchanges of tails between two types: those with a second cut
     settling: float = 0.8  # see `improve`
+    patience: int = 70  # generations without a new best individual, before a restart
+    restarting: float = 0.7  # the share of the budget in which the search may restart
 
 
 TUNING = Tuning()

@@ -74,8 +74,8 @@ def test_threads_repeat_whichever_thread_is_slow(monkeypatch):
                 sleep(0.01)
             return improve(*arguments)
 
-        monkeypatch.setattr("refdarp.solvers.memetic.memetic.improve", delayed)
-        brief = TUNING._replace(founder_life=5, child_life=2)
+        monkeypatch.setattr("refdarp.solvers.memetic.evolution.improve", delayed)
+        brief = TUNING._replace(founder_life=2, child_life=1, patience=3)
         return memetic_search(generate(80), iterations=2501, tuning=brief, threads=threads)
 
     first = search(slow=0)
@@ -86,12 +86,11 @@ def test_threads_repeat_whichever_thread_is_slow(monkeypatch):
 def test_the_threads_run_at_the_same_time(monkeypatch):
     both = Barrier(2, timeout=60)
 
-    def together(network, *arguments):
-        if network.n == 24:  # and not the tiny search that compiles the kernels
-            both.wait()
-        return improve(network, *arguments)
+    def together(*arguments):
+        both.wait()
+        return improve(*arguments)
 
-    monkeypatch.setattr("refdarp.solvers.memetic.memetic.improve", together)
+    monkeypatch.setattr("refdarp.solvers.memetic.evolution.improve", together)
     assert solve(generate(24), "memetic", iterations=200, threads=2).feasible
 
 

@@ -1,0 +1,87 @@
+"""The genetic algorithm: which individual is made next, and which individuals are kept."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from math import inf
+from random import Random
+
+from refdarp.model.solution import Objective
+from refdarp.solvers.memetic.budget import Budget
+from refdarp.solvers.memetic.crossover import cross
+from refdarp.solvers.memetic.improvement import improve
+from refdarp.solvers.memetic.network import Network
+from refdarp.solvers.memetic.population import Individual, survivors
+from refdarp.solvers.memetic.tuning import SERVICE_HASTE, SERVICE_WEIGHTS, Tuning
+from refdarp.solvers.memetic.workers import Job
+
+
+@dataclass
+class Evolution:
+    """The population, and how each new individual is made from it."""
+
+    network: Network
+    objective: Objective
+    first: Individual
+    vehicles: Sequence[int]
+    tuning: Tuning
+    random: Random
+    allow_unserved: bool
+    population: list[Individual] = field(default_factory=list)  # the best comes first
+    archive: list[Individual] = field(default_factory=list)  # the best of earlier populations
+    generation: int = 0  # the number of jobs started
+    finished: int = 0
+    last_improvement: int = 0  # a value of `finished`
+    last_restart: int = 0  # a value of `generation`
+
+    def job(self, budget: Budget) -> Job:
+        """Choose the node list of the next individual, and return the work of improving it."""
+        self._restart_or_merge(budget.spent)
+        population, tuning, random = self.population, self.tuning, self.random
+        has_time = budget.spent < tuning.founding or self.archive
+        if not population or (len(population) < tuning.population and has_time):
+            mother, nodes = self.first, [node for trip in self.first.trips for node in trip]
+            moves = tuning.founder_life * self.network.n
+            temperatures = tuning.founder_heat, tuning.founder_final_heat
+        else:
+            parents = random.sample(population, min(2, len(population)))
+            mother, father = parents[0], parents[-1]
+            nodes = cross(self.network, mother, father, hour=random.choice(self.network.likely))
+            moves = tuning.child_life * self.network.n
+            temperatures = tuning.child_heat, tuning.child_final_heat
+        if self.objective == "service":
+            wait, ride = SERVICE_WEIGHTS[self.generation % len(SERVICE_WEIGHTS)]
+            self.network = self.network._replace(wait_weight=wait, ride_weight=ride)
+            moves //= SERVICE_HASTE
+        settling = inf
+        if self.allow_unserved and all(each.unserved for each in population):
+            # Generations alternate between lowering the cost and finding room for another request.
+            settling = 0.0 if self.generation % 2 else tuning.settling
+        self.generation += 1
+        start = self.network, nodes, mother.before_the_idle(self.vehicles)
+        schedule = temperatures, budget.slices(moves)
+        return partial(improve, *start, *schedule, tuning, Random(random.random()), settling)
+
+    def add(self, child: Individual) -> bool:
+        """Take the result of the oldest job. Return whether it may be the best plan so far."""
+        self.finished += 1
+        if self.finished <= self.last_restart:  # another thread made it from the old population
+            self.archive.append(child)
+            return True
+        self.population = survivors(self.network, [*self.population, child], self.tuning)
+        if child is self.population[0]:
+            self.last_improvement = self.finished
+        return child is self.population[0]
+
+    def _restart_or_merge(self, spent: float) -> None:
+        """Replace a population that no longer improves. Near the end, bring the archive back."""
+        stalled = self.finished - self.last_improvement >= self.tuning.patience
+        if spent >= self.tuning.restarting and self.archive:
+            everyone = [*self.population, *self.archive]
+            self.population, self.archive = survivors(self.network, everyone, self.tuning), []
+        elif spent < self.tuning.restarting and stalled and self.objective == "cost":
+            self.archive = survivors(
+                self.network, [*self.archive, *self.population[:1]], self.tuning
+            )
+            self.population = []
+            self.last_restart = self.last_improvement = self.generation
