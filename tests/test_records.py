@@ -7,7 +7,8 @@ import pytest
 from refdarp import Plan, check, read_plan, solve
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
-from tools.records import PROOF_GAP, ROOT, TABLE_MARK, offer, plan_path, read_records, table
+from refdarp.solvers.exact.proof import GAP
+from tools.records import ROOT, TABLE_MARK, offer, plan_path, prove, read_records, table
 
 RECORDS = read_records()
 
@@ -25,7 +26,7 @@ def test_no_record_contradicts_a_bound_or_a_published_cost():
     for name, known in BEST_KNOWN.items():
         published_bound = known.cost if known.proven else known.lower_bound or 0
         assert published_bound - ROUNDING <= RECORDS[name].cost, name
-        ceiling = min(RECORDS[name].cost * (1 + PROOF_GAP), known.cost + ROUNDING)
+        ceiling = min(RECORDS[name].cost * (1 + GAP), known.cost + ROUNDING)
         assert RECORDS[name].lower_bound <= ceiling, name
 
 
@@ -52,3 +53,13 @@ def test_only_a_cheaper_feasible_plan_replaces_a_record(tmp_path):
     assert saved.read_text() == plan_path(name).read_text()
     assert (last.lower_bound, last.search_seconds, last.exact_seconds) == (200, 5, 10)
     assert read_records(tmp_path)[name] == last
+
+
+@pytest.mark.usefixtures("data")
+def test_the_exact_method_improves_a_saved_plan_and_claims_only_what_it_proves():
+    problem = load_problem("a2-16")
+    dear = solve(problem)
+    plan = Plan.of(trip.nodes for trip in dear.trips)
+    proven, stopped = prove(problem, plan, seconds=600), prove(problem, plan, seconds=1e-9)
+    assert proven.cost == proven.lower_bound == pytest.approx(BEST_KNOWN["a2-16"].cost, abs=0.005)
+    assert (stopped.cost, stopped.lower_bound) == (pytest.approx(dear.cost), 0)

@@ -15,22 +15,27 @@ import fcntl
 import os
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from dataclasses import astuple, dataclass, fields
+from contextlib import contextmanager, suppress
+from dataclasses import astuple, dataclass, fields, replace
 from fnmatch import fnmatch
 from functools import partial
 from math import floor, inf
 from pathlib import Path
 from time import process_time
 
-from refdarp import InputError, Plan, check, generate, read_plan, solve
+from refdarp import InputError, Plan, Solution, check, generate, read_plan
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
+from refdarp.fleet.problem import Problem, as_fleet
+from refdarp.solvers.exact.deadline import Deadline, StoppedError
+from refdarp.solvers.exact.events import event_graph
+from refdarp.solvers.exact.proof import GAP, Proof
+from refdarp.solvers.exact.trips import checked_solution
+from refdarp.solvers.memetic.memetic import memetic_search
 
 ROOT = Path(__file__).parents[1]
 TABLE_MARK = "<!-- tools/records.py writes everything below this line. -->\n"
 FIRST_SEED = 1000  # far from the seeds of benchmarks and of tuning
-PROOF_GAP = 1e-7  # as a share of the cost: the gap at which the exact method stops
 
 
 @dataclass
@@ -46,7 +51,7 @@ class Record:
 
     @property
     def proven(self) -> bool:
-        return self.lower_bound >= self.cost * (1 - PROOF_GAP)
+        return self.lower_bound >= self.cost * (1 - GAP)
 
     @property
     def standing(self) -> str:
@@ -158,37 +163,48 @@ def _locked(folder: Path) -> Iterator[None]:
         os.close(descriptor)
 
 
+def prove(problem: Problem, plan: Plan, seconds: float) -> Solution:
+    """Run the exact method from a saved plan, which prunes more arcs than a short search's plan."""
+    type_of, deadline = as_fleet(problem).type_of, Deadline(seconds)
+    trips = [(type_of(route.vehicle or k), route.stops) for k, route in enumerate(plan.routes, 1)]
+    start = checked_solution(problem, trips, allow_unserved=False)
+    proof = Proof(problem, start, deadline)
+    with deadline.ctrl_c.ending_at_ctrl_c(), suppress(StoppedError):
+        proof.complete(event_graph(problem, deadline))
+    best = proof.best or start
+    bound = best.cost if proof.is_complete else proof.bound
+    return replace(best, lower_bound=bound, interrupted=deadline.ctrl_c.interrupted)
+
+
 def run(options: argparse.Namespace, name: str) -> None:
     """Run one method on one benchmark, unless its record is good enough."""
-    from refdarp.solvers.memetic.memetic import memetic_search
-
     record = read_records()[name]
     wanted = options.all or options.action == "exact" or record.standing == "above"
     if record.proven or not wanted:
         return
     problem, seed = load_problem(name), FIRST_SEED + record.searches
+    saved = read_plan(plan_path(name), problem)
     memetic_search(generate(2), iterations=1)  # compiling is not counted
     start = process_time()
     if options.action == "exact":
         try:
-            found = solve(problem, "exact", seconds=options.seconds, seed=seed)
+            found = prove(problem, saved, options.seconds)
         except InputError as error:
             print(f"{name:11} {error.code}", flush=True)
             return
     else:
         # Two runs of three build on the saved plan. The third may find a different kind of plan.
-        builds_on = record.searches % 3 > 0 and record.cost < inf
         found = memetic_search(
             problem,
             seconds=None if options.iterations else options.seconds,
             iterations=options.iterations,
             seed=seed,
-            known=read_plan(plan_path(name), problem) if builds_on else None,
+            known=saved if record.searches % 3 else None,
         )
     plan = Plan.of((trip.nodes for trip in found.trips), list(found.by_vehicle))
     record = offer(name, plan, options.action, process_time() - start, found.lower_bound)
     outcome = f"record {record.cost:.2f}, bound {record.lower_bound:.2f}, {record.standing}"
-    print(f"{name:11} seed {seed}  cost {found.cost:.2f}  {outcome}", flush=True)
+    print(f"{name:11} cost {found.cost:.2f}  {outcome}", flush=True)
     if found.interrupted:
         raise KeyboardInterrupt
 
@@ -206,6 +222,8 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="runs side by side, a core each")
     parser.add_argument("--all", action="store_true", help="also where we match the published cost")
     options = parser.parse_args()
+    if not options.seconds > 0:
+        parser.error("--seconds must be more than 0")
     names = [name for name in BEST_KNOWN if any(fnmatch(name, p) for p in options.patterns)]
     if not names or (options.action == "exact" and options.iterations):
         parser.error("--iterations is for the search" if names else "no benchmark has that name")
