@@ -209,13 +209,15 @@ class _Finder(MetaPathFinder):
     ) -> ModuleSpec | None:
         if not fullname.startswith(_PREFIX):
             return None
+        if not (moved := _present_module(fullname)) and fullname not in _LEFT:
+            return None
         # A folder without an origin is only the `__pycache__` that a move left behind.
         if (spec := PathFinder.find_spec(fullname, path)) and spec.origin:
             if fullname not in _LEFT:
                 return None
             spec.loader = _LoaderWithOldNames(spec)
             return spec
-        if (moved := _present_module(fullname)) and _exists(moved):
+        if moved and _exists(moved):
             return ModuleSpec(fullname, _OldLoader(), is_package=True)
         return None
 
