@@ -85,7 +85,7 @@ class FastBackend:
     ) -> Evaluation:
         (criteria,), stops = self._weigh(fleet, vehicle_type, [trip], reading)
         view, node = fleet.seen_by(vehicle_type), (DEPOT, *trip, DEPOT)
-        A, W, B, D, legs = (tuple(stops[name].tolist()) for name in (*"AWBD", "leg"))
+        A, W, B, D, legs = (tuple(stops[name].tolist()) for name in ("A", "W", "B", "D", "leg"))
         R = tuple(B[k] - D[j] if j else 0.0 for k, j in enumerate(stops["boarded"].tolist()))
         load = tuple(accumulate(view.load[each] for each in node))
         cost = total(legs[1:]) if view.cost_matrix is None else routing_cost(view, trip)
@@ -111,8 +111,9 @@ class FastBackend:
         progress: Progress | None = None,
     ) -> Sequence[FleetDecomposition]:
         cuts, z, pools = self._split(fleet, sequence, reading, feasible_only, label_limit, progress)
-        type_of = [pool.type for pool in fleet.pools].__getitem__
-        return tuple(map(FleetDecomposition, cuts, z, (tuple(map(type_of, row)) for row in pools)))
+        types = [pool.type for pool in fleet.pools]
+        drivers = (tuple([types[pool] for pool in row]) for row in pools)
+        return tuple(map(FleetDecomposition, cuts, z, drivers))
 
     def fleet_insertion_heuristic(
         self,
@@ -127,13 +128,14 @@ class FastBackend:
             validate_order(fleet.seen_by(types[0]), order)
         models = [self._model(fleet, each) for each in types]
         unserved = default_order(models[0]) if order is None else np.array(order, np.int64)
-        suited = np.array([_suited(model, paper) for model in models]) if types[1:] else None
+        suited = np.array([_suited(model, paper) for model in models]) if len(types) > 1 else None
         left = [each.count for each in types]
         trips, opened = [], []
         while len(unserved):
             # The first type that takes a request drives the next trip (FLEET-11, FLEET-12).
             versatility = [0] if suited is None else suited[:, unserved - 1].sum(axis=1).tolist()
-            for *_, pool in sorted((left[p] <= 0, v, p) for p, v in enumerate(versatility)):
+            ranks = [(left[pool] <= 0, each, pool) for pool, each in enumerate(versatility)]
+            for _, _, pool in sorted(ranks):
                 trip, skipped = fill_trip(models[pool], unserved, paper)
                 if len(trip):
                     break
