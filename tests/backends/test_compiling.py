@@ -74,6 +74,44 @@ def test_it_compiles_without_a_cache_if_the_private_parts_of_numba_change(run, t
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+SEARCH_KERNEL = """
+import gc
+from typing import NamedTuple
+import numpy as np
+from refdarp.solvers.memetic.compiling import by_reference, hot, inner
+
+@by_reference
+class Pair(NamedTuple):
+    left: np.ndarray
+    right: np.ndarray
+
+@inner
+def add(pair, k): pair.left[k] += pair.right[k]
+
+def total(pair):
+    add(pair, 1)
+    return pair.left[1]
+
+total.__module__, usual = "refdarp.solvers", gc.get_threshold()
+print(hot(total)(Pair(np.array([1, 2]), np.array([30, 40]))))
+assert gc.get_threshold() == usual
+"""
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "",
+        "import sys; sys.modules['refdarp.backends.fast.deferring'] = None",
+        "from numba import extending; del extending.lower_getattr_generic",
+        "from numba.core import cpu, registry; cpu.CPUTargetOptions = object",
+    ],
+)
+def test_the_search_compiles_without_each_private_part_of_numba(run, tmp_path, change):
+    (tmp_path / "caller.py").write_text(SEARCH_KERNEL)
+    assert run(tmp_path, change) == (42, 1)
+
+
 def test_the_key_covers_what_a_kernel_imports_from_any_folder(tmp_path):
     (tmp_path / "a.py").write_text("import b, math\n")
     (tmp_path / "b.py").write_text("from refdarp.fleet import problem\nfrom . import a\n")

@@ -4,6 +4,7 @@
 change, the code is compiled without them, which is slower but gives the same answers.
 """
 
+import gc
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +15,9 @@ from numba.extending import register_jitable
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+
+_NOTICE = "Compiling for this machine; later runs reuse the result."
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # with Python's default, collecting takes a tenth of the time
 
 
 def kernel(function: Callable[_P, _R], **options: object) -> Callable[_P, _R]:
@@ -30,13 +34,25 @@ def helper(function: Callable[_P, _R], **options: object) -> Callable[_P, _R]:
     """Compile a function only as a part of the kernels that call it. Python runs its source.
 
     A helper needs no code to convert Python arguments, so it compiles much faster than a kernel.
+    It only borrows arrays, and so counts no references, which would slow every call.
     """
+    options = if_supported(_nrt=False) | options
     with suppress(Exception):
         from refdarp.backends.fast.deferring import DeferringCompiler
 
         options["pipeline_class"] = DeferringCompiler
     register_jitable(inline="never", **options)(function)
     return function
+
+
+def allocating_helper(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Compile a `helper` that makes an array."""
+    return helper(function, **if_supported(_nrt=True))
+
+
+def inlined_helper(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Compile a `helper` of an innermost loop, where a call would cost more than its work."""
+    return helper(function, **if_supported(forceinline=True))
 
 
 def if_supported(**options: object) -> dict[str, object]:
@@ -48,26 +64,35 @@ def if_supported(**options: object) -> dict[str, object]:
     return {}
 
 
-def _announce_compiling() -> None:
-    """Explain the pause, once, when one of our kernels is not in the cache."""
+def _watch_compiling() -> None:
+    """While one of our kernels compiles, explain the pause once, and collect garbage seldom."""
     from numba.core import event
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        announced = False
+    def is_ours(compilation: Any) -> bool:
+        with suppress(Exception):
+            return bool(compilation.data["dispatcher"].py_func.__module__.startswith("refdarp."))
+        return False
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        def __init__(self) -> None:
+            self.announced = False
+            self.thresholds: list[tuple[int, int, int]] = []  # compilations are nested
 
         def on_start(self, compilation: Any) -> None:
-            with suppress(Exception):
-                module = compilation.data["dispatcher"].py_func.__module__
-                if module.startswith("refdarp.") and not self.announced:
+            if is_ours(compilation):
+                self.thresholds.append(gc.get_threshold())
+                gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+                if not self.announced:
                     self.announced = True
-                    notice = "Compiling for this machine; later runs reuse the result."
-                    print(notice, file=sys.stderr)
+                    with suppress(OSError, ValueError):
+                        print(_NOTICE, file=sys.stderr)
 
         def on_end(self, compilation: Any) -> None:
-            pass
+            if is_ours(compilation):
+                gc.set_threshold(*self.thresholds.pop())
 
-    event.register("numba:compile", Announcer())
+    event.register("numba:compile", Watcher())
 
 
 with suppress(Exception):
-    _announce_compiling()
+    _watch_compiling()

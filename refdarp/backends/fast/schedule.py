@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from refdarp.backends.fast.compiling import helper, kernel
+from refdarp.backends.fast.compiling import allocating_helper, helper, kernel
 from refdarp.backends.fast.model import Floats, Integers, Limits, Model, Records, travel
 from refdarp.paper.problem import TOLERANCE
 
@@ -93,7 +93,7 @@ def weigh(
     return riding, duration, waiting, lateness, overlong, crowding, overtime
 
 
-@helper
+@allocating_helper
 def count_places(model: Model, trip: Integers, weight: Weight) -> Weight:
     """Replace VC by the largest load that is ever without a place (FLEET-6).
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from refdarp.backends.fast.compiling import helper, kernel
+from refdarp.backends.fast.compiling import allocating_helper, helper, inlined_helper, kernel
 from refdarp.backends.fast.model import Floats, Integers, Model, Records, first_departure, travel
 from refdarp.backends.fast.schedule import STOP, count_places, is_feasible, weigh
 from refdarp.paper.labels import GRID_STEPS_PER_UNIT
@@ -221,7 +221,7 @@ def _last_that_may_beat(sketches: Integers, below: int, sketch: int) -> int:
     return index
 
 
-@helper
+@inlined_helper
 def _beats(labels: Floats, a: int, b: int) -> bool:
     """Return whether row a puts row b out (SPLIT-4, SPLIT-5, FLEET-9).
 
@@ -261,7 +261,7 @@ def _swap(labels: Floats, a: int, b: int) -> None:
         labels[a, column], labels[b, column] = labels[b, column], labels[a, column]
 
 
-@helper
+@allocating_helper
 def _grown(labels: Floats, filled: int, rows: int) -> Floats:
     grown = np.empty((rows, labels.shape[1]), np.float64)
     for row in range(filled):

@@ -27,7 +27,7 @@ def hot(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
 def inner(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Compile a `helper` of the search: a function that only compiled code needs to run fast."""
-    return helper(function, error_model="numpy", **_UNCOUNTED)
+    return helper(function, error_model="numpy")
 
 
 def by_reference(named_tuple: _Class) -> _Class:
