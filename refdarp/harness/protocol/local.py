@@ -5,15 +5,13 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
 from functools import partial
-from inspect import getattr_static
 from typing import Any, cast
 
 import msgspec
 from msgspec.structs import asdict, astuple
 
-from refdarp.backends.protocol import METHODS, Backend, methods_of
+from refdarp.backends.protocol import Backend
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.backends.registry import get_backend
 from refdarp.fleet.insertion import FleetConstruction
@@ -23,13 +21,12 @@ from refdarp.fleet.split import FleetSplitResult, split
 from refdarp.harness.protocol import messages as wire
 from refdarp.harness.protocol.batches import WRONG_BATCH, batch_fault
 from refdarp.harness.protocol.feasibility import exact_answer
+from refdarp.harness.protocol.methods import methods_and_warnings
 from refdarp.paper import labels, load
 from refdarp.paper.errors import InputError
 from refdarp.paper.evaluation import Evaluation
 from refdarp.paper.problem import Criteria, Instance, Trip
 from refdarp.paper.validation import validate_trip
-
-_NEAR_MISS = 0.75
 
 
 @dataclass(frozen=True)
@@ -147,11 +144,13 @@ class _PythonBackend(Local):
     """Answers with a backend's own methods, and tests `evaluate_batch` on each `evaluate`."""
 
     methods: tuple[str, ...] = ()
+    warned: tuple[str, ...] = ()
 
     def hello(self) -> wire.HelloResult:
         fields = asdict(super().hello())
-        warned = tuple(_misspelt_methods(self.backend))
-        return wire.BackendHello(**fields, backend_methods=self.methods, backend_warnings=warned)
+        return wire.BackendHello(
+            **fields, backend_methods=self.methods, backend_warnings=self.warned
+        )
 
     def _function(self, method: str) -> Callable[..., Any]:
         if method in self.methods:
@@ -179,15 +178,15 @@ class _PythonBackend(Local):
 
 
 def from_backend(backend: Any) -> Local:
-    """Wrap a backend, or the one with this name. Warn about methods that look misspelt."""
+    """Wrap a backend, or the one with this name. Warn about methods that it leaves out."""
     name = type(backend).__name__
     if isinstance(backend, str):
         if backend == "reference":
             return REFERENCE
         name, backend = f"refdarp {backend}", get_backend(backend)
-    for message in _misspelt_methods(backend):
+    methods, warned = methods_and_warnings(backend)
+    for message in warned:
         warnings.warn(message, stacklevel=3)
-    methods = methods_of(backend)
     stems = {method.removeprefix("fleet_").removesuffix("_batch") for method in methods}
 
     def zeros_of_profile(instance: Instance, sequence: Sequence[int]) -> list[int]:
@@ -201,26 +200,8 @@ def from_backend(backend: Any) -> Local:
         delimiters=backend.delimiters if "delimiters" in methods else zeros_of_profile,
         fleet=FleetFunctions() if any(each.startswith("fleet_") for each in methods) else None,
         methods=methods,
+        warned=warned,
     )
-
-
-def _misspelt_methods(backend: object) -> Iterator[str]:
-    """Yield a warning for each method whose name is close to that of a missing method."""
-    present = methods_of(backend)
-    for name in dir(backend):
-        if name[0] == "_" or name in METHODS or not callable(getattr_static(backend, name, None)):
-            continue
-        meant = max(METHODS, key=partial(_similarity, name))
-        if meant not in present and _similarity(name, meant) >= _NEAR_MISS:
-            yield f"The backend's method `{name}` is never called. Did you mean `{meant}`?"
-
-
-def _similarity(name: str, method: str) -> float:
-    """Compare two names from 0 to 1. Their words may be in any order, and one may be cut short."""
-    ours, theirs = (" ".join(sorted(each.lower().split("_"))) for each in (name, method))
-    ratios = (SequenceMatcher(a=a, b=b).ratio() for a, b in [(name, method), (ours, theirs)])
-    is_part = len(name) >= 4 and (name in method or method in name.split("_"))
-    return max(*ratios, _NEAR_MISS if is_part else 0)
 
 
 def replies(subject: Local, lines: Iterable[bytes]) -> Iterator[bytes]:

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from refdarp import Backend, Criteria, InputError
-from refdarp.backends.protocol import METHODS
+from refdarp.backends.protocol import METHODS, DominanceBackend
 from refdarp.backends.reference import ReferenceBackend
 from refdarp.harness.diagnosis.mistakes import Mistake
 from refdarp.harness.protocol.local import from_backend
@@ -155,6 +155,28 @@ def test_a_misspelt_method_gets_a_warning(name, meant):
     with pytest.warns(UserWarning, match=f"`{name}` is never called. Did you mean `{meant}`"):
         hello = from_backend(only("evaluate", **{name: print})).hello()
     assert len(hello.backend_warnings) == 1
+
+
+OWN_HELPERS = {
+    "dominates": lambda a, b: all(x <= y for x, y in zip(a, b, strict=True)),
+    "load_profile": lambda loads: sum(loads),
+    "delimiters": lambda own_instance, nodes: own_instance.zeros(nodes),
+}
+
+
+@pytest.mark.parametrize("name", OWN_HELPERS)
+def test_a_helper_that_shares_a_name_with_an_optional_method_is_no_failure(name):
+    backend = only("evaluate", "load_profile")
+    setattr(backend, name, OWN_HELPERS[name])
+    with pytest.warns(UserWarning, match=f"`{name}` is not tested"):
+        assert_conforms(backend, only=["evaluate/named/*", "load/named/*", "dominance"])
+
+
+def test_a_method_of_a_claimed_protocol_is_always_tested():
+    class Claims(DominanceBackend):
+        dominates = staticmethod(OWN_HELPERS["dominates"])
+
+    assert "TypeError" in failure(assert_conforms, Claims(), only=["dominance"])
 
 
 @pytest.mark.filterwarnings("error")
