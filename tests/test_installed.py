@@ -45,6 +45,11 @@ def run(home, *arguments):
     return subprocess.run(command, cwd=home, capture_output=True, text=True)
 
 
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
 def test_solve(home):
     result = run(home, "solve", "example")
     assert (result.returncode, result.stderr) == (0, "")
@@ -54,8 +59,10 @@ def test_solve(home):
 def test_the_golden_cases_ship(home, monkeypatch):
     monkeypatch.delenv("REFDARP_DATA", raising=False)
     monkeypatch.setenv("REFDARP_CACHE", str(home / "empty"))
-    result = run(home, "verify", "--", home / "venv/bin/refdarp", "adapter")
+    result = run(home, "verify", "--only", "named", "--", home / "venv/bin/refdarp", "adapter")
     assert result.returncode == 0, result.stdout + result.stderr
+    (shipped,) = home.glob("venv/lib/*/site-packages/refdarp/golden")
+    assert contents(shipped) == contents(ROOT / "golden")
 
 
 @pytest.mark.parametrize(

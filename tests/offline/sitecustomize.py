@@ -1,9 +1,11 @@
-"""Refuses every connection and name lookup that is not for the loopback address.
+"""Sets up each Python process of the tests: loopback connections only, and little collecting.
 
 `tests/conftest.py` imports this module, and puts its folder on PYTHONPATH so that Python also
 imports it in each child process.
 """
 
+import atexit
+import gc
 import sys
 
 
@@ -24,3 +26,7 @@ def _refuse_other_hosts(event, arguments):
 
 
 sys.addaudithook(_refuse_other_hosts)
+
+# With the defaults, collecting garbage takes two fifths of a short command's time.
+gc.set_threshold(100_000)
+atexit.register(gc.freeze)
