@@ -1,5 +1,6 @@
 import os
 import signal
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -55,10 +56,31 @@ def dialects():
     return Path(os.environ["REFDARP_DIALECTS"])
 
 
+@pytest.fixture(scope="session")
+def _shared_by_commands():
+    """Build the parser and read the shipped cases once: most commands take less time than that."""
+    from typer.main import get_command
+
+    from refdarp.harness.protocol.cases import golden_cases
+
+    shipped = cache(golden_cases)
+
+    def cases(folder=None, **options):
+        return golden_cases(folder, **options) if folder else list(shipped(**options))
+
+    return {
+        "typer.main.get_command": cache(get_command),
+        "refdarp.harness.protocol.cases.golden_cases": cases,
+    }
+
+
 @pytest.fixture
-def refdarp(capsys, monkeypatch):
+def refdarp(capsys, monkeypatch, _shared_by_commands):
     """Run the command line in this process; return its exit code, output and errors."""
     from refdarp.cli.main import main
+
+    for name, function in _shared_by_commands.items():
+        monkeypatch.setattr(name, function)
 
     def run(*arguments):
         monkeypatch.setattr("sys.argv", ["refdarp", *map(str, arguments)])
