@@ -2,7 +2,7 @@
 
     python tools/records.py search --seconds 60 --rounds 3 --jobs 2   # those above the best known
     python tools/records.py search 'a1?-*-md' --all --seconds 30      # all that are not proven
-    python tools/records.py exact a9-90-md pr11 --seconds 600         # lower bounds and proofs
+    python tools/records.py exact a10-100-md --seconds 600            # lower bounds and proofs
     python tools/records.py table                                     # only write the table
 
 A plan or a bound is replaced only by a better one, and each run is saved when it ends. You can
