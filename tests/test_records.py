@@ -7,7 +7,6 @@ import pytest
 from refdarp import Plan, check, read_plan, solve
 from refdarp.experiments.benchmarks import load_problem
 from refdarp.experiments.best_known import BEST_KNOWN, ROUNDING
-from refdarp.solvers.exact.proof import GAP
 from tools.records import ROOT, TABLE_MARK, offer, plan_path, prove, read_records, table
 
 RECORDS = read_records()
@@ -26,7 +25,7 @@ def test_no_record_contradicts_a_bound_or_a_published_cost():
     for name, known in BEST_KNOWN.items():
         published_bound = known.cost if known.proven else known.lower_bound or 0
         assert published_bound - ROUNDING <= RECORDS[name].cost, name
-        ceiling = min(RECORDS[name].cost * (1 + GAP), known.cost + ROUNDING)
+        ceiling = min(RECORDS[name].cost * (1 + 1e-7), known.cost + ROUNDING)
         assert RECORDS[name].lower_bound <= ceiling, name
 
 

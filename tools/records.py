@@ -116,7 +116,7 @@ def table(records: dict[str, Record]) -> str:
     exact = sum(each.exact_seconds for each in planned) / 3600
     lines = [
         f"Of our {len(planned)} plans, {below + equal} cost no more than the published plan, and "
-        f"{below} of these cost less. The other {above} cost more.",
+        f"{below} of these cost less. We are above the published cost on {above}.",
         f"We have proven that {sum(each.proven for each in planned)} of the plans are optimal.",
         f"The runs took {search + exact:.2f} CPU-hours: {search:.2f} for the search, and "
         f"{exact:.2f} for the exact method.",
@@ -183,10 +183,14 @@ def run(options: argparse.Namespace, name: str) -> None:
     if record.proven or not wanted:
         return
     problem, seed = load_problem(name), FIRST_SEED + record.searches
-    saved = read_plan(plan_path(name), problem)
-    memetic_search(generate(2), iterations=1)  # compiling is not counted
+    saved = read_plan(plan_path(name), problem) if record.cost < inf else None
+    if options.action == "search":
+        memetic_search(generate(2), iterations=1)  # compiling is not counted
     start = process_time()
     if options.action == "exact":
+        if saved is None:
+            print(f"{name:11} has no plan to start from: run the search first", flush=True)
+            return
         try:
             found = prove(problem, saved, options.seconds)
         except InputError as error:

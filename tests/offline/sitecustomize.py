@@ -1,4 +1,4 @@
-"""Sets up each Python process of the tests: loopback connections only, and little collecting.
+"""Limits the tests to the loopback address, and makes Python collect garbage less often.
 
 `tests/conftest.py` imports this module, and puts its folder on PYTHONPATH so that Python also
 imports it in each child process.

@@ -20,7 +20,7 @@ _COMMON_NAMES: dict[str, tuple[type, tuple[object, ...]]] = {
 
 
 def methods_and_warnings(backend: object) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Return the methods to test, and a warning for each that only looks like one to test."""
+    """Return the methods to test, and warnings about helpers and misspelt names."""
     present = methods_of(backend)
     helpers = {name: warning for name in present if (warning := _as_helper(backend, name))}
     tested = tuple(name for name in present if name not in helpers)
@@ -28,7 +28,7 @@ def methods_and_warnings(backend: object) -> tuple[tuple[str, ...], tuple[str, .
 
 
 def _as_helper(backend: object, name: str) -> str | None:
-    """Return a warning if a method takes other arguments than a protocol that it did not claim."""
+    """Return a warning if a trial call suggests that the method is the backend's own helper."""
     if name not in _COMMON_NAMES:
         return None
     protocol, arguments = _COMMON_NAMES[name]
